@@ -1,0 +1,95 @@
+"""Turns what callers pass into checked arrays. The kernels trust whatever has come through here."""
+
+import operator
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from cfgprob.solver.errors import SolverError
+
+Ints = NDArray[np.int32]
+Reals = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+Levels = NDArray[np.int8]
+
+MOST = 1 << 28  # vertices or edges: the kernels count in 32 bits, and some keep several places for each
+SUM_TOLERANCE = 1e-9
+
+
+def check_size(size: int, name: str = "size") -> int:
+    try:
+        count = operator.index(size)
+    except TypeError:
+        raise SolverError(f"{name} must be a whole number, not {size!r}") from None
+    if not 0 <= count <= MOST:
+        raise SolverError(f"{name} must be between 0 and {MOST}, not {count}")
+    return count
+
+
+def check_flat(values: Any, name: str, kinds: str, expected: str, length: int | None = None) -> NDArray[Any]:
+    """A one-dimensional array whose type is of one of numpy's `kinds`."""
+    try:
+        array = np.asarray(values)
+        if array.ndim == 0:  # a set or a generator
+            array = np.asarray(list(values))
+    except (TypeError, ValueError):
+        raise SolverError(f"{name} must be a flat sequence of {expected}") from None
+    if array.ndim != 1 or (len(array) and array.dtype.kind not in kinds):
+        raise SolverError(f"{name} must be a flat sequence of {expected}")
+    if length is not None and len(array) != length:
+        raise SolverError(f"{name} has {len(array)} entries, but needs {length}")
+    check_size(len(array), f"the length of {name}")
+    return array
+
+
+def check_indices(values: Any, size: int, name: str, length: int | None = None, noun: str = "vertex") -> Ints:
+    """A private copy of numbers that are all in 0..size-1."""
+    array = check_flat(values, name, "iu", "whole numbers", length)
+    indices = array.astype(np.int32)
+    if len(array) and (array.min() < 0 or array.max() >= size):
+        index = np.flatnonzero((array < 0) | (array >= size))[0]
+        allowed = f"they run from 0 to {size - 1}" if size else "there are none"
+        raise SolverError(f"{name}[{index}] is {noun} {array[index]}, which is out of range: {allowed}")
+    return indices
+
+
+def check_edges(size: int, sources: ArrayLike, targets: ArrayLike) -> tuple[Ints, Ints]:
+    tails = check_indices(sources, size, "sources")
+    return tails, check_indices(targets, size, "targets", len(tails))
+
+
+def check_reals(values: ArrayLike, name: str, length: int | None = None) -> Reals:
+    """A private copy, as floats. Fractions and decimals are welcome."""
+    array = check_flat(values, name, "biufO", "numbers", length)
+    try:
+        return array.astype(np.float64)
+    except (TypeError, ValueError, OverflowError):
+        raise SolverError(f"{name} must be a flat sequence of numbers") from None
+
+
+def check_order(order: ArrayLike, size: int) -> Ints:
+    vertices = check_indices(order, size, "order", size)
+    counts = np.bincount(vertices, minlength=size)
+    if not counts.all():
+        raise SolverError(f"the order lacks vertex {counts.argmin()}, and repeats vertex {counts.argmax()}")
+    return vertices
+
+
+def refuse_edges(faulty: Flags, sources: Ints, targets: Ints, name: str, values: Reals, remedy: str) -> None:
+    if faulty.any():
+        edge = faulty.argmax()
+        where = f"edge {edge}, from vertex {sources[edge]} to vertex {targets[edge]},"
+        raise SolverError(f"{where} has the {name} {values[edge]}: {remedy}")
+
+
+def check_distributions(size: int, sources: Ints, targets: Ints, probabilities: Reals, bound: Flags) -> Reals:
+    """The probabilities with rounding divided out. Those of each `bound` edge's source must sum to 1."""
+    faulty = ~((probabilities >= 0) & (probabilities <= 1 + SUM_TOLERANCE))
+    refuse_edges(faulty, sources, targets, "probability", probabilities, "it must be between 0 and 1")
+    sums = np.bincount(sources, probabilities, size)[sources]
+    faulty = bound & (np.abs(sums - 1) > SUM_TOLERANCE)
+    if faulty.any():
+        edge = faulty.argmax()
+        raise SolverError(f"the probabilities out of vertex {sources[edge]} sum to {sums[edge]:.12g}, not to 1")
+    return probabilities / np.where(bound, sums, 1.0)

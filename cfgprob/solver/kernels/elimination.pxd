@@ -1,0 +1,19 @@
+# What other kernels see of elimination.py when compiled.
+cimport cython
+
+@cython.final
+cdef class Elimination:
+    cdef public int[::1] bounds, first, heads, slots, starts, above
+    cdef public unsigned char[::1] cyclic, fixed
+    cdef public double[::1] weights, values, entries, leaks, pivots
+    cdef public double discount
+    cdef public bint strained
+    cdef public object number
+
+    cdef void load(self, int component) noexcept
+    cdef void factor(self, int component) noexcept
+    cdef void solve(self, int component) noexcept
+    cdef void substitute(self, int component) noexcept
+    cdef void push(self, int component) noexcept
+    cdef void pull(self, int component) noexcept
+    cpdef void sweep(self, int start, int stop) noexcept
