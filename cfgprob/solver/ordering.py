@@ -22,9 +22,9 @@ class Fill:
     """What eliminating a graph's vertices in the order 0, 1, 2... would do. Cheap until `list_above` is called."""
 
     def __init__(self, size: int, sources: Ints, targets: Ints) -> None:
-        self._graph = graphs.join_both_ways(size, sources, targets)
-        self.parents: Ints = fill.find_tree(*self._graph)
-        self.counts: Ints = fill.count_above(*self._graph, self.parents)
+        self._first, self._heads = graphs.join_both_ways(size, sources, targets)
+        self.parents: Ints = fill.find_tree(self._first, self._heads)
+        self.counts: Ints = fill.count_above(self._first, self._heads, self.parents)
 
     @property
     def width(self) -> int:
@@ -35,7 +35,7 @@ class Fill:
         require_memory(int(self.counts.sum(dtype=np.int64)) * BYTES_PER_ENTRY, self.width)
         starts = np.zeros(len(self.counts) + 1, np.int32)
         self.counts.cumsum(out=starts[1:])
-        return starts, fill.list_above(*self._graph, self.parents, starts)
+        return starts, fill.list_above(self._first, self._heads, self.parents, starts)
 
 
 def require_memory(needed: int, width: int) -> None:

@@ -11,7 +11,8 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.cfgprob.solver.kernels.elimination import Elimination
+
+from cfgprob.solver.kernels.elimination import Elimination
 
 
 @cython.cfunc

@@ -1,0 +1,1 @@
+from cfgprob.solver.kernels.elimination cimport Elimination
