@@ -1,0 +1,1 @@
+"""Speed and memory, measured against peers. Each module is one command: `python -m benchmarks.NAME`."""
