@@ -4,12 +4,18 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from cfgprob.solver.chain import MarkovChain as MarkovChain
     from cfgprob.solver.decomposition import TreeDecomposition as TreeDecomposition
     from cfgprob.solver.errors import SolverError as SolverError
+    from cfgprob.solver.linear import solve_linear_system as solve_linear_system
+    from cfgprob.solver.mdp import MDP as MDP
 
 _HOMES = {
+    "MDP": "mdp",
+    "MarkovChain": "chain",
     "SolverError": "errors",
     "TreeDecomposition": "decomposition",
+    "solve_linear_system": "linear",
 }
 
 

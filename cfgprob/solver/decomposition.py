@@ -117,3 +117,12 @@ def _check_tree(count: int, pairs: list[tuple[int, int]]) -> tuple[Ints, Ints]:
 def _frozen(array: Ints) -> Ints:
     array.flags.writeable = False
     return array
+
+
+def check_decomposition(given: object) -> TreeDecomposition:
+    if not isinstance(given, TreeDecomposition):
+        raise DecompositionError(
+            f"the decomposition must be a TreeDecomposition, not a {type(given).__name__}: "
+            "make one with TreeDecomposition(bags, edges) or TreeDecomposition.from_networkx(tree)"
+        )
+    return given

@@ -39,14 +39,14 @@ class Fill:
 
 
 def require_memory(needed: int, width: int) -> None:
-    if needed > 1 << 26 and needed > (usable := _usable_memory()):
+    if needed > 1 << 26 and needed > (usable := usable_memory()):
         raise TooWideError(
             f"the graph is too wide: at width {width}, elimination needs {needed / 1e9:,.1f} GB and may use "
             f"{usable / 1e9:,.1f} GB. Give a narrower decomposition, or use an iterative solver"
         )
 
 
-def _usable_memory() -> int:
+def usable_memory() -> int:
     """Half of the machine's, and no more than the kernels can number."""
     try:
         installed = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")

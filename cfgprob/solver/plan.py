@@ -9,7 +9,7 @@ import numpy as np
 from cfgprob.solver.graph import find_components, invert, sort_by
 from cfgprob.solver.inputs import Flags, Ints
 from cfgprob.solver.kernels import fill, graphs
-from cfgprob.solver.ordering import Fill
+from cfgprob.solver.ordering import Fill, find_order
 
 LEAVES, SELF_LOOP = -1, -2
 
@@ -29,8 +29,11 @@ class Plan:
     starts: Ints  # position p has above it the positions above[starts[p]:starts[p + 1]]
     above: Ints
 
-    def __init__(self, size: int, sources: Ints, targets: Ints, order: Ints) -> None:
+    def __init__(self, size: int, sources: Ints, targets: Ints, order: Ints | None = None) -> None:
         components = find_components(size, sources, targets)
+        if order is None:
+            within = components.of[sources] == components.of[targets]
+            order = find_order(size, sources[within], targets[within])
         self.size = size
         self.cyclic, self.closed = components.cyclic, components.cyclic & components.bottom
         self.bounds, self.vertices = sort_by(order, components.of, len(self.cyclic))

@@ -11,8 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cfgprob.solver import dependence
+from cfgprob.solver import dependence, precise
 from cfgprob.solver.errors import SolverError
+from cfgprob.solver.flow import spread
 from cfgprob.solver.graph import find_components, invert, sort_by
 from cfgprob.solver.inputs import (
     MOST,
@@ -27,7 +28,7 @@ from cfgprob.solver.inputs import (
     check_order,
     check_reals,
 )
-from cfgprob.solver.kernels import elimination, visits
+from cfgprob.solver.kernels import elimination
 from cfgprob.solver.ordering import Fill, find_order
 from cfgprob.solver.plan import Plan
 
@@ -86,7 +87,7 @@ def solve_walks(
     taken = positive & shape.live[sources]
     plan = Plan(size, sources[taken], targets[taken], order)
     weights = probabilities[taken][plan.edges]
-    reach, counts = _spread(plan, weights, starts)
+    reach, counts = spread(plan, weights, starts)
     counts[plan.closed[plan.components[plan.positions]]] = np.inf
     reach, counts = _settle(reach, counts, shape.live, verdict.certain, verdict.cyclic)
     single = Walks(reach, counts, verdict.levels, reach[:0], counts[:0], levels[:0], widths, order)
@@ -128,14 +129,6 @@ def _narrow(graph_of: Ints, count: int, sources: Ints, targets: Ints, order: Int
     return np.where(better[graph_of], rival, order), np.where(better, rival_widths, widths)
 
 
-def _spread(plan: Plan, weights: Reals, starts: Ints) -> tuple[Reals, Reals]:
-    core = elimination.Elimination(plan, weights)
-    values = np.asarray(core.values)
-    values[plan.positions[starts]] = 1.0
-    reach = visits.spread_flow(core, plan.closed.view(np.uint8))
-    return reach[plan.positions], values[plan.positions]
-
-
 def _settle(reach: Reals, counts: Reals, live: Flags, certain: Flags, cyclic: Flags) -> tuple[Reals, Reals]:
     """Makes exact what the graph has decided, and keeps rounding from claiming as much elsewhere."""
     reach = np.where(certain, 1.0, np.where(live, reach.clip(LEAST, NEARLY_ONE), 0.0))
@@ -165,7 +158,7 @@ def _add_copies(
     alive = np.add.reduceat(shape.live[members].astype(np.int32), first)
     reach, counts = np.add.reduceat(walks.reach[members], first), np.add.reduceat(walks.visits[members], first)
     overlapping = np.flatnonzero(cyclic & (alive > 1) & ~np.array([each.exclusive for each in copies]))
-    core = elimination.Elimination(plan, weights)
+    core = elimination.Elimination(plan, weights, precise.rescue)
     for index in overlapping:
         start = plan.positions[shape.starts[graph_of[leaders[index]]]]
         reach[index] = _hit(core, plan, plan.positions[groups[index]], start)

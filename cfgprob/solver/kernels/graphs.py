@@ -67,6 +67,32 @@ def find_components(first: cython.int[::1], heads: cython.int[::1]) -> Any:
     return result, count
 
 
+def sort_successors_first(first: cython.int[::1], heads: cython.int[::1], roots: cython.int[::1]) -> Any:
+    """The vertices as a depth-first search from the roots finishes them: after their successors, but for cycles."""
+    size: cython.int = len(first) - 1
+    result = np.empty(size, np.int32)
+    order: cython.int[::1] = result
+    cursor: cython.int[::1] = np.full(size, -1, np.int32)
+    path: cython.int[::1] = np.empty(size, np.int32)
+    done: cython.int = 0
+    for index in range(len(roots)):
+        depth: cython.int = 0 if cursor[roots[index]] < 0 else -1
+        path[0] = roots[index]
+        while depth >= 0:
+            vertex = path[depth]
+            cursor[vertex] = max(cursor[vertex], first[vertex])
+            while cursor[vertex] < first[vertex + 1] and cursor[heads[cursor[vertex]]] >= 0:
+                cursor[vertex] += 1
+            if cursor[vertex] < first[vertex + 1]:
+                depth += 1
+                path[depth] = heads[cursor[vertex]]
+            else:
+                depth -= 1
+                order[done] = vertex
+                done += 1
+    return result
+
+
 def flood(first: cython.int[::1], heads: cython.int[::1], seeds: cython.int[::1]) -> Any:
     """Which vertices a path leads to from one of the seeds, these included."""
     result = np.zeros(len(first) - 1, np.uint8)

@@ -1,0 +1,94 @@
+"""What Markov chains and MDPs share: checked edges, a decomposition, and the symbolic step."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cfgprob.solver.decomposition import TreeDecomposition, check_decomposition
+from cfgprob.solver.errors import SolverError
+from cfgprob.solver.inputs import (
+    Flags,
+    Ints,
+    Reals,
+    check_distributions,
+    check_edges,
+    check_indices,
+    check_reals,
+    check_size,
+    refuse_edges,
+)
+from cfgprob.solver.plan import Plan
+
+Vertices = Iterable[int] | ArrayLike
+
+
+class Model:
+    """Edge i runs from `sources[i]` to `targets[i]`. A vertex without edges stays put, at no reward."""
+
+    def __init__(
+        self,
+        size: int,
+        sources: ArrayLike,
+        targets: ArrayLike,
+        probabilities: ArrayLike,
+        controlled: Flags | None,
+        rewards: ArrayLike | None,
+        decomposition: TreeDecomposition | None,
+    ) -> None:
+        self.size = size = check_size(size)
+        self.sources, self.targets = tails, heads = check_edges(size, sources, targets)
+        self.controlled: Flags = np.zeros(size, np.bool_) if controlled is None else controlled
+        self.labels: dict[str, Ints] = {}  # named sets of vertices, as DRN files have them
+        chosen = self.controlled[tails]
+        stated = check_reals(probabilities, "probabilities", len(tails))
+        stated[chosen] = 1.0
+        self.probabilities = check_distributions(size, tails, heads, stated, ~chosen)
+        self.rewards = np.zeros(len(tails)) if rewards is None else check_reals(rewards, "rewards", len(tails))
+        refuse_edges(~np.isfinite(self.rewards), tails, heads, "reward", self.rewards, "it must be finite")
+        for array in (tails, heads, self.controlled, self.probabilities, self.rewards):
+            array.flags.writeable = False  # the plan has been made from them
+
+        taken = np.flatnonzero(self.probabilities > 0).astype(np.int32)
+        tails, heads, order = tails[taken], heads[taken], None
+        if decomposition is not None:
+            check_decomposition(decomposition).validate(size, tails, heads)
+            self.decomposition, order = decomposition, decomposition.order
+        self._plan = Plan(size, tails, heads, order)
+        self._edges: Ints = taken[self._plan.edges]  # per edge of the plan: its index as given
+        self._weights: Reals = self.probabilities[self._edges]
+
+    @cached_property
+    def decomposition(self) -> TreeDecomposition:
+        """The one that was given, or else a narrow one of the whole graph."""
+        return TreeDecomposition.from_graph(self.size, self.sources.copy(), self.targets.copy())
+
+    def _positions(self, vertices: Any, name: str) -> Ints:
+        if isinstance(vertices, int | np.integer):
+            vertices = [vertices]
+        return self._plan.positions[check_indices(vertices, self.size, name)]
+
+    def _by_vertex(self, values: Any) -> Reals:
+        found: Reals = np.asarray(values).take(self._plan.positions)
+        return found
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} with {self.size} vertices and {len(self.sources)} edges>"
+
+
+def check_discount(discount: float) -> float:
+    try:
+        if 0 < discount < 1 and 0 < float(discount) < 1:
+            return float(discount)
+    except (TypeError, ValueError, ArithmeticError):
+        pass
+    raise SolverError(f"the discount must be a number strictly between 0 and 1, not {discount!r}")
+
+
+def require_finite(values: Reals) -> Reals:
+    if not np.isfinite(values).all():
+        vertex = np.isfinite(values).argmin()
+        raise SolverError(f"the value of vertex {vertex} is too large for a float: scale the rewards down")
+    return values
