@@ -32,6 +32,25 @@ class MarkovChain(Model):
     ) -> None:
         super().__init__(size, sources, targets, probabilities, None, rewards, decomposition)
 
+    @staticmethod
+    def from_drn(
+        text: str, rewards: str | None = None, decomposition: TreeDecomposition | None = None
+    ) -> "MarkovChain":
+        """Reads a DTMC in Storm's DRN format, with the reward model of this name, or else the first."""
+        from cfgprob.exchange.drn import build_chain
+        from cfgprob.exchange.drn_syntax import Drn
+
+        return build_chain(Drn(text), rewards, decomposition)
+
+    @staticmethod
+    def from_networkx(
+        graph: Any, probability: str = "probability", reward: str = "reward", decomposition: Any = None
+    ) -> "MarkovChain":
+        """Reads the named edge attributes. Vertex i is node i if the nodes are 0 to n − 1, else `list(graph)[i]`."""
+        from cfgprob.exchange.graphs import read_chain
+
+        return read_chain(graph, probability, reward, decomposition)
+
     def hitting_probabilities(self, target_vertices: Vertices) -> Reals:
         """The probability that a walk from each vertex ever meets one of the targets."""
         goals = self._positions(target_vertices, "target_vertices")

@@ -11,3 +11,14 @@ class DecompositionError(SolverError):
 
 class TooWideError(SolverError):
     """Eliminating the graph would take more memory than there is."""
+
+
+class FormatError(SolverError):
+    """Text that is not in the format that it was read as."""
+
+    def __init__(self, line: int, message: str) -> None:
+        super().__init__(line, message)
+        self.line, self.message = line, message
+
+    def __str__(self) -> str:
+        return f"line {self.line}: {self.message}"

@@ -1,6 +1,7 @@
 """Markov decision processes, solved by strategy iteration with the elimination as evaluator."""
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -65,6 +66,27 @@ class MDP(Model):
         flags = _check_controlled(controlled, check_size(size))
         super().__init__(size, sources, targets, probabilities, flags, rewards, decomposition)
         self._layout = control.Layout(self._plan, flags[self._plan.vertices])
+
+    @staticmethod
+    def from_drn(text: str, rewards: str | None = None, decomposition: TreeDecomposition | None = None) -> "MDP":
+        """Reads Storm's DRN format. State i is vertex i; vertices for uncertain actions follow."""
+        from cfgprob.exchange.drn import build_mdp
+        from cfgprob.exchange.drn_syntax import Drn
+
+        return build_mdp(Drn(text), rewards, decomposition).mdp
+
+    @staticmethod
+    def from_networkx(
+        graph: Any,
+        probability: str = "probability",
+        reward: str = "reward",
+        controlled: str = "controlled",
+        decomposition: Any = None,
+    ) -> "MDP":
+        """As `MarkovChain.from_networkx`. `controlled` names an attribute of the nodes."""
+        from cfgprob.exchange.graphs import read_mdp
+
+        return read_mdp(graph, probability, reward, controlled, decomposition)
 
     def hitting_probabilities(self, target_vertices: Vertices, minimize: bool = False) -> Solution:
         """The greatest, or least, probability that a walk from each vertex ever meets one of the targets."""

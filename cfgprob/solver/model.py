@@ -65,6 +65,18 @@ class Model:
         """The one that was given, or else a narrow one of the whole graph."""
         return TreeDecomposition.from_graph(self.size, self.sources.copy(), self.targets.copy())
 
+    def to_drn(self) -> str:
+        """The text of a file in Storm's DRN format, with `labels`."""
+        from cfgprob.exchange.drn import write_drn
+
+        return write_drn(self)
+
+    def to_networkx(self) -> Any:
+        """A `MultiDiGraph` with `probability` and `reward` on its edges and, for an MDP, `controlled` on its nodes."""
+        from cfgprob.exchange.graphs import write_model
+
+        return write_model(self)
+
     def _positions(self, vertices: Any, name: str) -> Ints:
         if isinstance(vertices, int | np.integer):
             vertices = [vertices]
