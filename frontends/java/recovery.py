@@ -1,0 +1,93 @@
+"""Parsing that confines a syntax error to the member it is in.
+
+One missing brace makes the parser read the next methods as part of the broken one, or give up the class. But the
+layout still shows where each member ends. So each is parsed alone, and those that fail are blanked out.
+"""
+
+import re
+from collections.abc import Iterator
+
+from tree_sitter import Node
+
+from frontends.java.syntax import parse
+from frontends.java.text import COMMENT, LITERAL, JavaSource
+from frontends.problems import Problem
+
+MOST_REPORTED = 10
+_OPAQUE = re.compile(f"({LITERAL})|{COMMENT}".encode(), re.DOTALL)
+_LINE = re.compile(rb"^([ \t]*)(\S(?:[^\n]*\S)?)", re.MULTILINE)
+_TYPE_HEADER = re.compile(rb"(?:@[\w.]+(?:\([^)]*\))?\s+|[a-z-]+\s+)*(?:class|@?interface|enum|record)\s+\w")
+_SURROUNDINGS = ((b"class A{", b"\n}"), (b"enum A{", b"\n}"), (b"@interface A{", b"\n}"), (b"", b""))
+_BLANK = bytes(byte if byte == ord("\n") else ord(" ") for byte in range(256))
+
+
+def parse_tolerantly(source: JavaSource) -> tuple[Node, list[Problem]]:
+    root = parse(source.code)
+    if not root.has_error:
+        return root, []
+    code, faults = bytearray(source.code), []
+    for start, end in _member_spans(source.code):
+        if fault := _check_member(source.code[start:end]):
+            faults.append((min(start + max(fault[0], 0), end - 1), fault[1]))
+            code[start:end] = code[start:end].translate(_BLANK)
+    mended = parse(bytes(code)) if faults else root
+    if mended.has_error:
+        faults = list(_faults(root))
+    else:
+        root = mended
+    by_line = {source.line(offset): cause for offset, cause in reversed(faults[:MOST_REPORTED])}
+    remedy = "The method that holds it gets no numbers until it is valid Java 8 to 25"
+    return root, [Problem(source.path, line, f"syntax error: {by_line[line]}. {remedy}") for line in sorted(by_line)]
+
+
+def _faults(root: Node) -> Iterator[tuple[int, str]]:
+    """The innermost places at which the parser gave up."""
+    pending = [root]
+    while pending:
+        node = pending.pop()
+        broken = [child for child in node.children if child.has_error]
+        pending += reversed(broken)
+        if node.is_missing:
+            yield max(node.start_byte - 1, 0), f"`{node.type}` is missing"
+        elif not broken:
+            loose = [child for child in node.children if not child.is_extra]
+            culprit = loose[-1] if loose and node.start_point[0] != node.end_point[0] else node
+            shown = (culprit.text or b"").decode(errors="replace").partition("\n")[0].strip()[:40]
+            yield culprit.start_byte, f"cannot read the code at `{shown}`"
+
+
+def _check_member(code: bytes) -> tuple[int, str] | None:
+    """The first fault, unless this is sound as a member of some kind of type."""
+    roots = []
+    for before, after in _SURROUNDINGS:
+        roots.append(parse(before + code + after))
+        if not roots[-1].has_error:
+            return None
+    offset, cause = next(_faults(roots[0]))
+    return offset - len(_SURROUNDINGS[0][0]), cause
+
+
+def _member_spans(code: bytes) -> Iterator[tuple[int, int]]:
+    """A member is a line that opens no type, and the lines after it that are indented further or close it."""
+    bare = _OPAQUE.sub(lambda match: (b"_" if match[1] else b" ") * len(match[0]), code)
+    start = end = indent = -1
+    in_header = False
+    for line in _LINE.finditer(bare):
+        depth, words = len(line[1].expandtabs(4)), line[2]
+        if start >= 0 and (depth > indent or (depth == indent and words[0] in b"{})")):
+            end = line.end()
+            continue
+        if in_header or _TYPE_HEADER.match(words):
+            in_header = b"{" not in words
+            opens = False
+        else:
+            opens = words[0] not in b"};"
+        annotation = start >= 0 and bare[start] == ord("@") and bare[end - 1] not in b";}" and depth == indent
+        if annotation and opens and b"{" not in bare[start:end].rpartition(b")")[2]:
+            end = line.end()
+            continue
+        if start >= 0 and not (annotation and not opens):
+            yield start, end
+        start, end, indent = (line.start(2), line.end(), depth) if opens else (-1, -1, -1)
+    if start >= 0:
+        yield start, end
