@@ -1,0 +1,126 @@
+"""Weighs the ways in which steps throw: those that a profile lists, and those that are estimated.
+
+A fixed chance per call would compound in a long loop. So the estimate is a chance per `try`, which is spread over
+the steps that one entry into it is expected to run. That expectation comes from a first solve, with exceptions
+too rare to matter.
+"""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+
+from frontends.flow import UNCAUGHT, Handler, Step, Try
+from profiles.estimates import estimate_handlers
+from profiles.facts import is_empty
+from profiles.model import Basis, Entry
+from profiles.weights import Origin, Weights
+
+_TOO_RARE = 1e-40
+_ENDLESS = 1e30  # only an exception that is too rare can have ended the loop
+_PASSES_IF_ENDLESS = 10
+_LISTED_ONLY = Origin(Basis.PROFILE, reason="only listed exceptions happen")
+
+
+def weigh_exceptions(weights: Weights) -> None:
+    flow = weights.flow
+    served: set[Handler] = set()
+    listed = {step: entry for step, entry in weights.facts.throws.items() if not is_empty(entry)}
+    for step in flow.steps:
+        ways = len(weights.get(step.vertices[0]))
+        weights.set(step.vertices, [1.0, *[0.0] * (ways - 1)], Basis.STRUCTURE)
+        if step in listed:
+            served.update(_weigh_listed(weights, step, listed[step]))
+    for site in flow.tries:
+        ways = len(site.handlers) + bool(site.outer)
+        weights.set(site.vertices, [1 / ways] * ways, Basis.STRUCTURE)
+    throwing, explained = _choose_throwing(flow.steps, flow.tries, list(listed))
+    if weights.facts.listed:
+        weights.origins.update(dict.fromkeys(flow.tries, _LISTED_ONLY))
+        for step in throwing:
+            weights.set(step.vertices, (), weights.origins.setdefault(step, _LISTED_ONLY).basis)
+    elif flow.tries:
+        chances = {}
+        for site in flow.tries:
+            guesses, weights.origins[site] = estimate_handlers(weights.file, flow, site)
+            known = served if site in explained else ()
+            chances[site] = [
+                0.0 if each in known else guess for each, guess in zip(site.handlers, guesses, strict=True)
+            ]
+        _spread(weights, throwing, chances, dict.fromkeys(flow.tries, 1 / _TOO_RARE))
+        weights.calibrations.append(partial(_calibrate, weights, throwing, chances))
+
+
+def _weigh_listed(weights: Weights, step: Step, entry: Entry) -> list[Handler]:
+    """Returns the handlers that the entry leads to."""
+    assert entry.throws
+    handlers = list(step.within.all_handlers()) if step.within else []
+    total, amounts, served = entry.throws.total or 1, [0.0] * (len(handlers) + 1), []
+    for name, amount in entry.throws.amounts.items():
+        handler, doubt = (None, None) if name == UNCAUGHT else weights.file.catching.find_handler(name, handlers)
+        if doubt:
+            message = f"{name} is unknown, so `catch ({doubt.types[0]})` is taken to miss it: name the type caught"
+            weights.problems.append(entry.problem(message))
+        amounts[handlers.index(handler) if handler else -1] += amount
+        served += [handler] if handler else []
+    left = total - math.fsum(amounts)
+    ways = [left if left > 1e-15 else 0.0, *[0.0] * bool(step.within), *amounts]
+    weights.set(step.vertices, [way / total for way in ways], entry.basis)
+    weights.origins[step] = Origin(entry.basis, entry)
+    return served
+
+
+def _choose_throwing(steps: list[Step], tries: list[Try], listed: list[Step]) -> tuple[list[Step], set[Try]]:
+    """The steps that look risky and are not listed; and all the steps of each `try` that has none, with those tries."""
+    own: dict[Try, list[Step]] = {site: [] for site in tries}
+    for step in steps:
+        if step.whole and step.within:
+            own[step.within].append(step)
+    throwing, explained, around = [], set[Try](), set[Try | None]()
+    for site in reversed(tries):
+        near = [each for each in listed if each.within is site]
+        risky = [step for step in own[site] if step.risky and not any(_holds(step, each) for each in near)]
+        if not risky and site not in around:
+            explained.add(site)
+        throwing += own[site] if site in explained else risky
+        if site not in explained or not near:
+            around.add(site.outer)
+    return throwing, explained
+
+
+def _holds(outer: Step, inner: Step) -> bool:
+    return outer.start <= inner.start and inner.end <= outer.end and outer.implied == inner.implied
+
+
+def _calibrate(
+    weights: Weights, throwing: list[Step], chances: dict[Try, list[float]], visits: Sequence[float]
+) -> None:
+    runs, sizes = dict.fromkeys(chances, 0.0), dict.fromkeys(chances, 0)
+    for step in throwing:
+        assert step.within
+        runs[step.within] += sum(visits[vertex] for vertex in step.vertices)
+        sizes[step.within] += 1
+    lengths = {}
+    for site in reversed(weights.flow.tries):
+        if site.outer:
+            runs[site.outer] += runs[site]
+            sizes[site.outer] += sizes[site]
+        entries = sum(visits[vertex] for vertex in site.statement.vertices)
+        length = runs[site] / entries if 0 < entries < math.inf else sizes[site]
+        lengths[site] = max(length if length < _ENDLESS else sizes[site] * _PASSES_IF_ENDLESS, 1)
+    _spread(weights, throwing, chances, lengths)
+
+
+def _spread(weights: Weights, throwing: list[Step], chances: dict[Try, list[float]], lengths: dict[Try, float]) -> None:
+    """`lengths` says how many throwing steps one entry into each `try` runs."""
+    hazards: dict[Try | None, float] = {None: 0.0}
+    for site in weights.flow.tries:
+        ways = [chance / lengths[site] for chance in chances[site]] + ([hazards[site.outer]] if site.outer else [])
+        hazards[site] = total = sum(ways)
+        if total:
+            basis = Basis.ESTIMATE if len(ways) > 1 else Basis.STRUCTURE
+            weights.set(site.vertices, [way / total for way in ways], basis)
+    for step in throwing:
+        if step.within and (hazard := min(hazards[step.within], 0.5)):
+            left = sum(weights.get(step.vertices[0])[:2])
+            weights.set(step.vertices, (left * (1 - hazard), left * hazard), Basis.ESTIMATE)
+            weights.origins.setdefault(step, weights.origins[step.within])

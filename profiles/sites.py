@@ -1,0 +1,70 @@
+"""How a profile names the sites of one method: by their text, and by which occurrence of that text they are."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+from frontends.flow import Condition, Flow, Operand, Step, Switch
+from frontends.source import Source
+
+
+class Named(NamedTuple):
+    """One way to name a site. `negated` says that the text is the site's with a `!` before it."""
+
+    site: Condition | Operand | Switch | Step
+    whole: Condition | Switch | None  # the branch that it is, or is a part of
+    text: str
+    negated: bool = False
+
+
+class Sites:
+    def __init__(self, source: Source, flow: Flow) -> None:
+        self.source, self.flow = source, flow
+
+    @cached_property
+    def branches(self) -> dict[str, list[Named]]:
+        """Conditions, their parts and operands, and selectors: by `Source.key`, in source order."""
+        found: list[Named] = []
+        for branch in self.flow.branches:
+            found.append(Named(branch, branch, self.source.quote(branch.start, branch.end)))
+            if isinstance(branch, Condition):
+                found += self._inside(branch)
+        return self._index(found)
+
+    @cached_property
+    def steps(self) -> dict[str, list[Named]]:
+        quote = self.source.quote
+        return self._index([Named(step, None, quote(step.start, step.end) + step.implied) for step in self.flow.steps])
+
+    def name(self, site: Condition | Operand | Switch | Step) -> tuple[str, int | None]:
+        """The `when` and `nth` that mean this site. An operand that is a whole condition goes by the condition."""
+        return self._names[site]
+
+    @cached_property
+    def _names(self) -> dict[Condition | Operand | Switch | Step, tuple[str, int | None]]:
+        return {
+            each.site: (each.text, number if len(group) > 1 else None)
+            for index in (self.branches, self.steps)
+            for group in index.values()
+            for number, each in enumerate(group, 1)
+            if not each.negated
+        }
+
+    def _inside(self, condition: Condition) -> list[Named]:
+        found: list[Named] = []
+        spans = {(condition.start, condition.end)}
+        inner: list[Condition | Operand] = [*condition.parts, *condition.operands]
+        for site in inner:
+            if (site.start, site.end) not in spans:
+                spans.add((site.start, site.end))
+                text = self.source.quote(site.start, site.end)
+                found.append(Named(site, condition, text))
+                if isinstance(site, Operand) and site.negated and len(condition.operands) > 1:
+                    bracketed = self.source.code[site.start - 1] == ord("(")
+                    found.append(Named(site, condition, f"!({text})" if bracketed else f"!{text}", negated=True))
+        return found
+
+    def _index(self, found: list[Named]) -> dict[str, list[Named]]:
+        index: dict[str, list[Named]] = {}
+        for each in sorted(found, key=lambda each: each.site.start):
+            index.setdefault(self.source.key(each.text), []).append(each)
+        return index
