@@ -1,0 +1,48 @@
+"""How likely each statement of a Java program is to run, and why.
+
+The names in `__all__` are the public API. Each is imported on first use, so that a command starts quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from cfgprob.analysis.api import analyze
+    from cfgprob.analysis.results import Branch, File, Method, Report, Statement
+    from cfgprob.solver import MDP, MarkovChain, SolverError, TreeDecomposition, solve_linear_system
+    from frontends.problems import InputError, Problem
+
+__version__ = "0.1.0"
+__all__ = [
+    "MDP",
+    "Branch",
+    "File",
+    "InputError",
+    "MarkovChain",
+    "Method",
+    "Problem",
+    "Report",
+    "SolverError",
+    "Statement",
+    "TreeDecomposition",
+    "analyze",
+    "solve_linear_system",
+]
+
+_HOMES = {
+    "cfgprob.analysis.api": ("analyze",),
+    "cfgprob.analysis.results": ("Branch", "File", "Method", "Report", "Statement"),
+    "cfgprob.solver": ("MDP", "MarkovChain", "SolverError", "TreeDecomposition", "solve_linear_system"),
+    "frontends.problems": ("InputError", "Problem"),
+}
+
+
+def __getattr__(name: str) -> object:
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(home), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

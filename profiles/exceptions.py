@@ -6,6 +6,7 @@ too rare to matter.
 """
 
 import math
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from functools import partial
 
@@ -33,21 +34,15 @@ def weigh_exceptions(weights: Weights) -> None:
     for site in flow.tries:
         ways = len(site.handlers) + bool(site.outer)
         weights.set(site.vertices, [1 / ways] * ways, Basis.STRUCTURE)
-    throwing, explained = _choose_throwing(flow.steps, flow.tries, list(listed))
+    guarded = [step for step in flow.steps if step.whole and step.within]
     if weights.facts.listed:
         weights.origins.update(dict.fromkeys(flow.tries, _LISTED_ONLY))
-        for step in throwing:
+        for step in _choose_throwing(guarded, flow.tries, list(listed))[0]:
             weights.set(step.vertices, (), weights.origins.setdefault(step, _LISTED_ONLY).basis)
     elif flow.tries:
-        chances = {}
-        for site in flow.tries:
-            guesses, weights.origins[site] = estimate_handlers(weights.file, flow, site)
-            known = served if site in explained else ()
-            chances[site] = [
-                0.0 if each in known else guess for each, guess in zip(site.handlers, guesses, strict=True)
-            ]
-        _spread(weights, throwing, chances, dict.fromkeys(flow.tries, 1 / _TOO_RARE))
-        weights.calibrations.append(partial(_calibrate, weights, throwing, chances))
+        for step in guarded:
+            _set_hazard(weights, step, _TOO_RARE, Basis(weights.levels[step.vertices[0]]))
+        weights.calibrations.append(partial(_estimate, weights, guarded, list(listed), served))
 
 
 def _weigh_listed(weights: Weights, step: Step, entry: Entry) -> list[Handler]:
@@ -73,8 +68,8 @@ def _choose_throwing(steps: list[Step], tries: list[Try], listed: list[Step]) ->
     """The steps that look risky and are not listed; and all the steps of each `try` that has none, with those tries."""
     own: dict[Try, list[Step]] = {site: [] for site in tries}
     for step in steps:
-        if step.whole and step.within:
-            own[step.within].append(step)
+        assert step.within
+        own[step.within].append(step)
     throwing, explained, around = [], set[Try](), set[Try | None]()
     for site in reversed(tries):
         near = [each for each in listed if each.within is site]
@@ -91,36 +86,49 @@ def _holds(outer: Step, inner: Step) -> bool:
     return outer.start <= inner.start and inner.end <= outer.end and outer.implied == inner.implied
 
 
-def _calibrate(
-    weights: Weights, throwing: list[Step], chances: dict[Try, list[float]], visits: Sequence[float]
+def _estimate(
+    weights: Weights, guarded: list[Step], listed: list[Step], served: set[Handler], visits: Sequence[float]
 ) -> None:
-    runs, sizes = dict.fromkeys(chances, 0.0), dict.fromkeys(chances, 0)
-    for step in throwing:
-        assert step.within
-        runs[step.within] += sum(visits[vertex] for vertex in step.vertices)
-        sizes[step.within] += 1
-    lengths = {}
-    for site in reversed(weights.flow.tries):
-        if site.outer:
-            runs[site.outer] += runs[site]
-            sizes[site.outer] += sizes[site]
-        entries = sum(visits[vertex] for vertex in site.statement.vertices)
-        length = runs[site] / entries if 0 < entries < math.inf else sizes[site]
-        lengths[site] = max(length if length < _ENDLESS else sizes[site] * _PASSES_IF_ENDLESS, 1)
-    _spread(weights, throwing, chances, lengths)
-
-
-def _spread(weights: Weights, throwing: list[Step], chances: dict[Try, list[float]], lengths: dict[Try, float]) -> None:
-    """`lengths` says how many throwing steps one entry into each `try` runs."""
+    runs = {step: sum(visits[vertex] for vertex in step.vertices) for step in guarded}
+    throwing, explained = _choose_throwing([step for step in guarded if runs[step]], weights.flow.tries, listed)
+    lengths = _measure(weights.flow.tries, {step: runs[step] for step in throwing}, visits)
     hazards: dict[Try | None, float] = {None: 0.0}
     for site in weights.flow.tries:
-        ways = [chance / lengths[site] for chance in chances[site]] + ([hazards[site.outer]] if site.outer else [])
+        guesses, weights.origins[site] = estimate_handlers(weights.file, weights.flow, site)
+        ways = [
+            0.0 if site in explained and handler in served else guess / lengths[site]
+            for handler, guess in zip(site.handlers, guesses, strict=True)
+        ]
+        ways += [hazards[site.outer]] if site.outer else []
         hazards[site] = total = sum(ways)
         if total:
             basis = Basis.ESTIMATE if len(ways) > 1 else Basis.STRUCTURE
             weights.set(site.vertices, [way / total for way in ways], basis)
+    for step in guarded:
+        _set_hazard(weights, step, 0.0, Basis(weights.levels[step.vertices[0]]))
     for step in throwing:
-        if step.within and (hazard := min(hazards[step.within], 0.5)):
-            left = sum(weights.get(step.vertices[0])[:2])
-            weights.set(step.vertices, (left * (1 - hazard), left * hazard), Basis.ESTIMATE)
+        if step.within and hazards[step.within]:
+            _set_hazard(weights, step, min(hazards[step.within], 0.5), Basis.ESTIMATE)
             weights.origins.setdefault(step, weights.origins[step.within])
+
+
+def _measure(tries: list[Try], runs: dict[Step, float], visits: Sequence[float]) -> dict[Try, float]:
+    """How many of these steps one entry into each `try` runs, but at least 1."""
+    totals, sizes = defaultdict[Try | None, float](float), Counter[Try | None]()
+    for step, count in runs.items():
+        totals[step.within] += count
+        sizes[step.within] += 1
+    lengths = {}
+    for site in reversed(tries):
+        totals[site.outer] += totals[site]
+        sizes[site.outer] += sizes[site]
+        entries = sum(visits[vertex] for vertex in site.statement.vertices)
+        length = totals[site] / entries if 0 < entries < math.inf else sizes[site]
+        lengths[site] = max(length if length < _ENDLESS else sizes[site] * _PASSES_IF_ENDLESS, 1)
+    return lengths
+
+
+def _set_hazard(weights: Weights, step: Step, hazard: float, basis: Basis) -> None:
+    """Of the runs that throw nothing listed, this share throws."""
+    left = sum(weights.get(step.vertices[0])[:2])
+    weights.set(step.vertices, (left * (1 - hazard), left * hazard), basis)

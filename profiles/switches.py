@@ -59,6 +59,11 @@ def _read_shares(weights: Weights, switch: Switch, entry: Entry, cases: Shares) 
     source, shares = weights.file.source, [0.0] * len(switch.cases)
     index = _index_labels(source, switch)
     unlisted = {(number, label) for number, case in enumerate(switch.cases) for label in case.labels}
+
+    def give(number: int, label: str, amount: float) -> None:
+        shares[number] += amount
+        weights.labels[switch.cases[number], label] = amount
+
     for written, amount in cases.amounts.items():
         labels = _find_labels(source.key(written), index)
         if not labels:
@@ -66,12 +71,12 @@ def _read_shares(weights: Weights, switch: Switch, entry: Entry, cases: Shares) 
             message = f"`{written}` names no one case of this switch. Nearest: {', '.join(near)}"
             weights.problems.append(entry.problem(message))
         unlisted.difference_update(labels)
-        for number, _ in labels:
-            shares[number] += amount / len(labels)
+        for number, label in labels:
+            give(number, label, amount / len(labels))
     left = (1 if cases.total is None else cases.total) - sum(shares)
     if left > (1e-15 if cases.total is None else 0) * len(cases.amounts):
-        for number, _ in sorted(unlisted):
-            shares[number] += left / len(unlisted)
+        for number, label in sorted(unlisted):
+            give(number, label, left / len(unlisted))
         if not unlisted and cases.total is None and left > _ROUNDING:
             message = f"every case is listed, but they add up to {(1 - left) * 100:.6g}%: they are scaled to 100%"
             weights.problems.append(entry.problem(message))

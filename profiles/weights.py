@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from msgspec import Struct
 
-from frontends.flow import Condition, FileFlows, Flow, Operand, Step, Switch, Try
+from frontends.flow import Case, Condition, FileFlows, Flow, Operand, Step, Switch, Try
 from frontends.problems import Problem
 from profiles.facts import Facts
 from profiles.model import Basis, Chance, Entry
@@ -25,6 +25,7 @@ class Weights:
         self.probabilities = [1.0] * len(flow.targets)  # per edge
         self.levels = bytearray(flow.size)  # per vertex: its basis as a branch
         self.origins: dict[Site, Origin] = {}  # of every operand, switch and try, and of steps that may throw
+        self.labels: dict[tuple[Case, str], float] = {}  # what a profile gives each label of a case
         self.problems: list[Problem] = []
         # Some probabilities depend on how often code runs. They are provisional until these are given the visits.
         self.calibrations: list[Callable[[Sequence[float]], None]] = []

@@ -1,0 +1,4 @@
+from cfgprob.cli import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""The pipeline from files to solved methods, and one module for each question that is asked of those."""

@@ -1,0 +1,95 @@
+"""Solved methods as `results`."""
+
+import math
+
+from cfgprob.analysis import results
+from cfgprob.analysis.pipeline import SolvedFile
+from cfgprob.analysis.results import BASES
+from cfgprob.analysis.running import Question
+from cfgprob.analysis.solving import Solved
+from cfgprob.analysis.unseen import count_unseen
+from frontends.flow import Condition, Operand, Switch
+from profiles.diagrams import chance_of
+from profiles.model import Basis, Chance
+
+
+class Describe(Question[results.File]):
+    def answer(self, files: list[SolvedFile]) -> list[results.File]:
+        return [describe_file(file) for file in files]
+
+
+def describe_file(file: SolvedFile) -> results.File:
+    return results.File(file.flows.source.path, [describe_method(method) for method in file.methods])
+
+
+def describe_method(method: Solved) -> results.Method:
+    """Its statements are in step with `method.flow.statements`, and its branches with `all_branches()`."""
+    flow, source, facts = method.flow, method.weights.file.source, method.weights.facts
+    locate, line_of, statements = source.locate, source.line, []
+    for statement in flow.statements:
+        reach, visits, level = method.numbers(statement)
+        line, column = locate(statement.start)
+        statements.append(
+            results.Statement(line, column, line_of(statement.end - 1), statement.kind, reach, visits, BASES[level])
+        )
+    if (facts.branches or facts.calls or facts.throws) and 0 in method.reach:
+        chances = count_unseen(method)
+        for statement, result in zip(flow.statements, statements, strict=True):
+            if not result.reach and result.basis == "profile":
+                result.unseen_in = sum(chances.get(vertex, 0) for vertex in statement.vertices) or None
+    branches = [describe_branch(method, branch) for branch in flow.all_branches()] if flow.branches else []
+    return results.Method(flow.id, line_of(flow.name_start), facts.calls, method.width, statements, branches)
+
+
+def describe_branch(method: Solved, branch: Condition | Switch) -> results.Branch:
+    source, origins = method.weights.file.source, method.weights.origins
+    line, column = source.locate(branch.start)
+    when = source.quote(branch.start, branch.end)
+    if isinstance(branch, Switch):
+        cases, basis = share_cases(method, branch), BASES[origins[branch].basis]
+        return results.Branch(line=line, column=column, kind=branch.kind, when=when, cases=cases, basis=basis)
+    if isinstance(branch.entry, bool) or not branch.operands:
+        probability, level = float(branch.entry is branch.yes), Basis.STRUCTURE
+    else:
+        probability = share_true(method, branch).true
+        level = max([origins[operand].basis for operand in branch.operands])
+    return results.Branch(
+        line=line, column=column, kind=branch.kind, when=when, probability=probability, basis=BASES[level]
+    )
+
+
+def share_true(method: Solved, condition: Condition) -> Chance:
+    """Of all the condition's tests, a loop's first ones included."""
+    weights, start = method.weights, condition.entry
+    later = chance_of(condition, {operand: weights.chance(operand) for operand in condition.operands})
+    if not isinstance(start, Operand) or not start.first_vertices:
+        return later
+    first = chance_of(condition, {operand: weights.chance(operand, first=True) for operand in condition.operands})
+    firsts, laters = (sum(method.visits[each] for each in copies) for copies in (start.first_vertices, start.vertices))
+    if first == later or (laters == math.inf and firsts < math.inf):
+        return later
+    if not 0 < firsts + laters < math.inf:  # as if nothing else left the loop
+        firsts, laters = later.false, first.true
+    weight = firsts / (firsts + laters) if firsts + laters else 1
+    return Chance(weight * first.true + (1 - weight) * later.true, weight * first.false + (1 - weight) * later.false)
+
+
+def share_cases(method: Solved, switch: Switch) -> dict[str, float]:
+    """By label. Labels that lead to the same place share its runs evenly, unless the profile tells them apart."""
+    weights, left = method.weights, 1.0
+    shares: dict[str, float] = {}
+    for stage in switch.stages:
+        ways = weights.get(stage.vertices[0])
+        passed_on = sum(ways[len(stage.cases) :])
+        for number, way in zip(stage.cases, ways, strict=False):
+            case = switch.cases[number]
+            if case.guard:
+                passes = chance_of(case.guard, {operand: weights.chance(operand) for operand in case.guard.operands})
+                way, passed_on = way * passes.true, passed_on + way * passes.false
+            parts = [weights.labels.get((case, label), 0.0) for label in case.labels]
+            for label, part in zip(case.labels, parts, strict=True):
+                shares[label] = shares.get(label, 0) + left * way * (
+                    part / sum(parts) if any(parts) else 1 / len(parts)
+                )
+        left *= passed_on
+    return shares

@@ -1,0 +1,81 @@
+"""The command line: a thin shell. Each command is a module with a `command`, loaded only when it is run."""
+
+import os
+import sys
+from importlib import import_module
+
+import click
+
+from frontends.problems import InputError
+
+COMMANDS = {
+    "analyze": "How likely each statement is to run.",
+    "reach": "How likely one statement is, and why.",
+    "record": "Run a command and write the profile of that run.",
+    "profile": "Start, import, merge and check profiles.",
+    "cost": "What a call of each method is expected to cost.",
+    "null": "How often a variable is null where it is used.",
+    "check": "Check expectations and rules, for CI.",
+    "diff": "What became more or less likely since a git revision.",
+    "rank": "Order another tool's findings by how likely they are to run.",
+    "graph": "One method's graph.",
+    "solve": "Solve a Markov chain or an MDP from a file.",
+    "lsp": "Serve an editor over standard input and output.",
+}
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return import_module(f"{__name__}.{cmd_name}").command if cmd_name in COMMANDS else None
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl(list(COMMANDS.items()))
+
+
+def _show_version(context: click.Context, _: click.Parameter, asked: bool) -> None:
+    if asked:
+        from cfgprob import __version__, solver
+
+        kernels = (
+            "compiled kernels" if solver.compiled() else "interpreted kernels: install with a C compiler for speed"
+        )
+        click.echo(f"cfgprob {__version__} ({kernels})")
+        context.exit()
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.option("--version", is_flag=True, expose_value=False, callback=_show_version, help="Show the version and exit.")
+def cli() -> None:
+    """How likely each statement of a Java program is to run, and why.
+
+    Start with: cfgprob analyze src/main/java
+
+    Exit status: 0 done, 1 a check failed, 2 the call or the input is unusable.
+    """
+
+
+def main() -> None:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy would start a thread per core, and none is used
+    try:
+        status = cli.main(prog_name="cfgprob", standalone_mode=False)
+    except click.ClickException as error:
+        error.show()
+        status = 2
+    except click.Abort:
+        status = 130
+    except InputError as error:
+        status = _fail(str(error))
+    except OSError as error:
+        status = _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error.strerror or error))
+    sys.exit(status if isinstance(status, int) else 0)
+
+
+def _fail(message: str) -> int:
+    from cfgprob.cli.output import tell
+
+    tell("error", message)
+    return 2

@@ -1,0 +1,38 @@
+import shutil
+
+import click
+
+from cfgprob.analysis.describing import Describe
+from cfgprob.analysis.project import Project
+from cfgprob.cli.options import Options, format_option, source_options
+from cfgprob.cli.output import write
+from cfgprob.reports.json import Encode, write_json
+from cfgprob.reports.listing import write_listing
+from cfgprob.reports.summary import Summarise, write_summary
+
+
+@click.command("analyze")
+@click.argument("paths", nargs=-1, metavar="[PATH]...")
+@format_option("text", "json")
+@source_options
+def command(options: Options, paths: tuple[str, ...], form: str) -> None:
+    """How likely each statement is to run in one call of its method.
+
+    A PATH is a .java file, a folder, or a sources .jar or .zip. As text, one file is shown line by line, and
+    several are summed up.
+    """
+    project = options.open(paths)
+    if form == "json":
+        with options.ask(project, Encode()) as (files, run):
+            write(write_json(files, run.problems), options.output)
+    elif len(project.files) == 1:
+        _list_file(options, project)
+    else:
+        with options.ask(project, Summarise()) as (summaries, _):
+            write(write_summary(summaries, shutil.get_terminal_size((120, 24)).columns), options.output)
+
+
+def _list_file(options: Options, project: Project) -> None:
+    with options.ask(project, Describe()) as (files, _):
+        [file] = files
+        write(write_listing(file, project.files[0].read(project.encoding).lines()), options.output)

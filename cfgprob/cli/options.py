@@ -1,0 +1,76 @@
+"""The options that every command on sources shares, and what they lead to."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, fields
+from functools import cached_property, wraps
+from pathlib import Path
+from typing import Any
+
+import click
+
+from cfgprob.analysis.configuration import Configuration, find_configuration, read_configuration
+from cfgprob.analysis.project import Project, open_project
+from cfgprob.analysis.running import Answer, Question, Run, collect_garbage_rarely
+from cfgprob.cli.output import progress_bar, warn
+
+_OPTIONS = (
+    click.option("--profile", "profiles", multiple=True, metavar="FILE", help="A profile or report. May repeat."),
+    click.option("-o", "--output", metavar="FILE", help="Write here instead of standard output."),
+    click.option("--config", metavar="FILE", help="Use this instead of the nearest cfgprob.yaml."),
+    click.option("--encoding", metavar="NAME", help="Of the Java files. By default it is detected."),
+    click.option("--smoothing", type=float, metavar="N", help="Add N imagined runs of the estimate to all counts."),
+    click.option("-j", "--jobs", type=click.IntRange(1), metavar="N", help="Processes. By default, as many as pay."),
+    click.option("--no-cache", is_flag=True, help="Neither read nor write the cache."),
+    click.option("--strict", is_flag=True, help="Make any warning an error, with status 2."),
+)
+
+
+@dataclass
+class Options:
+    profiles: tuple[str, ...]
+    output: str | None
+    config: str | None
+    encoding: str | None
+    smoothing: float | None
+    jobs: int | None
+    no_cache: bool
+    strict: bool
+
+    @cached_property
+    def configuration(self) -> Configuration:
+        return read_configuration(Path(self.config)) if self.config else find_configuration()
+
+    def open(self, paths: Iterable[str], profiled: bool = True) -> Project:
+        profiles = self.profiles if profiled else None
+        return open_project(paths, profiles, self.configuration, encoding=self.encoding, smoothing=self.smoothing)
+
+    @contextmanager
+    def ask(self, project: Project, question: Question[Answer]) -> Iterator[tuple[Iterator[Answer], Run[Answer]]]:
+        """The answers, under a progress bar that is gone after the last. Warnings follow on leaving."""
+
+        def answers() -> Iterator[Answer]:
+            with progress_bar(sum(file.size for file in project.files)) as run.progress:
+                yield from run
+
+        run = Run(project, question, self.jobs)
+        yield answers(), run
+        warn(run.problems, self.strict)
+
+
+def source_options(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Adds the shared options to a command, which gets them as its first argument."""
+
+    @wraps(function)
+    def command(**values: Any) -> Any:
+        collect_garbage_rarely()
+        return function(Options(**{each.name: values.pop(each.name) for each in fields(Options)}), **values)
+
+    for option in reversed(_OPTIONS):
+        option(command)
+    return command
+
+
+def format_option(*formats: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+    """The first is the default."""
+    return click.option("--format", "form", type=click.Choice(formats), default=formats[0], show_default=True)

@@ -1,0 +1,67 @@
+"""Where things go: results to standard output or a file, all else to standard error."""
+
+import os
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+
+import click
+
+from cfgprob.reports.wording import plural, printable
+from frontends.problems import Problem
+from profiles.saving import save
+
+MOST_WARNINGS = 30
+
+
+def write(chunks: Iterable[str | bytes], path: str | None) -> None:
+    """Text may have colour codes: they stay only on a terminal. Nothing appears unless all of it could be made."""
+    if path and path != "-":
+        save(path, (click.unstyle(chunk).encode() if isinstance(chunk, str) else chunk for chunk in chunks))
+        return
+    from shutil import copyfileobj
+    from tempfile import SpooledTemporaryFile
+
+    terminal = sys.stdout.isatty()
+    colour = not os.environ.get("NO_COLOR") and (terminal or bool(os.environ.get("FORCE_COLOR")))
+    with SpooledTemporaryFile(32 << 20) as whole:
+        for chunk in chunks:
+            whole.write(chunk if isinstance(chunk, bytes) else (chunk if colour else click.unstyle(chunk)).encode())
+        whole.seek(0)
+        if terminal:  # through click, which knows the console's encoding and its way with colour
+            click.echo(whole.read().decode(), nl=False, color=colour)
+        else:
+            copyfileobj(whole, sys.stdout.buffer)
+            sys.stdout.buffer.flush()
+
+
+def tell(label: str, message: str) -> None:
+    """One line on standard error. `label` is error, warning or note."""
+    colour = {"error": "red", "warning": "yellow"}.get(label)
+    line = f"{click.style(label + ':', fg=colour, bold=True)} {printable(message)}"
+    click.echo(line, err=True, color=False if os.environ.get("NO_COLOR") else None)
+
+
+def warn(problems: Sequence[Problem], strict: bool) -> None:
+    """Under --strict, any problem ends the command with status 2."""
+    for problem in problems[:MOST_WARNINGS]:
+        tell("error" if strict else "warning", str(problem))
+    if len(problems) > MOST_WARNINGS:
+        tell("note", f"{plural(len(problems) - MOST_WARNINGS, 'more problem')}: `analyze --format json` lists all")
+    if strict and problems:
+        raise click.exceptions.Exit(2)
+
+
+@contextmanager
+def progress_bar(total: int) -> Iterator[Callable[[int], object]]:
+    """On a terminal, for work that will take a while: `total` is its size in bytes."""
+    if total < 1_000_000 or not sys.stderr.isatty():
+        yield lambda _: None
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    # No thread redraws it, as worker processes may be forked.
+    with Progress(console=Console(stderr=True), transient=True, auto_refresh=False, redirect_stdout=False) as bar:
+        task = bar.add_task("Analysing", total=total)
+        yield lambda done: bar.update(task, advance=done, refresh=True)

@@ -1,0 +1,37 @@
+"""A method's graph for Graphviz."""
+
+from collections.abc import Iterator
+
+from cfgprob.analysis.results import BASES
+from cfgprob.analysis.solving import Solved
+from cfgprob.reports.drawing import draw
+from cfgprob.reports.wording import MARKS, percent, printable
+from profiles.model import Basis
+
+_LOOKS = {"end": "shape=oval", "statement": "shape=box", "branch": "shape=hexagon"}
+_LONGEST = 48
+
+
+def write_dot(method: Solved) -> Iterator[str]:
+    boxes, arrows = draw(method)
+    yield f"digraph method {{\n  label={_quote(method.flow.id)}; labelloc=t; fontname=Helvetica;\n"
+    yield '  node [fontname=Helvetica, fontsize=11, style=filled, fillcolor=white, margin="0.1,0.04", height=0.3];\n'
+    yield "  edge [fontname=Helvetica, fontsize=10];\n"
+    for box in boxes:
+        text = box.text if len(box.text) <= _LONGEST else box.text[: _LONGEST - 3] + "..."
+        lines, look = [f"{box.line}: {text}" if box.line else text], _LOOKS[box.shape]
+        if box.statement:
+            reach = method.reach[box.vertex]
+            lines.append(MARKS.get(BASES[method.levels[box.vertex]], "") + percent(reach))
+            look += f', fillcolor="0.11 {0.6 * reach:.2f} 1"'
+        yield f"  {box.vertex} [label={_quote(*lines)}, {look}];\n"
+    for arrow in arrows:
+        label = f" {arrow.outcome[:_LONGEST]} {MARKS.get(BASES[arrow.basis], '')}{percent(arrow.probability)}"
+        look = f" [label={_quote(label)}{', style=dashed' if arrow.basis > Basis.PROFILE else ''}]"
+        yield f"  {arrow.source} -> {arrow.target}{look if arrow.outcome else ''};\n"
+    yield "}\n"
+
+
+def _quote(*lines: str) -> str:
+    escaped = (printable(line).replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;") for line in lines)
+    return '"' + "\\n".join(escaped) + '"'

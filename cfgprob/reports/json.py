@@ -1,0 +1,26 @@
+"""JSON, one file's results to a line, written as they come."""
+
+from collections.abc import Iterable, Iterator
+
+from msgspec.json import encode
+
+from cfgprob.analysis.describing import describe_file
+from cfgprob.analysis.pipeline import SolvedFile
+from cfgprob.analysis.running import Question
+from frontends.problems import Problem
+
+
+class Encode(Question[bytes]):
+    """Encodes where the work is done, as bytes pass between processes faster than objects."""
+
+    def answer(self, files: list[SolvedFile]) -> list[bytes]:
+        return [encode(describe_file(file)) for file in files]
+
+
+def write_json(files: Iterable[bytes], problems: list[Problem]) -> Iterator[bytes]:
+    """`problems` is read after the last file."""
+    yield b'{"version":1,"files":['
+    for number, file in enumerate(files):
+        yield b",\n" if number else b"\n"
+        yield file
+    yield b'\n],"problems":' + encode(problems) + b"}\n"

@@ -1,0 +1,124 @@
+"""A screenful about many files: how much is known, and the statements that stand out."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from heapq import nlargest
+
+from click import style
+from msgspec import Struct
+
+from cfgprob.analysis.describing import describe_file
+from cfgprob.analysis.pipeline import SolvedFile
+from cfgprob.analysis.results import BASES, Method, Statement
+from cfgprob.analysis.running import Question
+from cfgprob.reports.listing import colour_of
+from cfgprob.reports.wording import MARKS, amount, percent, plural, printable, reach_of
+
+SHOWN = 5
+_TITLES = {
+    "runs": "Run most often (calls × visits)",
+    "visits": "Repeated most per call (visits)",
+    "throws": "Likeliest to throw (reach)",
+    "rare": "Rarest by the profile (reach)",
+    "dead": "Cannot run",
+}
+_MEANINGS = ("no branch matters", "counted or stated", "only ran or did not", "guessed")
+
+
+class Notable(Struct):
+    score: float
+    figure: str
+    place: str
+    code: str
+    colour: str
+
+
+class Summary(Struct):
+    counts: Counter[str]
+    notables: dict[str, list[Notable]]  # by the keys of `_TITLES`
+
+
+class Summarise(Question[Summary]):
+    def answer(self, files: list[SolvedFile]) -> list[Summary]:
+        return [_summarise(file) for file in files]
+
+
+def _summarise(file: SolvedFile) -> Summary:
+    described, source = describe_file(file), file.flows.source
+    counts = Counter(files=1, methods=len(described.methods))
+    best: dict[str, list[tuple[float, str, Statement]]] = {topic: [] for topic in _TITLES}
+    for method in described.methods:
+        counts.update(statement.basis for statement in method.statements)
+        counts["never ran"] += method.calls == 0
+        counts["dead"] += sum(not each.reach and each.basis == "structure" for each in method.statements)
+        for topic, *candidate in _candidates(method):
+            best[topic].append(tuple(candidate))  # type: ignore[arg-type]
+    lines = source.lines() if any(best.values()) else []
+    notables = {
+        topic: [
+            Notable(
+                score, figure, f"{source.path}:{each.line}", lines[each.line - 1][each.column - 1 :], colour_of(each)
+            )
+            for score, figure, each in nlargest(SHOWN, found, key=lambda candidate: candidate[0])
+        ]
+        for topic, found in best.items()
+    }
+    return Summary(counts, notables)
+
+
+def _candidates(method: Method) -> Iterator[tuple[str, float, str, Statement]]:
+    """At most one statement of a method for each topic."""
+    statements = method.statements
+    if busiest := max((each for each in statements if each.visits < math.inf), key=lambda it: it.visits, default=None):
+        mark = MARKS.get(busiest.basis, "")
+        if method.calls:
+            yield "runs", method.calls * busiest.visits, mark + amount(method.calls * busiest.visits), busiest
+        elif busiest.visits > 1 and method.calls is None:
+            yield "visits", busiest.visits, mark + amount(busiest.visits), busiest
+    measured = [each for each in statements if each.basis == "profile" and each.reach]
+    if throw := max((each for each in measured if each.kind == "throw"), key=lambda it: it.reach, default=None):
+        yield "throws", throw.reach, reach_of(throw), throw
+    if (rarest := min(measured, key=lambda it: it.reach, default=None)) and rarest.reach < 0.5:
+        yield "rare", -rarest.reach, reach_of(rarest), rarest
+    if dead := next((each for each in statements if not each.reach and each.basis == "structure"), None):
+        yield "dead", 0, reach_of(dead), dead
+
+
+def write_summary(summaries: Iterable[Summary], columns: int) -> Iterator[str]:
+    counts, notables = Counter[str](), {topic: list[Notable]() for topic in _TITLES}
+    for summary in summaries:
+        counts.update(summary.counts)
+        for topic, found in summary.notables.items():
+            notables[topic] = nlargest(SHOWN, notables[topic] + found, key=lambda each: each.score)
+    total = sum(counts[basis] for basis in BASES)
+    sizes = plural(total, "statement"), plural(counts["methods"], "method"), plural(counts["files"], "file")
+    yield style("{} in {} of {}".format(*sizes), bold=True) + "\n"
+    for basis, meaning in zip(BASES, _MEANINGS, strict=True):
+        if counts[basis]:
+            note = style(meaning + (f", marked {MARKS[basis]}" if basis in MARKS else ""), dim=True)
+            yield f"  {percent(counts[basis] / total):>7}  {basis:<10} {note}\n"
+    if counts["never ran"]:
+        yield f"  {plural(counts['never ran'], 'method')} never ran, and fell back on estimates\n"
+    if notables["runs"]:
+        del notables["visits"]
+    for topic, found in notables.items():
+        count = f" ({plural(counts['dead'], 'statement')})" if topic == "dead" else ""
+        yield from _table(_TITLES[topic] + count, found, columns)
+    yield (
+        "\n" + style("Next: cfgprob analyze FILE for every line, or cfgprob reach FILE:LINE for why.", dim=True) + "\n"
+    )
+    if not counts["profile"] and counts["estimate"]:
+        yield style("To measure rather than guess: cfgprob record -o profile.yaml -- mvn test", dim=True) + "\n"
+
+
+def _table(title: str, rows: list[Notable], columns: int) -> Iterator[str]:
+    if not rows:
+        return
+    yield "\n" + style(title, bold=True) + "\n"
+    width = max(len(printable(row.place)) for row in rows)
+    room = max(columns - width - 14, 20)
+    for row in rows:
+        code = printable(" ".join(row.code.split()))
+        code = code if len(code) <= room else code[: room - 3] + "..."
+        yield f"{style(f'{row.figure:>10}', fg=row.colour)}  {printable(row.place):<{width}}  {style(code, dim=True)}\n"
