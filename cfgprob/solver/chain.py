@@ -6,13 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cfgprob.solver import precise
 from cfgprob.solver.decomposition import TreeDecomposition
 from cfgprob.solver.errors import SolverError
 from cfgprob.solver.flow import spread
 from cfgprob.solver.graph import reachable
 from cfgprob.solver.inputs import Flags, Ints, Reals
-from cfgprob.solver.kernels.elimination import Elimination
 from cfgprob.solver.model import Model, Vertices, check_discount, require_finite
 
 BALANCED = 1e-12  # a mean payoff this small, against the mean size of the rewards, has no sign
@@ -53,15 +51,18 @@ class MarkovChain(Model):
 
     def hitting_probabilities(self, target_vertices: Vertices) -> Reals:
         """The probability that a walk from each vertex ever meets one of the targets."""
-        goals = self._positions(target_vertices, "target_vertices")
-        values = np.zeros(self.size)
-        values[goals] = 1.0
-        found = self._by_vertex(self._sweep(values, goals))
-        return np.minimum(found, 1.0, out=found)
+        with self._core() as core:
+            self._aim(core, target_vertices)
+            core.sweep(0, len(self._plan.cyclic))
+            return self._by_vertex(core.values, 1.0)
 
     def discounted_sums(self, discount: float) -> Reals:
         """The expected sum of rewards, where that of step i, counted from 0, is multiplied by `discount`**i."""
-        return require_finite(self._by_vertex(self._sweep(self._income.copy(), None, check_discount(discount))))
+        with self._core() as core:
+            core.discount = check_discount(discount)
+            np.asarray(core.values)[:] = self._income
+            core.sweep(0, len(self._plan.cyclic))
+            return require_finite(self._by_vertex(core.values))
 
     def mean_payoffs(self) -> Reals:
         """The expected reward per step in the long run."""
@@ -82,7 +83,7 @@ class MarkovChain(Model):
     def total_rewards(self) -> Reals:
         """The expected sum of all rewards: ±inf if it can grow or fall for ever, NaN if it can do both or swings."""
         totals = require_finite(self._by_vertex(self._sweep(np.where(self._closed, 0.0, self._income), self._closed)))
-        tails, rewards = self._plan.tails(), self.rewards[self._edges]
+        tails, rewards = self._plan.tails, self.rewards[self._edges]
         gaining, losing = (self._in_class(tails[self._closed[tails] & paid]) for paid in (rewards > 0, rewards < 0))
         mixed = gaining & losing
         if mixed.any():
@@ -106,7 +107,7 @@ class MarkovChain(Model):
         """How often a walk from `start` is at each vertex: inf wherever it can end up for good."""
         plan, starts = self._plan, self._start(start)
         visits = spread(plan, self._weights, starts)[1]
-        met = reachable(self.size, plan.tails(), plan.heads, plan.positions[starts])
+        met = reachable(self.size, plan.tails, plan.heads, plan.positions[starts])
         visits[plan.vertices[met & self._final]] = np.inf
         return visits
 
@@ -117,14 +118,12 @@ class MarkovChain(Model):
 
     # Below, all arrays are per position of the plan.
 
-    def _sweep(self, values: Reals, fixed: Any, discount: float = 1.0) -> Reals:
-        core = Elimination(self._plan, self._weights, precise.rescue, values)
-        core.discount = discount
-        if fixed is not None:
+    def _sweep(self, values: Reals, fixed: Any) -> Reals:
+        with self._core() as core:
+            np.asarray(core.values)[:] = values
             np.asarray(core.fixed)[fixed] = 1
-        with np.errstate(all="ignore"):
             core.sweep(0, len(self._plan.cyclic))
-        return values
+            return np.array(core.values)
 
     def _long_run(self, values: Reals) -> Reals:
         """The mean of the values that a walk meets in the long run. They must be 0 where it stays put."""
@@ -148,7 +147,7 @@ class MarkovChain(Model):
     def _income(self) -> Reals:
         """The expected reward of one step."""
         paid = self._weights * self.rewards[self._edges]
-        return np.bincount(self._plan.tails(), paid, self.size).astype(np.float64)
+        return np.bincount(self._plan.tails, paid, self.size).astype(np.float64)
 
     @cached_property
     def _closed(self) -> Flags:

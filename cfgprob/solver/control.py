@@ -32,19 +32,26 @@ class Layout:
         # The edges into position p from its own component are inward[entering[p]:entering[p + 1]].
         inner = np.flatnonzero(plan.slots != LEAVES).astype(np.int32)
         self.entering, self.inward = sort_by(inner, plan.heads, plan.size)
-        self.origins = plan.tails()[self.inward]
+        self.origins = plan.tails[self.inward]
 
 
 def prepare(
     layout: Layout, weights: Reals, minimize: bool, rewards: Reals | None = None, long_run: bool = False
 ) -> Iteration:
     """Weights and rewards are per edge of the plan. A controlled vertex's weights must be 1."""
+    return begin(Elimination(layout.plan, weights.copy()), layout, minimize, rewards, long_run)
+
+
+def begin(
+    core: Elimination, layout: Layout, minimize: bool, rewards: Reals | None = None, long_run: bool = False
+) -> Iteration:
+    """As `prepare`, on a core whose weights may be overwritten."""
 
     def referee(iteration: Iteration, component: int, certain: bool) -> None:
         if certain or _may_hide_a_better_loop(iteration, component):
             _settle(iteration, component, long_run)
 
-    return Iteration(Elimination(layout.plan, weights.copy()), layout, minimize, rewards, referee)
+    return Iteration(core, layout, minimize, rewards, referee)
 
 
 def _may_hide_a_better_loop(iteration: Any, component: int) -> bool:

@@ -90,28 +90,26 @@ class MDP(Model):
 
     def hitting_probabilities(self, target_vertices: Vertices, minimize: bool = False) -> Solution:
         """The greatest, or least, probability that a walk from each vertex ever meets one of the targets."""
-        goals = self._positions(target_vertices, "target_vertices")
-        iteration = control.prepare(self._layout, self._weights, minimize)
-        np.asarray(iteration.core.fixed)[goals] = 1
-        np.asarray(iteration.core.values)[goals] = 1.0
-        iteration.sweep(0, len(self._plan.cyclic))
-        values = self._by_vertex(iteration.core.values)
-        return Solution(self, np.minimum(values, 1.0, out=values), iteration)
+        with self._core() as core:
+            self._aim(core, target_vertices)
+            iteration = control.begin(core, self._layout, minimize)
+            iteration.sweep(0, len(self._plan.cyclic))
+            return Solution(self, self._by_vertex(core.values, 1.0), iteration)
 
     def discounted_sums(self, discount: float, minimize: bool = False) -> Solution:
         """The greatest, or least, expected sum of rewards, that of step i multiplied by `discount`**i."""
-        iteration = control.prepare(self._layout, self._weights, minimize, self._rewards)
-        iteration.core.discount = check_discount(discount)
-        with np.errstate(all="ignore"):
+        with self._core() as core:
+            core.discount = check_discount(discount)
+            iteration = control.begin(core, self._layout, minimize, self._rewards)
             iteration.sweep(0, len(self._plan.cyclic))
-        return Solution(self, require_finite(self._by_vertex(iteration.core.values)), iteration)
+            return Solution(self, require_finite(self._by_vertex(core.values)), iteration)
 
     def mean_payoffs(self, minimize: bool = False) -> Solution:
         """The greatest, or least, expected reward per step in the long run. `.chain.biases()` gives the biases."""
-        iteration = control.prepare(self._layout, self._weights, minimize, self._rewards, long_run=True)
-        with np.errstate(all="ignore"):
+        with self._core() as core:
+            iteration = control.begin(core, self._layout, minimize, self._rewards, long_run=True)
             sweep_gains(iteration)
-        return Solution(self, require_finite(self._by_vertex(iteration.core.values)), iteration)
+            return Solution(self, require_finite(self._by_vertex(core.values)), iteration)
 
     @cached_property
     def _rewards(self) -> Reals:

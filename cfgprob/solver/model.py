@@ -1,6 +1,7 @@
 """What Markov chains and MDPs share: checked edges, a decomposition, and the symbolic step."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
 
@@ -20,7 +21,9 @@ from cfgprob.solver.inputs import (
     check_size,
     refuse_edges,
 )
+from cfgprob.solver.kernels.elimination import Elimination, gather
 from cfgprob.solver.plan import Plan
+from cfgprob.solver.precise import rescue
 
 Vertices = Iterable[int] | ArrayLike
 
@@ -57,6 +60,7 @@ class Model:
             check_decomposition(decomposition).validate(size, tails, heads)
             self.decomposition, order = decomposition, decomposition.order
         self._plan = Plan(size, tails, heads, order)
+        self._spare: list[Elimination] = []
         self._edges: Ints = taken[self._plan.edges]  # per edge of the plan: its index as given
         self._weights: Reals = self.probabilities[self._edges]
 
@@ -77,13 +81,29 @@ class Model:
 
         return write_model(self)
 
-    def _positions(self, vertices: Any, name: str) -> Ints:
-        if isinstance(vertices, int | np.integer):
-            vertices = [vertices]
-        return self._plan.positions[check_indices(vertices, self.size, name)]
+    @contextmanager
+    def _core(self) -> Iterator[Elimination]:
+        """Working arrays, cleared. They are kept for the next solve, as fresh memory is slow; threads get one each."""
+        try:
+            core = self._spare.pop()
+            np.asarray(core.values).fill(0)
+            np.asarray(core.fixed).fill(0)
+            core.discount = 1.0
+        except IndexError:
+            core = Elimination(self._plan, self._weights.copy() if self.controlled.any() else self._weights, rescue)
+        with np.errstate(all="ignore"):
+            yield core
+        self._spare.append(core)
 
-    def _by_vertex(self, values: Any) -> Reals:
-        found: Reals = np.asarray(values).take(self._plan.positions)
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_spare": []}
+
+    def _aim(self, core: Elimination, vertices: Any) -> None:
+        goals = [vertices] if isinstance(vertices, int | np.integer) else vertices
+        core.aim(self._plan.positions, check_indices(goals, self.size, "target_vertices"))
+
+    def _by_vertex(self, values: Any, ceiling: float = np.inf) -> Reals:
+        found: Reals = gather(values, self._plan.positions, ceiling)
         return found
 
     def __repr__(self) -> str:

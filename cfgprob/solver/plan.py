@@ -24,6 +24,7 @@ class Plan:
     closed: Flags  # per component: cyclic, and no edge leaves it
     first: Ints  # position p has the edges first[p]..first[p + 1] - 1
     edges: Ints  # per edge: its index as given
+    tails: Ints  # per edge: the position it comes from
     heads: Ints  # per edge: the position it leads to
     slots: Ints  # per edge: its place among the entries of the elimination, or LEAVES, or SELF_LOOP
     starts: Ints  # position p has above it the positions above[starts[p]:starts[p + 1]]
@@ -41,13 +42,9 @@ class Plan:
         self.components = components.of[self.vertices]
         self.first, self.edges = graphs.group(self.positions[sources], size)
         self.heads = self.positions[targets[self.edges]]
-        tails = self.tails()
+        self.tails = tails = np.repeat(np.arange(size, dtype=np.int32), np.diff(self.first))
         self.slots = np.where(tails == self.heads, np.int32(SELF_LOOP), np.int32(LEAVES))
         inside = (self.components[tails] == self.components[self.heads]) & (tails != self.heads)
         inner = tails[inside], self.heads[inside]
         self.starts, self.above = Fill(size, *inner).list_above()
         self.slots[inside] = fill.find_slots(self.starts, self.above, *inner)
-
-    def tails(self) -> Ints:
-        """Per edge: the position it comes from."""
-        return np.repeat(np.arange(self.size, dtype=np.int32), np.diff(self.first))

@@ -66,7 +66,7 @@ class Excerpt:
     def elimination(self, weights: Any) -> Any:
         """A core in decimals that stands as the whole one does. `weights` are the whole's."""
         own = decimals(np.asarray(weights)[self.edges])
-        tails = self.plan.tails()
+        tails = self.plan.tails
         sums = np.zeros(self.plan.size, object)
         np.add.at(sums, tails, own)
         core = kernel("elimination").Elimination(self.plan, own / sums[tails])

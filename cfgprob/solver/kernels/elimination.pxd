@@ -3,7 +3,7 @@ cimport cython
 
 @cython.final
 cdef class Elimination:
-    cdef public int[::1] bounds, first, heads, slots, starts, above
+    cdef public int[::1] bounds, first, tails, heads, slots, starts, above
     cdef public unsigned char[::1] cyclic, fixed
     cdef public double[::1] weights, values, entries, leaks, pivots
     cdef public double discount, least
@@ -18,4 +18,6 @@ cdef class Elimination:
     cdef void descend(self, int component) noexcept
     cdef void push(self, int component) noexcept
     cdef void pull(self, int component) noexcept
+    cdef bint idle(self, int component) noexcept
+    cdef void stream(self, int low, int high) noexcept
     cpdef void sweep(self, int start, int stop)

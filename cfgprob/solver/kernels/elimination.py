@@ -25,9 +25,9 @@ LEAVES = cython.declare(cython.int, -1)  # the slot of an edge into another comp
 class Elimination:
     """The working arrays of one solve. `entries[2k]` is the edge up to `above[k]`; `entries[2k + 1]` comes down."""
 
-    def __init__(self, plan: Any, weights: Any, rescue: Any = None, values: Any = None) -> None:
+    def __init__(self, plan: Any, weights: Any, rescue: Any = None) -> None:
         self.bounds, self.cyclic = plan.bounds, plan.cyclic.view(np.uint8)
-        self.first, self.heads, self.slots = plan.first, plan.heads, plan.slots
+        self.first, self.tails, self.heads, self.slots = plan.first, plan.tails, plan.heads, plan.slots
         self.starts, self.above = plan.starts, plan.above
         self.number = weights.dtype
         self.weights = weights
@@ -36,7 +36,7 @@ class Elimination:
         self.strained = False
         self.rescue = rescue
         self.fixed = np.zeros(plan.size, np.uint8)
-        self.values = np.zeros(plan.size, self.number) if values is None else values
+        self.values = np.zeros(plan.size, self.number)
         self.entries = np.empty(2 * len(plan.above), self.number)
         self.leaks = np.empty(plan.size, self.number)
         self.pivots = np.empty(plan.size, self.number)
@@ -46,40 +46,42 @@ class Elimination:
         for slot in range(2 * self.starts[low], 2 * self.starts[high]):
             self.entries[slot] = 0.0
         for vertex in range(low, high):
-            leak = 1.0
-            if not self.fixed[vertex]:
-                leak -= self.discount
-                for edge in range(self.first[vertex], self.first[vertex + 1]):
-                    if self.slots[edge] >= 0:
-                        self.entries[self.slots[edge]] += self.discount * self.weights[edge]
-                    elif self.slots[edge] == LEAVES:
-                        leak += self.discount * self.weights[edge]
-            self.leaks[vertex] = leak
+            self.leaks[vertex] = 1.0 if self.fixed[vertex] else 1.0 - self.discount
+        for edge in range(self.first[low], self.first[high]):
+            if not self.fixed[self.tails[edge]]:
+                if self.slots[edge] >= 0:
+                    self.entries[self.slots[edge]] += self.discount * self.weights[edge]
+                elif self.slots[edge] == LEAVES:
+                    self.leaks[self.tails[edge]] += self.discount * self.weights[edge]
 
     def factor(self, component: cython.int) -> cython.void:
         """Afterwards the edges up from a vertex are divided by its pivot, and the edges down to it are not."""
         self.load(component)
-        faint: cython.bint = False
+        least = self.least
+        link: cython.int
+        faint: cython.int = 0  # a number has been too small to multiply. Tested with & and |, which do not branch.
         for vertex in range(self.bounds[component], self.bounds[component + 1]):
             start, stop = self.starts[vertex], self.starts[vertex + 1]
             pivot = self.leaks[vertex]
             for near in range(start, stop):
                 pivot += self.entries[2 * near]
             self.pivots[vertex] = pivot
-            if pivot < self.least and (faint or pivot > 0):
-                self.strained = True
             lost = 1.0  # what enters a root never comes back
+            if pivot < least and (faint or pivot > 0):
+                self.strained = True
             if pivot > 0:
                 lost = self.leaks[vertex] / pivot
-                for near in range(start, stop):
-                    self.entries[2 * near] /= pivot
-            faint |= 0 < lost < self.least
-            for near in range(start, stop):
-                up, down = self.entries[2 * near], self.entries[2 * near + 1]
-                faint |= 0 < up < self.least or 0 < down < self.least
+            else:
+                pivot = 1.0
+            faint |= (lost > 0) & (lost < least)
+            for near in range(stop - 1, start - 1, -1):
+                up, down = self.entries[2 * near] / pivot, self.entries[2 * near + 1]
+                self.entries[2 * near] = up
+                faint |= (up > 0) & (up < least) | (down > 0) & (down < least)
                 self.leaks[self.above[near]] += down * lost
                 link = self.starts[self.above[near]]
                 for far in range(near + 1, stop):
+                    link += self.above[link] != self.above[far]  # the usual step, without a branch
                     while self.above[link] != self.above[far]:
                         link += 1
                     self.entries[2 * link] += down * self.entries[2 * far]
@@ -93,11 +95,9 @@ class Elimination:
 
     def collect(self, component: cython.int) -> cython.void:
         """Adds to each vertex's value what its edges out of the component are worth."""
-        for vertex in range(self.bounds[component], self.bounds[component + 1]):
-            if not self.fixed[vertex]:
-                for edge in range(self.first[vertex], self.first[vertex + 1]):
-                    if self.slots[edge] == LEAVES:
-                        self.values[vertex] += self.discount * self.weights[edge] * self.values[self.heads[edge]]
+        for edge in range(self.first[self.bounds[component]], self.first[self.bounds[component + 1]]):
+            if self.slots[edge] == LEAVES and not self.fixed[self.tails[edge]]:
+                self.values[self.tails[edge]] += self.discount * self.weights[edge] * self.values[self.heads[edge]]
 
     def carry(self, component: cython.int, keep_roots: cython.bint) -> cython.void:
         """Carries `values` up the order. A kept root ends with what a walk collects until it returns."""
@@ -133,19 +133,49 @@ class Elimination:
                     value += self.values[self.above[near]] * self.entries[2 * near + 1]
                 self.values[vertex] = value / self.pivots[vertex]
 
+    def idle(self, component: cython.int) -> cython.bint:
+        """Whether all values in a cyclic component and behind its edges are 0, so that it needs no solving."""
+        for edge in range(self.first[self.bounds[component]], self.first[self.bounds[component + 1]]):
+            if self.values[self.heads[edge]] != 0:
+                return False
+        return True
+
+    def stream(self, low: cython.int, high: cython.int) -> cython.void:
+        """Solves a run of vertices on no cycle. One loop over their edges leaves the processor no branch to guess."""
+        discount = self.discount
+        for edge in range(self.first[low], self.first[high]):
+            tail = self.tails[edge]
+            free: cython.int = 1 - self.fixed[tail]
+            self.values[tail] += free * discount * self.weights[edge] * self.values[self.heads[edge]]
+
     def sweep(self, start: cython.int, stop: cython.int) -> cython.void:
         """Turns `values` from c into x for a range of components."""
+        done = self.bounds[start]
         for component in range(start, stop):
-            vertex = self.bounds[component]
             if self.cyclic[component]:
+                self.stream(done, self.bounds[component])
+                done = self.bounds[component + 1]
+                if self.idle(component):
+                    continue
                 self.strained = False
                 self.factor(component)
                 if self.strained and self.rescue is not None:
                     self.rescue(self, component)
                 else:
                     self.solve(component)
-            elif not self.fixed[vertex]:
-                total = 0.0
-                for edge in range(self.first[vertex], self.first[vertex + 1]):
-                    total += self.weights[edge] * self.values[self.heads[edge]]
-                self.values[vertex] += self.discount * total
+        self.stream(done, self.bounds[stop])
+
+    def aim(self, positions: cython.int[::1], goals: cython.int[::1]) -> None:
+        """Fixes these vertices at the value 1."""
+        for index in range(len(goals)):
+            self.fixed[positions[goals[index]]] = 1
+            self.values[positions[goals[index]]] = 1.0
+
+
+def gather(values: cython.double[::1], positions: cython.int[::1], ceiling: cython.double) -> Any:
+    """The values by vertex. Rounding must not take them above the ceiling."""
+    result = np.empty(len(positions))
+    found: cython.double[::1] = result
+    for vertex in range(len(positions)):
+        found[vertex] = min(values[positions[vertex]], ceiling)
+    return result

@@ -153,7 +153,7 @@ class Fronts:
             if self.filled[lead]:
                 if self.height + 2 * count > len(self.stack):
                     self.stack = np.concatenate((self.stack, np.empty(len(self.stack) + 2 * count)))
-                largest = 0.0
+                largest: cython.double = 0.0
                 for column in range(lead, count):
                     largest = max(largest, self.front[lead, 2 * column + 1])
                 boost = 2.0**300 if largest < 1e-100 else 1.0  # an equation must not fade out of the range of floats

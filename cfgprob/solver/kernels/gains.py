@@ -35,7 +35,7 @@ def _iterate(
 ) -> cython.void:
     core: Elimination = iteration.core
     low, high = core.bounds[component], core.bounds[component + 1]
-    scale = 0.0
+    scale: cython.double = 0.0
     for edge in range(core.first[low], core.first[high]):
         scale = max(scale, abs(iteration.rewards[edge]))
         if core.heads[edge] < low:
@@ -124,7 +124,7 @@ def _improve_biases(
             bias = _ahead(iteration, iteration.choices[vertex], low, biases)
             for edge in range(core.first[vertex], core.first[vertex + 1]):
                 rival = _ahead(iteration, edge, low, biases)
-                level = abs(core.values[core.heads[edge]] - gain) <= iteration.floor
+                level: cython.bint = abs(core.values[core.heads[edge]] - gain) <= iteration.floor
                 if level and iteration.sign * (rival - bias) > margin:
                     iteration.choices[vertex], bias, switched = edge, rival, True
         else:

@@ -73,7 +73,7 @@ class Iteration:
         for vertex in range(low, high):
             if not core.fixed[vertex]:
                 core.values[vertex] = 0.0
-        if not self.paid and not self.attract(component):
+        if not self.paid and (core.idle(component) or not self.attract(component)):
             return
         core.strained = False
         self.floor = 0.0
@@ -195,7 +195,7 @@ class Iteration:
                         income += core.weights[edge] * self.rewards[edge]
                 core.values[vertex] = income
         core.solve(component)
-        largest = core.least * core.least  # below this, floats lose digits
+        largest: cython.double = core.least * core.least  # below this, floats lose digits
         if self.paid:  # rewards of both signs cancel, so a small value may hold the rounding of a large one
             for vertex in range(low, high):
                 largest = max(largest, abs(core.values[vertex]))
