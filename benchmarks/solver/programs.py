@@ -1,0 +1,75 @@
+"""The flow graphs of real programs: modules of the JDK, and libraries that the paper measured."""
+
+import shutil
+import subprocess
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from benchmarks import jdk
+from cfgprob.solver.inputs import Ints
+
+LIBRARIES = {
+    "asm-3.1": "asm:asm:3.1",
+    "commons-io-1.3.1": "commons-io:commons-io:1.3.1",
+    "commons-logging-1.0.4": "commons-logging:commons-logging:1.0.4",
+    "commons-codec-1.3": "commons-codec:commons-codec:1.3",
+    "commons-httpclient-3.1": "commons-httpclient:commons-httpclient:3.1",
+    "janino-2.5.15": "org.codehaus.janino:janino:2.5.15",
+    "junit-3.8.1": "junit:junit:3.8.1",
+    "lucene-core-2.4": "org.apache.lucene:lucene-core:2.4.0",
+    "lucene-demos-2.4": "org.apache.lucene:lucene-demos:2.4.0",
+    "xml-apis-1.3.04": "xml-apis:xml-apis:1.3.04",
+}
+
+
+class Program(NamedTuple):
+    """All its methods as one graph. Method m has the vertices offsets[m]..offsets[m + 1] - 1. Edges are by source."""
+
+    name: str
+    offsets: Ints
+    sources: Ints
+    targets: Ints
+    order: Ints  # of elimination, from the parse trees
+
+    @property
+    def size(self) -> int:
+        return int(self.offsets[-1])
+
+
+def load(name: str) -> Program:
+    """Raises `LookupError` if the sources cannot be had."""
+    from frontends.decoding import decode
+    from frontends.java import JavaSource, read_java
+
+    offsets, sources, targets, order = [0], [], [], []
+    for path, data in _files(name):
+        for flow in read_java(JavaSource(path, decode(data, path))).flows:
+            for whole, part in ((sources, flow.sources()), (targets, flow.targets), (order, flow.order)):
+                whole += [offsets[-1] + vertex for vertex in part]
+            offsets.append(offsets[-1] + flow.size)
+    return Program(name, *(np.array(numbers, np.int32) for numbers in (offsets, sources, targets, order)))
+
+
+def _files(name: str) -> Iterator[tuple[str, bytes]]:
+    if name in LIBRARIES:
+        with zipfile.ZipFile(sources_jar(name)) as jar:
+            yield from ((path, jar.read(path)) for path in sorted(jar.namelist()) if path.endswith(".java"))
+    else:
+        yield from ((str(path), path.read_bytes()) for path in sorted(jdk.module_sources(name).rglob("*.java")))
+
+
+def sources_jar(name: str) -> Path:
+    _, artifact, version = LIBRARIES[name].split(":")
+    folder = jdk.cache_folder() / "jars"
+    jar = folder / f"{artifact}-{version}-sources.jar"
+    if not jar.is_file() and (maven := shutil.which("mvn")):
+        folder.mkdir(parents=True, exist_ok=True)
+        options = f"-Dartifact={LIBRARIES[name]}:jar:sources", f"-DoutputDirectory={folder}"
+        subprocess.run([maven, "-B", "-q", "dependency:copy", *options], cwd=folder, capture_output=True)
+    if not jar.is_file():
+        raise LookupError(f"Maven is not installed, or cannot resolve the sources of {LIBRARIES[name]}")
+    return jar
