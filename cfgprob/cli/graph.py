@@ -5,18 +5,23 @@ from cfgprob.analysis.places import find_method, read_place
 from cfgprob.cli.options import Options, format_option, source_options
 from cfgprob.cli.output import warn, write
 from cfgprob.reports.dot import write_dot
+from cfgprob.reports.models import write_chain, write_decomposition
 
 
 @click.command("graph")
 @click.argument("place", metavar="FILE:LINE")
-@format_option("dot")
+@format_option("dot", "drn", "td")
 @source_options
 def command(options: Options, place: str, form: str) -> None:
     """The graph of the method around a line, with a probability on each edge.
 
     To see it: cfgprob graph Cart.java:42 | dot -Tsvg > cart.svg
+
+    drn is its Markov chain, for Storm or `cfgprob solve`; td is its tree decomposition, in PACE's format.
     """
     where = read_place(place)
     file = solve_single(options.open([where.path]))
-    write(write_dot(find_method(file, where)), options.output)
+    method = find_method(file, where)
+    writer = write_chain if form == "drn" else write_decomposition
+    write(write_dot(method) if form == "dot" else [writer(method)], options.output)
     warn(file.problems, options.strict)

@@ -109,7 +109,7 @@ def write_drn(model: Model, comments: dict[int, str] | None = None) -> str:
     for state, actions in enumerate(_list_actions(model, states)):
         lines.append(" ".join(["state", str(state), "[0]", *labels.get(state, ())]))
         if comments and state in comments:
-            lines.append(f"//[{' '.join(comments[state].split())}]")
+            lines.append(f"// {comments[state]}")
         for index, (reward, outcomes) in enumerate(actions):
             lines.append(f"\taction {index} [{reward!r}]")
             lines += [f"\t\t{target} : {probability!r}" for target, probability in sorted(outcomes.items())]

@@ -1,5 +1,7 @@
 import os
+import pickle
 import random
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from functools import partial
 
@@ -95,3 +97,13 @@ def test_probabilities_of_a_controlled_vertex_are_ignored():
 def test_controlled_must_be_one_boolean_per_vertex(controlled, message):
     with pytest.raises(SolverError, match=message):
         MDP(3, [0], [1], [1], controlled)
+
+
+def test_a_model_that_has_been_solved_can_be_pickled_and_shared_by_threads():
+    mdp = MDP(4, [0, 0, 1, 1], [1, 2, 0, 3], [1, 1, 0.5, 0.5], [True, False, False, False])
+    kept = mdp.hitting_probabilities([3])
+    with ThreadPoolExecutor(4) as pool:
+        found = pool.map(pickle.loads(pickle.dumps(mdp)).hitting_probabilities, [[2], [3]] * 50)
+    assert [each.values.tolist() for each in found] == [[1, 0.5, 1, 0], [1, 1, 0, 1]] * 50
+    mdp.hitting_probabilities([2])
+    assert (kept.values.tolist(), kept.strategy[0]) == ([1, 1, 0, 1], 1)
