@@ -1,0 +1,27 @@
+PYTHON ?= python3
+BIN := .venv/bin
+BUILD_INPUTS := pyproject.toml setup.py $(wildcard cfgprob/solver/kernels/*.py cfgprob/solver/kernels/*.pxd)
+
+.PHONY: demo test lint
+
+demo: .venv/product
+	cd samples/shop && ../../$(BIN)/cfgprob analyze src/main/java/shop/Checkout.java && ../../$(BIN)/cfgprob analyze
+
+test: .venv/development
+	$(BIN)/pytest -n auto
+
+lint: .venv/development
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/product: $(BUILD_INPUTS) | $(BIN)/python
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+.venv/development: $(BUILD_INPUTS) | $(BIN)/python
+	$(BIN)/pip install --quiet --editable '.[test,lint]'
+	touch $@ .venv/product
