@@ -15,7 +15,14 @@ BYTES_PER_ENTRY = 36  # a vertex number, two probabilities, and two entries of t
 def find_order(size: int, sources: Ints, targets: Ints) -> Ints:
     """A narrow elimination order, in near-linear time."""
     order, core = minimum_degree.order_by_degree(size, sources, targets, DEGREE_LIMIT)
-    return np.concatenate((order, np.unique(core)), dtype=np.int32)
+    if len(order) == size:
+        return np.asarray(order, np.int32)
+    # What is too dense for that goes as a band, inwards to a far end (reverse Cuthill-McKee).
+    graph = graphs.join_both_ways(size, core[:, 0].copy(), core[:, 1].copy())
+    rest = np.setdiff1d(np.arange(size, dtype=np.int32), order, assume_unique=True)
+    for _ in range(2):
+        rest = graphs.sort_by_distance(graph[0], graph[1], rest)[::-1].copy()
+    return np.concatenate((order, rest), dtype=np.int32)
 
 
 class Fill:

@@ -1,6 +1,7 @@
 import random
 
 import networkx as nx
+import numpy as np
 import pytest
 
 from cfgprob.solver import SolverError, TreeDecomposition
@@ -105,3 +106,12 @@ def test_the_width_of_a_k_tree_is_found_exactly():
         found = TreeDecomposition.from_graph(300, *zip(*edges, strict=True))
         found.validate(300, *zip(*edges, strict=True))
         assert found.width == width
+
+
+def test_a_wide_grid_in_random_numbering_gets_a_width_near_its_side():
+    side = 150
+    cells = np.random.default_rng(1).permutation(side * side).reshape(side, side)
+    graph = side * side, np.append(cells[:-1], cells[:, :-1]), np.append(cells[1:], cells[:, 1:])
+    found = TreeDecomposition.from_graph(*graph)
+    found.validate(*graph)
+    assert side <= found.width <= 2.2 * side

@@ -20,18 +20,23 @@ def sweep_gains(iteration: Iteration) -> None:
     core: Elimination = iteration.core
     gains: cython.double[::1] = np.empty(len(core.values), core.number)
     biases: cython.double[::1] = np.empty(len(core.values), core.number)
+    times: cython.double[::1] = np.empty(len(core.values), core.number)
     iteration.paid = False  # one step's reward does not count in the long run
     component: cython.int
     for component in range(len(core.cyclic)):
         if core.cyclic[component]:
-            _iterate(iteration, component, gains, biases)
+            _iterate(iteration, component, gains, biases, times)
         else:
             iteration.sweep(component, component + 1)
 
 
 @cython.cfunc
 def _iterate(
-    iteration: Iteration, component: cython.int, gains: cython.double[::1], biases: cython.double[::1]
+    iteration: Iteration,
+    component: cython.int,
+    gains: cython.double[::1],
+    biases: cython.double[::1],
+    times: cython.double[::1],
 ) -> cython.void:
     core: Elimination = iteration.core
     low, high = core.bounds[component], core.bounds[component + 1]
@@ -44,15 +49,17 @@ def _iterate(
     core.strained = False
     rounds: cython.int = 0
     going: cython.bint = True
+    longest: cython.double = 0.0
     while going and rounds - (high - low) < iteration.patience:
-        longest = _evaluate(iteration, component, gains, biases)
+        longest = _evaluate(iteration, component, gains, biases, times)
         rounds += 1
-        if core.strained or not iteration.tolerance * longest < 1e-11 * (3000 + (high - low)):
+        if core.strained:
             break
-        going = _improve_gains(iteration, component) or _improve_biases(
-            iteration, component, biases, iteration.floor * longest
-        )
+        going = _improve_gains(iteration, component) or _improve_biases(iteration, component, biases, times)
     iteration.rounds = max(iteration.rounds, rounds)
+    if iteration.tolerance * longest > 1e-11 * (3000 + (high - low)):  # the biases are too rough to choose by
+        for vertex in range(low, high):
+            going |= iteration.controlled[vertex]
     if going or iteration.faint(component):
         iteration.referee(iteration, component, going)
 
@@ -60,9 +67,13 @@ def _iterate(
 @cython.cfunc
 @cython.exceptval(check=False)
 def _evaluate(
-    iteration: Iteration, component: cython.int, gains: cython.double[::1], biases: cython.double[::1]
+    iteration: Iteration,
+    component: cython.int,
+    gains: cython.double[::1],
+    biases: cython.double[::1],
+    times: cython.double[::1],
 ) -> cython.double:
-    """Returns the longest expected walk to a root or out of the component."""
+    """`times` are the expected lengths of the walks to a root or out of the component. Returns the longest."""
     core: Elimination = iteration.core
     low, high = core.bounds[component], core.bounds[component + 1]
     iteration.adopt(component)
@@ -80,7 +91,8 @@ def _evaluate(
     longest = 1.0
     for vertex in range(low, high):
         core.strained |= not core.values[vertex] * core.least < 1e150
-        longest = max(longest, core.values[vertex])
+        times[vertex] = core.values[vertex]
+        longest = max(longest, times[vertex])
         core.values[vertex] = 0.0 if core.pivots[vertex] > 0 else gains[vertex] / core.values[vertex]
     core.collect(component)
     core.carry(component, True)
@@ -105,13 +117,16 @@ def _improve_gains(iteration: Iteration, component: cython.int) -> cython.bint:
     for index in range(core.bounds[component], core.bounds[component + 1]):
         if switched or iteration.controlled[iteration.turns[index]]:
             switched |= iteration.update(iteration.turns[index])
+    if switched:  # and back, for edges that run both ways
+        for index in range(core.bounds[component + 1] - 1, core.bounds[component] - 1, -1):
+            iteration.update(iteration.turns[index])
     return switched
 
 
 @cython.cfunc
 @cython.exceptval(check=False)
 def _improve_biases(
-    iteration: Iteration, component: cython.int, biases: cython.double[::1], margin: cython.double
+    iteration: Iteration, component: cython.int, biases: cython.double[::1], times: cython.double[::1]
 ) -> cython.bint:
     """Among the edges that keep the gain. Successors go first here too, and their new biases count at once."""
     core: Elimination = iteration.core
@@ -125,6 +140,9 @@ def _improve_biases(
             for edge in range(core.first[vertex], core.first[vertex + 1]):
                 rival = _ahead(iteration, edge, low, biases)
                 level: cython.bint = abs(core.values[core.heads[edge]] - gain) <= iteration.floor
+                margin = iteration.floor * max(
+                    times[vertex], 1.0 if core.heads[edge] < low else times[core.heads[edge]]
+                )
                 if level and iteration.sign * (rival - bias) > margin:
                     iteration.choices[vertex], bias, switched = edge, rival, True
         else:

@@ -93,6 +93,28 @@ def sort_successors_first(first: cython.int[::1], heads: cython.int[::1], roots:
     return result
 
 
+def sort_by_distance(first: cython.int[::1], heads: cython.int[::1], roots: cython.int[::1]) -> Any:
+    """The vertices as a breadth-first search meets them, from one root after another."""
+    result = np.empty(len(first) - 1, np.int32)
+    order: cython.int[::1] = result
+    seen: cython.uchar[::1] = np.zeros(len(first) - 1, np.uint8)
+    done: cython.int = 0
+    queued: cython.int = 0
+    for index in range(len(roots)):
+        if not seen[roots[index]]:
+            seen[roots[index]] = 1
+            order[queued] = roots[index]
+            queued += 1
+        while done < queued:
+            for edge in range(first[order[done]], first[order[done] + 1]):
+                if not seen[heads[edge]]:
+                    seen[heads[edge]] = 1
+                    order[queued] = heads[edge]
+                    queued += 1
+            done += 1
+    return result[:queued]
+
+
 def flood(first: cython.int[::1], heads: cython.int[::1], seeds: cython.int[::1]) -> Any:
     """Which vertices a path leads to from one of the seeds, these included."""
     result = np.zeros(len(first) - 1, np.uint8)

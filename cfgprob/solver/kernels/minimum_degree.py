@@ -2,7 +2,8 @@
 
 Model: always eliminate a vertex with the fewest neighbours, and join these to one another.
 Cost: d² look-ups in a hash table of edges for a vertex of degree d. A hub's list is read once, when it goes.
-Known flaws: a heuristic. It stops once every degree is above a limit, and hands back the graph that is left.
+Known flaws: a heuristic. It stops once every degree is above a limit, or the graph that is left has grown to twice
+its first size, as only a hopelessly wide one does; and hands that graph back.
 """
 
 from typing import Any
@@ -124,7 +125,8 @@ def order_by_degree(size: cython.int, sources: cython.int[::1], targets: cython.
     around: cython.int[::1] = np.empty(limit + 1, np.int32)
     done: cython.int = 0
     vertex = buckets.take()
-    while vertex >= 0:
+    most: cython.longlong = graph.links + 100_000  # edges among the vertices that are left
+    while vertex >= 0 and graph.links // 2 < most:
         order[done] = vertex
         done += 1
         gone[vertex] = 1
@@ -140,6 +142,7 @@ def order_by_degree(size: cython.int, sources: cython.int[::1], targets: cython.
                 graph.join(around[index], around[other])
             graph.degree[around[index]] -= 1
             buckets.move(around[index], graph.degree[around[index]])
+        most += count
         vertex = buckets.take()
     pairs = np.asarray(graph.head)[: graph.links if done < size else 0].reshape(-1, 2)
     return np.asarray(order)[:done], pairs[~np.asarray(gone)[pairs].any(axis=1)]
