@@ -8,7 +8,7 @@ from cfgprob.reports.drawing import draw
 from cfgprob.reports.wording import MARKS, percent, printable
 from profiles.model import Basis
 
-_LOOKS = {"end": "shape=oval", "statement": "shape=box", "branch": "shape=hexagon"}
+_LOOKS = {"end": "shape=oval", "statement": "shape=box", "branch": "shape=hexagon", "throws": "shape=hexagon"}
 _LONGEST = 48
 
 

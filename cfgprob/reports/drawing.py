@@ -6,12 +6,13 @@ from cfgprob.analysis.solving import Solved
 from frontends.flow import ENTRY, EXIT, UNCAUGHT, Condition, Statement
 from profiles.model import Basis
 
+_THROWS = "throws?"
 _WORD_ONLY = frozenset({"if", "while", "do", "for", "foreach", "switch", "try", "synchronized", "assert"})
 
 
 class Box(NamedTuple):
     vertex: int
-    shape: str  # end, statement or branch
+    shape: str  # end, statement, branch, or throws: a branch that is shown only where it has two ways
     text: str
     line: int | None
     statement: Statement | None = None
@@ -28,26 +29,27 @@ class Arrow(NamedTuple):
 def draw(method: Solved) -> tuple[list[Box], list[Arrow]]:
     boxes, outcomes = _label(method)
     flow, weights = method.flow, method.weights
-    arrows, pending, shown = [], [each for each in boxes if each not in outcomes or boxes[each].text != "throws?"], {}
-    for vertex in pending:  # which grows, by the steps that turn out to matter
+    starts = [ENTRY]
+    for statement in flow.statements:  # of a `finally`, not the copies for ways out that nothing takes
+        starts += [vertex for vertex in statement.vertices if method.reach[vertex]] or statement.vertices[:1]
+    arrows, shown = [], dict[int, Box]()
+    for vertex in starts:  # which grows, by all that they lead to
         if vertex in shown:
             continue
         shown[vertex] = boxes[vertex]
-        names = outcomes.get(vertex, [""])
-        for edge, outcome in zip(range(flow.first[vertex], flow.first[vertex + 1]), names, strict=False):
-            if weights.probabilities[edge] or boxes[vertex].text != "throws?":
-                target = _follow(method, flow.targets[edge], boxes)
-                pending.append(target)
-                arrows.append(
-                    Arrow(vertex, target, outcome, weights.probabilities[edge], Basis(weights.levels[vertex]))
-                )
-    return sorted(shown.values()), sorted(arrows, key=lambda arrow: arrow.source)
+        for edge, outcome in enumerate(
+            outcomes.get(vertex, [""])[: flow.first[vertex + 1] - flow.first[vertex]], flow.first[vertex]
+        ):
+            if (probability := weights.probabilities[edge]) or boxes[vertex].shape != "throws":
+                starts.append(_follow(method, flow.targets[edge], boxes))
+                arrows.append(Arrow(vertex, starts[-1], outcome, probability, Basis(weights.levels[vertex])))
+    return [shown[vertex] for vertex in sorted(shown)], sorted(arrows, key=lambda arrow: arrow.source)
 
 
 def _follow(method: Solved, vertex: int, boxes: dict[int, Box]) -> int:
     """Past joins, and past steps that have only one way on."""
     flow, passed = method.flow, set[int]()
-    while (vertex not in boxes or boxes[vertex].text == "throws?") and vertex not in passed:
+    while (vertex not in boxes or boxes[vertex].shape == "throws") and vertex not in passed:
         edges = [e for e in range(flow.first[vertex], flow.first[vertex + 1]) if method.weights.probabilities[e]]
         if len(edges) > 1:
             break
@@ -64,7 +66,10 @@ def _label(method: Solved) -> tuple[dict[int, Box], dict[int, list[str]]]:
 
     def branch(vertices: list[int], text: str, start: int, names: list[str]) -> None:
         for vertex in vertices:
-            boxes[vertex], outcomes[vertex] = Box(vertex, "branch", text, source.line(start)), names
+            boxes[vertex], outcomes[vertex] = (
+                Box(vertex, "throws" if text == _THROWS else "branch", text, source.line(start)),
+                names,
+            )
 
     for statement in flow.statements:
         plain = statement.kind in _WORD_ONLY
@@ -83,8 +88,8 @@ def _label(method: Solved) -> tuple[dict[int, Box], dict[int, list[str]]]:
                 names = [", ".join(site.cases[number].labels) for number in stage.cases]
                 branch(stage.vertices, source.quote(site.start, site.end), site.start, [*names, "other"])
     for attempt in flow.tries:
-        branch(attempt.vertices, "throws?", attempt.statement.start, [*(h.types[0] for h in attempt.handlers), "other"])
+        branch(attempt.vertices, _THROWS, attempt.statement.start, [*(h.types[0] for h in attempt.handlers), "other"])
     for step in flow.steps:
         caught = ["exception", *(each.types[0] for each in step.within.all_handlers())] if step.within else []
-        branch(step.vertices, "throws?", step.start, ["no", *caught, UNCAUGHT])
+        branch(step.vertices, _THROWS, step.start, ["no", *caught, UNCAUGHT])
     return boxes, outcomes

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 from tree_sitter import Node
 
-from frontends.java.syntax import parse
+from frontends.java.syntax import ancestors, parse
 from frontends.java.text import COMMENT, LITERAL, JavaSource
 from frontends.problems import Problem
 
@@ -25,16 +25,18 @@ def parse_tolerantly(source: JavaSource) -> tuple[Node, list[Problem]]:
     root = parse(source.code)
     if not root.has_error:
         return root, []
-    code, faults = bytearray(source.code), []
-    for start, end in _member_spans(source.code):
-        if fault := _check_member(source.code[start:end]):
-            faults.append((min(start + max(fault[0], 0), end - 1), fault[1]))
-            code[start:end] = code[start:end].translate(_BLANK)
-    mended = parse(bytes(code)) if faults else root
-    if mended.has_error:
-        faults = list(_faults(root))
-    else:
+    code, faults = bytearray(source.code), list(_faults(root))
+    broken = [
+        (start, end, fault)
+        for start, end in _member_spans(source.code)
+        if not _is_in_sound_method(root, source.code, start, end) and (fault := _check_member(source.code[start:end]))
+    ]
+    for start, end, _ in broken:
+        code[start:end] = code[start:end].translate(_BLANK)
+    if broken and not (mended := parse(bytes(code))).has_error:
         root = mended
+        if not all(any(start <= offset < end for start, end, _ in broken) for offset, _ in faults[:MOST_REPORTED]):
+            faults = [(min(start + max(offset, 0), end - 1), cause) for start, end, (offset, cause) in broken]
     by_line = {source.line(offset): cause for offset, cause in reversed(faults[:MOST_REPORTED])}
     remedy = "The method that holds it gets no numbers until it is valid Java 8 to 25"
     return root, [Problem(source.path, line, f"syntax error: {by_line[line]}. {remedy}") for line in sorted(by_line)]
@@ -54,6 +56,20 @@ def _faults(root: Node) -> Iterator[tuple[int, str]]:
             culprit = loose[-1] if loose and node.start_point[0] != node.end_point[0] else node
             shown = (culprit.text or b"").decode(errors="replace").partition("\n")[0].strip()[:40]
             yield culprit.start_byte, f"cannot read the code at `{shown}`"
+
+
+def _is_in_sound_method(root: Node, code: bytes, start: int, end: int) -> bool:
+    """Sound to the parser, and closed at the indentation that it opens at."""
+    node = root.named_descendant_for_byte_range(start, end)
+    for method in (*ancestors(root, node), node) if node else ():
+        if method.type in ("method_declaration", "constructor_declaration") and not method.has_error:
+            return _indentation(code, method.start_byte) == _indentation(code, method.end_byte - 1)
+    return False
+
+
+def _indentation(code: bytes, offset: int) -> int:
+    line = code[code.rfind(b"\n", 0, offset) + 1 : offset + 1].expandtabs(4)
+    return len(line) - len(line.lstrip())
 
 
 def _check_member(code: bytes) -> tuple[int, str] | None:

@@ -1,0 +1,60 @@
+import math
+
+import pytest
+
+from tests.answers import solve, statements_by_line
+
+
+def catch_after(body, entries="[]"):
+    java = f"void m() {{ try {{\n{body}\n}} catch (IllegalStateException e) {{ }} }}"
+    file = solve(java, f"methods: {{A.m: {{branches: {entries}}}}}")
+    assert file.problems == []
+    return statements_by_line(file)
+
+
+@pytest.mark.parametrize("body", ["a();", "x = 1;", "", "return 1;", "if (false) a(); x = 1;", "assert a(); x = 1;"])
+def test_without_a_profile_a_catch_is_unlikely_but_possible(body):
+    lines = catch_after(body)
+    assert 0 < lines[3].reach < 0.5
+    assert lines[3].basis == "estimate"
+    assert 2 not in lines or lines[2].reach == 1
+
+
+@pytest.mark.parametrize(
+    ("body", "entries"),
+    [
+        ("while (more) a();", "[{when: more, iterations: 1e12}]"),
+        ("for (;;) { a(); if (done) break; }", "[{when: done, probability: 1e-9}]"),
+        ("a();" * 500, "[]"),
+    ],
+    ids=["loop", "break", "long"],
+)
+def test_the_estimate_does_not_compound(body, entries):
+    assert 0.001 < catch_after(body, entries)[3].reach < 0.5
+
+
+def test_a_loop_that_only_an_exception_can_end_ends_that_way():
+    lines = statements_by_line(solve("void m() { try { while (true)\n a();\n } catch (Exception e) { } }", "{}"))
+    assert lines[3].reach == 1
+    assert 1 < lines[2].visits < 1e6 < math.inf
+
+
+def test_a_listed_call_gets_no_estimate_on_top():
+    catch = catch_after("int n = a();", "[{when: a(), throws: {IllegalStateException: 2%}}]")[3]
+    assert (catch.reach, catch.basis) == (pytest.approx(0.02), "profile")
+
+
+def test_the_other_calls_of_its_try_are_still_estimated():
+    catch = catch_after("a(); b();", "[{when: a(), throws: {IllegalStateException: 2%}}]")[3]
+    assert (catch.reach > 0.02, catch.basis) == (True, "estimate")
+
+
+def test_a_cost_changes_no_reach():
+    body = "if (p50) use(a(), b()); c();"
+    assert catch_after(body, "[{when: a(), cost: 3}]")[3].reach == pytest.approx(catch_after(body)[3].reach)
+
+
+def test_a_listed_type_of_unknown_family_is_a_warning():
+    java = "void m() { try { a(); } catch (IllegalStateException e) { } }"
+    [problem] = solve(java, "methods: {A.m: {branches: [{when: a(), throws: {Vendor: 2%}}]}}").problems
+    assert "Vendor is unknown" in problem.message
