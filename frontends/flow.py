@@ -7,7 +7,7 @@ into `Source.code`. `node` is the language's own syntax, which only its front en
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, Protocol
 
 from msgspec import Struct
@@ -187,3 +187,5 @@ class FileFlows(Struct, eq=False):
     flows: list[Flow]  # in source order
     problems: list[Problem]
     catching: Catching
+    in_detail: Callable[[Flow], Flow]  # one of `flows` again, as a detailed graph. May raise `FlowError`.
+    context: Any  # what the front end knows of the file's names, which only it reads

@@ -13,6 +13,7 @@ Where a name would occur twice, the second ends in #2.
 import re
 from collections import Counter
 from collections.abc import Callable
+from functools import partial
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -76,13 +77,19 @@ class _Reader:
                     flows.append(flow)
         flows.sort(key=_START)
         types = [each.name for each in unit.top_level]
-        return FileFlows(unit.source, unit.package, types, flows, unit.problems, context.throwables)
+        again = partial(self._lower_in_detail, context)
+        return FileFlows(unit.source, unit.package, types, flows, unit.problems, context.throwables, again, context)
+
+    def _lower_in_detail(self, context: Context, flow: Flow) -> Flow:
+        body = next(each for each in self._bodies if each.id == flow.id)
+        with deep_recursion():
+            return self._lower(Lowering(context, True), body, again=True)
 
     def _refuse(self, body: _Body, offset: int, message: str) -> None:
         source = self._unit.source
         self._unit.problems.append(Problem(source.path, source.line(offset), f"no numbers for {body.id}: {message}"))
 
-    def _lower(self, lowering: Lowering, body: _Body) -> Flow:
+    def _lower(self, lowering: Lowering, body: _Body, again: bool = False) -> Flow:
         self._current = body.id
         if body.kind == "field":
             lowering.evaluate(body.code)
@@ -91,7 +98,7 @@ class _Reader:
         else:
             lowering.lower(body.code)
         lowering.finish()
-        if lowering.nested:
+        if lowering.nested and not again:
             self._add_nested(body, [node for _, node in sorted(lowering.nested.items())])
         return Flow(
             body.id,
