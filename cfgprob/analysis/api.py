@@ -1,22 +1,27 @@
 """The questions as Python functions. They read no cfgprob.yaml: a program says all that it wants."""
 
+import json
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 
 from cfgprob.analysis.configuration import Configuration
 from cfgprob.analysis.describing import Describe
+from cfgprob.analysis.places import Place, read_place
 from cfgprob.analysis.project import Project, open_project
-from cfgprob.analysis.results import Report
+from cfgprob.analysis.results import Explanation, Report
 from cfgprob.analysis.running import Run
+from cfgprob.analysis.whatif import assuming
 
 Path = str | os.PathLike[str]
 Paths = Path | Iterable[Path]
+Assume = str | Iterable[str] | Mapping[str, float | str | Sequence[float | str] | Mapping[str, float | str]]
 
 
 def analyze(
     paths: Paths,
     profiles: Paths = (),
     *,
+    assume: Assume = (),
     exclude: Iterable[str] = (),
     encoding: str | None = None,
     smoothing: float = 0.0,
@@ -25,10 +30,30 @@ def analyze(
     """Reach and visits for every statement in these files, folders and source archives.
 
     Raises `InputError` for an unusable profile, or if there is nothing to analyse. Lesser faults are in `problems`.
-    `jobs` is the number of processes; None takes as many as pay.
+    `jobs` is the number of processes; None takes as many as pay. `assume` holds what-ifs, written as for
+    `--assume`, or as a mapping from a branch's text to a probability, a range or a switch's cases.
     """
-    run = Run(project_of(paths, profiles, exclude, encoding, smoothing), Describe(), jobs)
+    project = assuming(project_of(paths, profiles, exclude, encoding, smoothing), _written(assume))
+    run = Run(project, Describe(), jobs)
     return Report(1, list(run), run.problems)
+
+
+def reach(
+    place: str | tuple[Path, int] | tuple[Path, int, int],
+    profiles: Paths = (),
+    *,
+    assume: Assume = (),
+    encoding: str | None = None,
+    smoothing: float = 0.0,
+) -> Explanation:
+    """How likely one statement is, and why. `place` is `FILE:LINE[:COLUMN]`, or a tuple of those.
+
+    Raises `InputError` if there is no statement there, or if an assumption matches no branch of its method.
+    """
+    from cfgprob.analysis.explaining import explain_place
+
+    where = Place(os.fspath(place[0]), *place[1:]) if isinstance(place, tuple) else read_place(os.fspath(place))
+    return explain_place(project_of(where.path, profiles, (), encoding, smoothing), where, _written(assume))
 
 
 def project_of(
@@ -36,6 +61,12 @@ def project_of(
 ) -> Project:
     configuration = Configuration(exclude=[exclude] if isinstance(exclude, str) else list(exclude))
     return open_project(_several(paths), _several(profiles), configuration, encoding=encoding, smoothing=smoothing)
+
+
+def _written(assume: Assume) -> list[str]:
+    if isinstance(assume, Mapping):
+        return [f"{when}={value if isinstance(value, str) else json.dumps(value)}" for when, value in assume.items()]
+    return [assume] if isinstance(assume, str) else list(assume)
 
 
 def _several(paths: Paths) -> Iterable[Path]:

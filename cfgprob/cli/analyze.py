@@ -4,8 +4,10 @@ import click
 
 from cfgprob.analysis.describing import Describe
 from cfgprob.analysis.project import Project
+from cfgprob.analysis.whatif import assuming
 from cfgprob.cli.options import Options, format_option, source_options
 from cfgprob.cli.output import write
+from cfgprob.cli.questions import assume_option
 from cfgprob.reports.json import Encode, write_json
 from cfgprob.reports.listing import write_listing
 from cfgprob.reports.summary import Summarise, write_summary
@@ -14,14 +16,15 @@ from cfgprob.reports.summary import Summarise, write_summary
 @click.command("analyze")
 @click.argument("paths", nargs=-1, metavar="[PATH]...")
 @format_option("text", "json")
+@assume_option
 @source_options
-def command(options: Options, paths: tuple[str, ...], form: str) -> None:
+def command(options: Options, paths: tuple[str, ...], form: str, assume: tuple[str, ...]) -> None:
     """How likely each statement is to run in one call of its method.
 
     A PATH is a .java file, a folder, or a sources .jar or .zip. As text, one file is shown line by line, and
     several are summed up.
     """
-    project = options.open(paths)
+    project = assuming(options.open(paths), assume)
     if form == "json":
         with options.ask(project, Encode()) as (files, run):
             write(write_json(files, run.problems), options.output)

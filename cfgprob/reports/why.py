@@ -1,0 +1,99 @@
+"""One statement's explanation in a few lines."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from click import style
+
+from cfgprob.analysis.results import Decision, Explanation, Sensitivity
+from cfgprob.reports.listing import colour_of
+from cfgprob.reports.wording import MARKS, amount, percent, plural, printable, reach_of
+
+MOST_DECISIONS, MOST_SENSITIVITIES, LONGEST_CODE = 10, 3, 56
+_TESTS = {None: "", "first": " at first", "later": " after a pass"}
+_ELEMENTS = {
+    (None, "true"): "has a next element",
+    ("first", "true"): "is not empty",
+    ("first", "false"): "is empty",
+    ("later", "true"): "has another element",
+    ("later", "false"): "has no more elements",
+}
+
+
+def write_explanation(found: Explanation) -> Iterator[str]:
+    """With colour codes, which the writer drops where they do not belong."""
+    yield style(printable(f"{found.path}:{found.line}"), bold=True) + printable(f" in {found.method}") + "\n"
+    reach = style(reach_of(found), fg=colour_of(found), bold=True)
+    before = "" if found.reach_before is None else f" ({percent(found.reach_before)} without the assumptions)"
+    yield f"reach {reach}{before}, visits {amount(found.visits)}, basis {found.basis}\n"
+    if found.reach_min is not None and found.reach_max is not None:
+        yield f"at least {percent(found.reach_min)}, at most {percent(found.reach_max)}\n"
+    yield from _write_route(found)
+    yield from _write_sensitivities(found.sensitivities)
+
+
+def say_decision(decision: Decision) -> str:
+    """Such as `items.isEmpty() is false`."""
+    code = decision.when if len(decision.when) <= LONGEST_CODE else decision.when[: LONGEST_CODE - 3] + "..."
+    if decision.kind == "foreach":
+        return f"{code} {_ELEMENTS[decision.test, decision.outcome]}"
+    if decision.kind == "assert" and decision.outcome in ("on", "off"):
+        return f"assertions are {decision.outcome}"
+    return f"{code}{' ' if decision.kind == 'call' else ' is '}{decision.outcome}{_TESTS[decision.test]}"
+
+
+def _write_route(found: Explanation) -> Iterator[str]:
+    if not found.route:
+        yield "\nNo branch comes before it.\n" if found.reach else "\nNo path leads to it.\n"
+        return
+    if found.reach and found.basis == "structure":
+        yield "\nEvery call gets there, whichever way the branches before it go.\n"
+        return
+    title = f"Likeliest path ({percent(found.route_probability)} of calls)" if found.reach else "What bars the way"
+    yield "\n" + style(title, bold=True) + "\n"
+    shown = _choose(found)
+    yield from _table([(each.line, say_decision(each), _chance(each), each.origin) for each in shown])
+    if left := len(found.route) - len(shown):
+        yield style(f"  and {plural(left, 'decision')} of less weight: --format json lists all", dim=True) + "\n"
+
+
+def _choose(found: Explanation) -> list[Decision]:
+    """Of a long path, the decisions that reach depends on, and of those the least likely."""
+    route = found.route
+    if len(route) <= MOST_DECISIONS:
+        return route
+    matter = {(each.line, each.column) for each in found.sensitivities}
+    idle = [bool(each.probability) and (each.line, each.column) not in matter for each in route]
+    ranked = sorted(range(len(route)), key=lambda at: (idle[at], route[at].probability, -at))[:MOST_DECISIONS]
+    return [route[at] for at in sorted([at for at in ranked if not idle[at]] or ranked)]
+
+
+def _write_sensitivities(found: Sequence[Sensitivity]) -> Iterator[str]:
+    if not found:
+        return
+    shown = list(found[:MOST_SENSITIVITIES])
+    guess = next((each for each in found if each.basis in MARKS), None)
+    shown += [guess] if guess and guess not in shown else []
+    note = style(" (points of reach for one point more of each)", dim=True)
+    yield "\n" + style("Most sensitive to", bold=True) + note + "\n"
+    yield from _table(
+        [(each.line, say_decision(each), _slope(each.slope), f"now {_chance(each)}, {each.origin}") for each in shown]
+    )
+    if guess:
+        advice = f"Line {guess.line} is the guess most worth measuring. For a what-if: --assume 'CONDITION=20%'"
+        yield "\n" + style(advice, dim=True) + "\n"
+
+
+def _chance(decision: Decision) -> str:
+    return MARKS.get(decision.basis, "") + percent(decision.probability)
+
+
+def _slope(slope: float) -> str:
+    return f"{slope:+.3g}" if math.isfinite(slope) else "jumps"
+
+
+def _table(rows: Sequence[tuple[int, str, str, str]]) -> Iterator[str]:
+    cells = [(str(line), printable(words), figure, printable(note)) for line, words, figure, note in rows]
+    digits, wide, figures = (max(len(row[column]) for row in cells) for column in range(3))
+    for line, words, figure, note in cells:
+        yield f"  {style(line.rjust(digits), dim=True)}  {words:<{wide}}  {figure:>{figures}}  {style(note, dim=True)}\n"
