@@ -7,8 +7,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from cfgprob.analysis.api import analyze
-    from cfgprob.analysis.results import Branch, File, Method, Report, Statement
+    from cfgprob.analysis.api import analyze, reach
+    from cfgprob.analysis.results import Branch, Decision, Explanation, File, Method, Report, Sensitivity, Statement
     from cfgprob.solver import MDP, MarkovChain, SolverError, TreeDecomposition, solve_linear_system
     from frontends.problems import InputError, Problem
 
@@ -16,22 +16,35 @@ __version__ = "0.1.0"
 __all__ = [
     "MDP",
     "Branch",
+    "Decision",
+    "Explanation",
     "File",
     "InputError",
     "MarkovChain",
     "Method",
     "Problem",
     "Report",
+    "Sensitivity",
     "SolverError",
     "Statement",
     "TreeDecomposition",
     "analyze",
+    "reach",
     "solve_linear_system",
 ]
 
 _HOMES = {
-    "cfgprob.analysis.api": ("analyze",),
-    "cfgprob.analysis.results": ("Branch", "File", "Method", "Report", "Statement"),
+    "cfgprob.analysis.api": ("analyze", "reach"),
+    "cfgprob.analysis.results": (
+        "Branch",
+        "Decision",
+        "Explanation",
+        "File",
+        "Method",
+        "Report",
+        "Sensitivity",
+        "Statement",
+    ),
     "cfgprob.solver": ("MDP", "MarkovChain", "SolverError", "TreeDecomposition", "solve_linear_system"),
     "frontends.problems": ("InputError", "Problem"),
 }
