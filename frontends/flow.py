@@ -174,6 +174,8 @@ class Flow(Struct, eq=False):
 
 
 class Catching(Protocol):
+    consulted: set[str]  # the names of the other files that its answers depend on
+
     def find_handler(self, name: str, handlers: list[Handler]) -> tuple[Handler | None, Handler | None]:
         """The handler of the exception type with this name, and one before it of which that cannot be told."""
 

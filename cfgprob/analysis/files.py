@@ -18,7 +18,8 @@ if TYPE_CHECKING:
 
 ARCHIVES = (".jar", ".zip")
 INSIDE = "!/"  # between an archive's path and a member's
-MOST_BYTES = 32 << 20  # the largest file of the JDK has 1 MB
+MOST_BYTES = 16 << 20  # the largest file of the JDK has 1 MB
+MOST_MEMBERS, MOST_UNPACKED = 500_000, 2 << 30  # of an archive. The JDK's has 15,000 files of 0.2 GB.
 _PACKAGE = re.compile(r"^\s*package\s+([\w$.]+)\s*;", re.MULTILINE)
 
 
@@ -27,12 +28,19 @@ class JavaFile(Struct, frozen=True):
     location: str  # absolute: of the file, or of the archive that holds it
     member: str | None
     size: int
+    content: bytes | None = None  # once it is loaded
 
     @property
     def stem(self) -> str:
         return self.path.rpartition("/")[2].removesuffix(".java")
 
+    def loaded(self) -> "JavaFile":
+        """The same file with its content, to be read again without a disk."""
+        return JavaFile(self.path, self.location, self.member, self.size, self.read_bytes())
+
     def read_bytes(self) -> bytes:
+        if self.content is not None:
+            return self.content
         try:
             with open_archive(self.location).open(self.member) if self.member else open(self.location, "rb") as file:
                 data = file.read(min(self.size, MOST_BYTES) + 1)
@@ -66,9 +74,12 @@ def package_of(source: JavaSource) -> list[str]:
 
 def list_archive(path: str) -> Iterator[JavaFile]:
     shown, location = show_path(path), os.path.abspath(path)
-    for member in sorted(open_archive(location).infolist(), key=lambda each: each.filename):
-        if member.filename.endswith(".java"):
-            yield JavaFile(shown + INSIDE + member.filename, location, member.filename, member.file_size)
+    members = [each for each in open_archive(location).infolist() if each.filename.endswith(".java")]
+    if len(members) > MOST_MEMBERS or sum(each.file_size for each in members) > MOST_UNPACKED:
+        limits = f"{MOST_MEMBERS:,} Java files or {MOST_UNPACKED >> 30} GB of them"
+        raise InputError(shown, None, f"holds more than {limits}: if it is sound, unpack it and give the folder")
+    for member in sorted(members, key=lambda each: each.filename):
+        yield JavaFile(shown + INSIDE + member.filename, location, member.filename, member.file_size)
 
 
 def open_archive(location: str) -> "ZipFile":

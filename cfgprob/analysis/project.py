@@ -2,7 +2,9 @@
 
 import os
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property
+from hashlib import file_digest, sha256
 from pathlib import Path
 
 from cfgprob.analysis.configuration import Configuration, check_encoding
@@ -28,6 +30,9 @@ class Project:
         self.evidence = list(evidence)
         self.encoding = encoding
         self.smoothing = smoothing
+        self.fingerprints: list[bytes] = []  # of the evidence that came from files. Any other rules out the cache.
+        self._named: dict[str, list[JavaFile]] = {}
+        self._digests: dict[str, bytes] = {}
         self.problems: list[Problem] = []  # from finding the files
         self.whole = True  # the evidence is about these files alone, so whatever matches nothing is a problem
         self.singles: list[str] = []  # files that were named one by one: exception types are looked up around them
@@ -48,12 +53,27 @@ class Project:
             index.setdefault(file.stem, []).append(file)
         return index
 
+    def named(self, stem: str) -> list[JavaFile]:
+        """Those of one name, as they were when first asked for. An unreadable one is reported in its own turn."""
+        if stem not in self._named:
+            self._named[stem] = []
+            for file in self.by_stem.get(stem, ()):
+                with suppress(InputError):
+                    self._named[stem].append(file.loaded())
+        return self._named[stem]
+
+    def digest(self, stem: str) -> bytes:
+        if stem not in self._digests:
+            self._digests[stem] = b"".join(sha256(file.read_bytes()).digest() for file in self.named(stem))
+        return self._digests[stem]
+
+    def is_unchanged(self, digests: dict[str, bytes]) -> bool:
+        return all(self.digest(stem) == digest for stem, digest in digests.items())
+
     def _find_sources(self, stem: str) -> Iterator[JavaSource]:
-        for file in self.by_stem.get(stem, ()):
-            try:
+        for file in self.named(stem):
+            with suppress(InputError):
                 yield file.read(self.encoding)
-            except InputError:  # reported when that file has its own turn
-                continue
 
 
 def open_project(
@@ -79,22 +99,33 @@ def open_project(
         raise InputError(", ".join(sources), None, f"nothing to analyse: there is no .java file. {remedy}")
     project = Project(
         files,
-        _load(given or configuration.profiles) if profiles is not None else (),
         encoding=encoding or configuration.encoding,
         smoothing=configuration.smoothing if smoothing is None else smoothing,
     )
+    for path in (given or configuration.profiles) if profiles is not None else ():
+        _add_profile(project, path)
     project.problems = problems
     project.whole = bool(given or not named) and not configuration.exclude
     project.singles = [path if INSIDE in path else os.path.abspath(path) for path in sources if path.endswith(".java")]
     return project
 
 
-def _load(paths: list[str]) -> list[Evidence]:
-    if not paths:
-        return []
+def _add_profile(project: Project, path: str) -> None:
     from profiles.loading import load_evidence
 
-    return [load_evidence(path) for path in paths]
+    before = _fingerprint(path)
+    project.evidence.append(load_evidence(path))
+    if before and before == _fingerprint(path):
+        project.fingerprints.append(before)
+
+
+def _fingerprint(path: str) -> bytes | None:
+    """None for a pipe, which can be read only once."""
+    with suppress(OSError):
+        if os.path.isfile(path):
+            with open(path, "rb") as file:
+                return os.fsencode(path) + file_digest(file, sha256).digest()
+    return None
 
 
 def _source_roots(path: str) -> list[str]:

@@ -1,107 +1,108 @@
-"""Asks one question of every file of a project, in batches, over several processes, and streams the answers."""
+"""Asks one question of every file of a project, in batches, and streams the answers."""
 
-import gc
-import os
-import signal
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, Generic, TypeVar
+from contextlib import AbstractContextManager
+from typing import TYPE_CHECKING, Generic
 
-from msgspec import Struct
-
+from cfgprob.analysis import workers
+from cfgprob.analysis.cache import Cache, open_cache
 from cfgprob.analysis.files import JavaFile
-from cfgprob.analysis.pipeline import SolvedFile, solve_sources
 from cfgprob.analysis.project import Project
-from frontends.problems import InputError, Problem
-from profiles.facts import Tally
+from cfgprob.analysis.question import Answer, Outcome, Question, unread
+from frontends.problems import InputError
 
-Answer = TypeVar("Answer")
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+__all__ = ["Question", "Run"]
+
 BATCH_BYTES = 400_000  # enough to hide the solver's cost per call, and little to hold in memory
 BYTES_PER_PROCESS = 1_000_000  # less than this does not repay starting one
-
-
-class Question(Generic[Answer]):
-    """It and its answers are pickled."""
-
-    def needs_detail(self, method: str) -> bool:
-        """Whether the method with this id needs a detailed graph."""
-        return False
-
-    def answer(self, files: list[SolvedFile]) -> list[Answer]:
-        """One for each file. They come in batches, so that the solver can take many methods in one call."""
-        raise NotImplementedError
-
-
-class Outcome(Struct):
-    """All that is kept of one file."""
-
-    answers: list[Any]  # one, or none if it could not be read
-    methods: int
-    problems: list[Problem]
-    tallies: list[Tally]
+BATCHES_ON_AN_EXECUTOR = 128  # under way at once, as it does not say how many workers it has
 
 
 class Run(Generic[Answer]):
     """Yields the answers in the order of the files. `problems` is complete after the last."""
 
-    def __init__(self, project: Project, question: Question[Answer], jobs: int | None = 1) -> None:
+    def __init__(
+        self,
+        project: Project,
+        question: Question[Answer],
+        jobs: int | None = 1,
+        executor: "Executor | None" = None,
+        cached: bool = False,
+    ) -> None:
         """With `jobs` None, as many processes as pay."""
+        if jobs is not None and jobs < 1:
+            raise InputError("", None, f"jobs is {jobs}, but must be at least 1, or None for as many as pay")
         self.project, self.question = project, question
         self.progress: Callable[[int], object] = lambda _: None  # told how many more bytes are done
-        self._jobs = jobs or max(min(_usable_cores(), sum(each.size for each in project.files) // BYTES_PER_PROCESS), 1)
         self.problems = list(project.problems)
+        self._batches = list(_split(project.files))
+        paying = min(workers.usable_cores(), sum(each.size for each in project.files) // BYTES_PER_PROCESS)
+        self._jobs, self._executor = min(jobs or paying, len(self._batches)), executor
+        self._cache: Cache | None = open_cache(project, question) if cached else None
 
     def __iter__(self) -> Iterator[Answer]:
-        methods, tallies, batches = 0, [], list(_split(self.project.files))
-        for batch, outcomes in zip(batches, self._work(batches), strict=True):
-            self.progress(sum(file.size for file in batch))
-            for outcome in outcomes:
-                methods += outcome.methods
-                self.problems += outcome.problems
-                tallies += [outcome.tallies] if outcome.tallies else []
-                yield from outcome.answers
+        methods, tallies = 0, []
+        for outcome in self._work():
+            methods += outcome.methods
+            self.problems += outcome.problems
+            tallies += [outcome.tallies] if outcome.tallies else []
+            yield from outcome.answers
         if not methods:
             cause = f"no method could be read. {self.problems[0]}" if self.problems else "no method there has a body"
             raise InputError("", None, f"nothing to analyse: {cause}")
         for number, evidence in enumerate(self.project.evidence):
             self.problems += evidence.review([each[number] for each in tallies], self.project.whole)
 
-    def _work(self, batches: list[Sequence[JavaFile]]) -> Iterator[list[Outcome]]:
-        jobs = min(self._jobs, len(batches))
-        if jobs < 2:
-            yield from (answer_batch(self.project, self.question, batch) for batch in batches)
-            return
-        from concurrent.futures import Future, ProcessPoolExecutor
-
-        pool = ProcessPoolExecutor(jobs, initializer=_start_worker, initargs=(self.project, self.question))
-        try:
-            waiting: deque[Future[list[Outcome]]] = deque()
-            for batch in batches:
-                waiting.append(pool.submit(_answer_in_worker, batch))
-                if len(waiting) > 4 * jobs:
-                    yield waiting.popleft().result()
+    def _work(self) -> Iterator[Outcome[Answer]]:
+        team, ahead = self._hire()
+        waiting: deque[Iterator[Outcome[Answer]]] = deque()
+        with team as start:
+            for batch in self._batches:
+                waiting.append(self._begin(batch, start))
+                if len(waiting) > ahead:
+                    yield from waiting.popleft()
             while waiting:
-                yield waiting.popleft().result()
-        finally:
-            pool.shutdown(cancel_futures=True)
+                yield from waiting.popleft()
+        if self._cache:
+            self._cache.close()
 
+    def _hire(self) -> tuple[AbstractContextManager[workers.Start], int]:
+        """The workers, and how many batches to start ahead of the one awaited."""
+        if self._executor:
+            return workers.on_executor(self.project, self.question, self._executor), BATCHES_ON_AN_EXECUTOR
+        if self._jobs > 1:
+            return workers.in_own_pool(self.project, self.question, self._jobs), 4 * self._jobs
+        return workers.in_this_process(self.project, self.question), 0
 
-def answer_batch(project: Project, question: Question[Any], files: Sequence[JavaFile]) -> list[Outcome]:
-    sources, unread = [], {}
-    for file in files:
-        try:
-            sources.append(file.read(project.encoding))
-        except InputError as error:
-            unread[file] = Outcome([], 0, [error.problem], [])
-    solved = solve_sources(project, sources, question.needs_detail)
-    answered = zip(solved, question.answer(solved), strict=True)
-    outcomes = (Outcome([answer], len(file.methods), file.problems, file.tallies) for file, answer in answered)
-    return [unread.get(file) or next(outcomes) for file in files]
+    def _begin(self, batch: Sequence[JavaFile], start: workers.Start) -> Iterator[Outcome[Answer]]:
+        """Files are read here, once, so that what is analysed is what was hashed."""
+        cache, missed, slots = self._cache, [], list[Outcome[Answer] | str]()
+        for file in batch:
+            try:
+                loaded = file.loaded()
+            except InputError as error:
+                slots.append(unread(error))
+                continue
+            name = cache.name(loaded) if cache else ""
+            slots.append((cache and cache.load(name)) or name)
+            missed += [loaded] if isinstance(slots[-1], str) else []
+        return self._finish(slots, start(missed) if missed else list, sum(file.size for file in batch))
 
-
-def collect_garbage_rarely() -> None:
-    """For a process of our own. Analysis makes many objects and few cycles."""
-    gc.set_threshold(200_000, 20, 20)
+    def _finish(
+        self, slots: list[Outcome[Answer] | str], wait: Callable[[], list[Outcome[Answer]]], size: int
+    ) -> Iterator[Outcome[Answer]]:
+        """A slot holds an outcome, or the cache's name for one that is being worked out."""
+        fresh = iter(wait())
+        self.progress(size)
+        for slot in slots:
+            outcome = next(fresh) if isinstance(slot, str) else slot
+            if self._cache and isinstance(slot, str):
+                self._cache.store(slot, outcome)
+            yield outcome
 
 
 def _split(files: Sequence[JavaFile]) -> Iterator[Sequence[JavaFile]]:
@@ -111,21 +112,3 @@ def _split(files: Sequence[JavaFile]) -> Iterator[Sequence[JavaFile]]:
         if size >= BATCH_BYTES or stop == len(files):
             yield files[start:stop]
             start, size = stop, 0
-
-
-def _usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-_task: tuple[Project, Question[Any]]
-
-
-def _start_worker(project: Project, question: Question[Any]) -> None:
-    global _task
-    _task = project, question
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    collect_garbage_rarely()
-
-
-def _answer_in_worker(files: Sequence[JavaFile]) -> list[Outcome]:
-    return answer_batch(*_task, files)

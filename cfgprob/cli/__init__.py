@@ -1,6 +1,7 @@
 """The command line: a thin shell. Each command is a module with a `command`, loaded only when it is run."""
 
 import os
+import signal
 import sys
 from importlib import import_module
 
@@ -60,15 +61,18 @@ def cli() -> None:
 
 def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy would start a thread per core, and none is used
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # so that half-written files are removed
     try:
         status = cli.main(prog_name="cfgprob", standalone_mode=False)
     except click.ClickException as error:
         error.show()
         status = 2
-    except click.Abort:
+    except (click.Abort, KeyboardInterrupt):
         status = 130
     except InputError as error:
         status = _fail(str(error))
+    except MemoryError:
+        status = _fail("out of memory, so nothing was written: analyse fewer files at once, or use --jobs 1")
     except OSError as error:
         status = _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error.strerror or error))
     sys.exit(status if isinstance(status, int) else 0)

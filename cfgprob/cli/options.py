@@ -11,7 +11,9 @@ import click
 
 from cfgprob.analysis.configuration import Configuration, find_configuration, read_configuration
 from cfgprob.analysis.project import Project, open_project
-from cfgprob.analysis.running import Answer, Question, Run, collect_garbage_rarely
+from cfgprob.analysis.question import Answer, Question
+from cfgprob.analysis.running import Run
+from cfgprob.analysis.workers import collect_garbage_rarely
 from cfgprob.cli.output import progress_bar, warn
 
 _OPTIONS = (
@@ -53,7 +55,7 @@ class Options:
             with progress_bar(sum(file.size for file in project.files)) as run.progress:
                 yield from run
 
-        run = Run(project, question, self.jobs)
+        run = Run(project, question, self.jobs, cached=not self.no_cache)
         yield answers(), run
         warn(run.problems, self.strict)
 

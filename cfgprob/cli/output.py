@@ -8,7 +8,7 @@ from contextlib import contextmanager
 import click
 
 from cfgprob.reports.wording import plural, printable
-from frontends.problems import Problem
+from frontends.problems import InputError, Problem
 from profiles.saving import save
 
 MOST_WARNINGS = 30
@@ -30,9 +30,15 @@ def write(chunks: Iterable[str | bytes], path: str | None) -> None:
         whole.seek(0)
         if terminal:  # through click, which knows the console's encoding and its way with colour
             click.echo(whole.read().decode(), nl=False, color=colour)
-        else:
+            return
+        try:
             copyfileobj(whole, sys.stdout.buffer)
             sys.stdout.buffer.flush()
+        except OSError as error:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python tries again as it ends
+            if isinstance(error, BrokenPipeError):  # the reader has all that it wants, as `head` does
+                raise click.exceptions.Exit(141) from None
+            raise InputError("standard output", None, f"cannot be written: {error.strerror}. Make room") from None
 
 
 def tell(label: str, message: str) -> None:
