@@ -15,6 +15,7 @@ from profiles.model import UNKNOWN, Entry, MethodProfile
 from profiles.placing import place_entries
 from profiles.reading import read_profile
 from profiles.sites import Sites
+from profiles.weighing import weigh
 
 ASSUMED = "--assume"  # the `path` of an assumption's entry
 WITHDRAWN = Entry(ASSUMED, None, probability=UNKNOWN)  # in place of an entry that would overrule an assumption
@@ -64,24 +65,24 @@ class Assumptions:
         return any(each.entry.throws for each in self.assumptions)
 
     def match(self, file: FileFlows) -> Match:
-        return self._match(file.source, file.flows)
+        return self._match(file, file.flows)
 
     def review(self, tallies: list[Tally], whole: bool) -> list[Problem]:
         """A what-if that changes nothing would be a wrong answer, so it is an error rather than a problem."""
         self._require_used(tallies, "")
         return []
 
-    def require_in(self, source: Source, flow: Flow) -> None:
+    def require_in(self, file: FileFlows, flow: Flow) -> None:
         """Raises `InputError` unless every assumption is about this method."""
-        self._require_used([self._match(source, [flow]).tally], f" in {flow.id}")
+        self._require_used([self._match(file, [flow]).tally], f" in {flow.id}")
 
-    def _match(self, source: Source, flows: list[Flow]) -> Match:
+    def _match(self, file: FileFlows, flows: list[Flow]) -> Match:
         """The tally's `methods` are the names that might have been meant."""
         match, names = Match(), set[str]()
         for flow in flows:
-            sites, facts = Sites(source, flow), Facts()
+            sites, facts = Sites(file.source, flow), Facts()
             for number, assumption in enumerate(self.assumptions):
-                if _place(assumption, sites, facts):
+                if _place(assumption, file, sites, facts):
                     match.tally.used.append(number)
                 else:
                     names.update(_names(assumption, sites))
@@ -99,14 +100,15 @@ class Assumptions:
                 raise _fault(assumption.written, _say_unmatched(assumption.entry, names, where))
 
 
-def _place(assumption: Assumption, sites: Sites, facts: Facts) -> bool:
+def _place(assumption: Assumption, file: FileFlows, sites: Sites, facts: Facts) -> bool:
     """Applies it to every site that it names and suits."""
     entry, placed = assumption.entry, False
     if not _is_about(assumption, sites.source):
         return False
     for nth in range(1, _count_namesakes(entry, sites) + 1):
         found = Facts()
-        if not place_entries(MethodProfile("", None, None, None, [replace(entry, nth=nth)]), sites, found):
+        misplaced = place_entries(MethodProfile("", None, None, None, [replace(entry, nth=nth)]), sites, found)
+        if not misplaced and not (entry.cases and weigh(file, sites.flow, found).problems):
             facts.branches.update(found.branches)
             facts.throws.update(found.throws)
             placed = True
@@ -159,8 +161,8 @@ def _say_unmatched(entry: Entry, names: list[str], where: str) -> str:
         near = [f"`{name}`" for name in get_close_matches(entry.when[:200], texts, 3, 0.6 if len(texts) > 999 else 0)]
         if near and "".join(near[0].split()) == "".join(f"`{entry.when}`".split()):
             return (
-                f"does not suit that branch{where}. A condition takes a probability, a switch takes cases as in "
-                "'kind={CARD: 70%}', and a constant takes neither"
+                f"does not suit that branch{where}. A condition takes a probability, a switch takes shares of its "
+                "own labels as in 'kind={CARD: 70%}', and a constant takes neither"
             )
     return f"matches no {noun}{where}. " + (f"Nearest: {', '.join(near)}" if near else "There is none like it")
 

@@ -38,7 +38,7 @@ def explain_place(project: Project, place: Place, assume: Sequence[str] = ()) ->
     method, statement = find_statement(file, place)
     before = None
     if assume:
-        assumptions.require_in(file.flows.source, method.flow)
+        assumptions.require_in(file.flows, method.flow)
         before = method.numbers(statement)[0]
         file = solve_single(assuming(project, assume))
         method, statement = find_statement(file, place)

@@ -30,6 +30,12 @@ class Coin(NamedTuple):
     def operands(self) -> list[Operand]:
         return [self.site] if isinstance(self.site, Operand) else self.site.operands
 
+    @property
+    def entry(self) -> Operand:
+        """Constants may skip the first operands."""
+        entry = self.site if isinstance(self.site, Operand) else self.site.entry
+        return entry if isinstance(entry, Operand) and entry in self.operands else self.operands[0]
+
     def vertices(self, operand: Operand) -> list[int]:
         """One for each copy of the code."""
         return operand.first_vertices if self.first else operand.vertices
@@ -125,7 +131,7 @@ def describe_way(weights: Weights, fork: Fork, vertex: int, way: int) -> Decisio
         decision.when += site.implied
         return decision
     assert isinstance(site, Condition)
-    stated = (weights.origins.get(each) for each in (site, *site.operands))
+    stated = (weights.origins.get(site), *map(weights.origins.get, site.operands))
     origin = next((each for each in stated if each and each.entry), _ASSERTS_OFF)
     return _decision(weights, site.start, site.end, "assert", "off" if way else "on", probability, origin)
 
@@ -159,9 +165,8 @@ def describe_origin(origin: Origin) -> str:
     if not entry:
         return f"estimate: {origin.reason}" if origin.basis == Basis.ESTIMATE else origin.reason
     place = "assumed" if entry.path == ASSUMED else entry.path if entry.at is None else f"{entry.path}:{entry.at}"
-    details = [
-        each for each in (_describe_entry(entry) if origin.basis != Basis.COVERAGE else "", origin.reason) if each
-    ]
+    figures = _describe_entry(entry) if origin.basis != Basis.COVERAGE else ""
+    details = [each for each in (figures, origin.reason) if each]
     return f"{place}: {', '.join(details)}" if details else place
 
 

@@ -93,7 +93,7 @@ class _Rates:
 
     def _between_ends(self, coin: Coin) -> float:
         total = 0.0
-        for copy, start in enumerate(coin.vertices(coin.operands[0])):
+        for copy, start in enumerate(coin.vertices(coin.entry)):
             ends = {
                 coin.settles(operand, way): value
                 for operand in coin.operands

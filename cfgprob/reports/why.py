@@ -46,7 +46,7 @@ def _write_route(found: Explanation) -> Iterator[str]:
     if not found.route:
         yield "\nNo branch comes before it.\n" if found.reach else "\nNo path leads to it.\n"
         return
-    if found.reach and found.basis == "structure":
+    if found.reach == 1 and found.basis == "structure":
         yield "\nEvery call gets there, whichever way the branches before it go.\n"
         return
     title = f"Likeliest path ({percent(found.route_probability)} of calls)" if found.reach else "What bars the way"
@@ -96,4 +96,5 @@ def _table(rows: Sequence[tuple[int, str, str, str]]) -> Iterator[str]:
     cells = [(str(line), printable(words), figure, printable(note)) for line, words, figure, note in rows]
     digits, wide, figures = (max(len(row[column]) for row in cells) for column in range(3))
     for line, words, figure, note in cells:
-        yield f"  {style(line.rjust(digits), dim=True)}  {words:<{wide}}  {figure:>{figures}}  {style(note, dim=True)}\n"
+        margin = style(line.rjust(digits), dim=True)
+        yield f"  {margin}  {words:<{wide}}  {figure:>{figures}}  {style(note, dim=True)}\n"
