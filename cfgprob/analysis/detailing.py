@@ -1,0 +1,39 @@
+"""Carries a solved method's evidence over to its detailed graph."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from msgspec.structs import replace
+
+from cfgprob.analysis.solving import solve_methods
+from frontends.flow import Condition, Flow
+from profiles.weighing import weigh
+from profiles.weights import Weights
+
+
+def weigh_in_detail(plain: Weights, flow: Flow) -> Weights:
+    """The probabilities may be provisional, though never wrongly 0 or 1, until `settle` has seen them."""
+    if flow is plain.flow:
+        return plain
+    facts = plain.facts
+    if facts.branches or facts.throws or facts.costs:
+        twins: dict[Any, Any] = dict(zip(_branches(plain.flow), _branches(flow), strict=True))
+        steps = {(step.node.id, step.implied): step for step in flow.steps}
+        twins.update((step, steps.get((step.node.id, step.implied))) for step in plain.flow.steps)
+        moved = {
+            name: {twins[site]: entry for site, entry in getattr(facts, name).items() if twins[site]}
+            for name in ("branches", "throws", "costs")
+        }
+        facts = replace(facts, **moved)
+    return weigh(plain.file, flow, facts, plain.smoothing)
+
+
+def settle(methods: Sequence[Weights]) -> None:
+    solve_methods([each for each in methods if each.calibrations])
+
+
+def _branches(flow: Flow) -> Iterator[object]:
+    for branch in flow.branches:
+        yield branch
+        if isinstance(branch, Condition):
+            yield from (*branch.parts, *branch.operands)

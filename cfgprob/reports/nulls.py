@@ -1,0 +1,72 @@
+"""Nulls as text: one variable at one statement, or a list of findings."""
+
+from collections.abc import Iterator
+
+from click import style
+
+from cfgprob.analysis.null_results import NullChance, NullFinding, NullStep
+from cfgprob.reports.wording import MARKS, percent, plural, printable
+
+MOST_STEPS = 6
+_GUESS = "~ rests on an estimate. To measure it: cfgprob record -o profile.yaml -- mvn test"
+
+
+def write_chance(chance: NullChance) -> Iterator[str]:
+    mark = MARKS.get(chance.basis, "")
+    yield style(printable(f"{chance.path}:{chance.line}: `{chance.variable}`, per call of {chance.method}"), bold=True)
+    yield "\n"
+    rows = ("null", chance.null), ("unknown", chance.unknown), ("not null", chance.not_null)
+    yield from (f"{mark + percent(share) if share else '0%':>9}  {label}\n" for label, share in rows)
+    yield f"{mark + percent(chance.reach):>9}  reached at all\n"
+    yield style(f"{'':>9}  basis {chance.basis}", dim=True) + "\n"
+    if chance.steps:
+        yield "\nLikeliest path with a null:\n"
+        yield from _write_steps(chance.steps, 2 * MOST_STEPS)
+    if chance.basis == "estimate":
+        yield "\n" + style(_GUESS, dim=True) + "\n"
+
+
+def write_findings(findings: list[NullFinding], most: int | None) -> Iterator[str]:
+    shown = findings[:most]
+    for each in shown:
+        figure = style(f"{MARKS.get(each.basis, '') + percent(each.null):>9}", bold=True)
+        place = style(printable(f"{each.path}:{each.line}:{each.column}"), bold=True)
+        yield f"{figure}  {place}: {printable(describe_finding(each))}\n"
+        yield style(f"{'':>9}  in {printable(each.method)}, basis {each.basis}", dim=True) + "\n"
+        yield from _write_steps(each.steps, MOST_STEPS)
+        yield "\n"
+    if not findings:
+        yield "No dereference of a local variable or parameter was found that can meet a null.\n"
+        return
+    rest = f" These are the likeliest {len(shown)}: --all shows the rest." if len(shown) < len(findings) else ""
+    yield f"{plural(len(findings), 'dereference')} can meet a null, with these chances per call.{rest}\n"
+    if any(each.basis == "estimate" for each in shown):
+        yield style(_GUESS, dim=True) + "\n"
+
+
+def describe_finding(finding: NullFinding) -> str:
+    """One sentence, without the place or the probability."""
+    where = "" if finding.code == finding.variable else f" in `{_shorten(finding.code)}`"
+    lines = [each.line for each in finding.steps if each.origin]
+    how = "set to null" if finding.cause == "assigned" else "tested for null"
+    return f"`{finding.variable}` can be null{where}" + (f" ({how} on line {lines[0]})" if lines else "")
+
+
+def _write_steps(steps: list[NullStep], most: int) -> Iterator[str]:
+    """Of a long path: the null's origin, and what follows it most closely and last."""
+    origin = next((number for number, each in enumerate(steps) if each.origin), 0)
+    kept = list(range(len(steps)))
+    if len(steps) > most:
+        kept = kept[origin:]
+        kept = kept if len(kept) <= most else kept[: most // 2] + kept[-most // 2 :]
+    for before, number in zip([-1, *kept], kept, strict=False):
+        if number - before > 1:
+            yield style(f"{'':>11}... {plural(number - before - 1, 'step')}", dim=True) + "\n"
+        step = steps[number]
+        chance = "always" if step.basis == "structure" else MARKS.get(step.basis, "") + percent(step.probability)
+        outcome = "" if step.outcome == "assigned" else style(f"  -> {printable(step.outcome)}, {chance}", dim=True)
+        yield f"{'':>11}line {step.line}: {printable(_shorten(step.code))}{outcome}\n"
+
+
+def _shorten(code: str) -> str:
+    return code if len(code) <= 70 else code[:67] + "..."

@@ -1,0 +1,90 @@
+"""The benefit of the doubt: what a search for faults takes on trust, where the graph cannot know."""
+
+import re
+
+from tree_sitter import Node
+
+from frontends.effects import NULL, Test
+from frontends.flow import FileFlows
+from frontends.java.syntax import inner, parts
+from frontends.java.tracking import Reading, Tracker
+from frontends.java.uses import CHECKS, called
+
+_THROWS = re.compile(
+    r"_?(?:(?:re|sneaky)?[tT]hrow(?:[A-Z]\w*)?|fail|fatal\w*|\w+Fatal\w*|abort\w*|panic|die|exit"
+    r"|shouldNotReachHere|unreachable|unimplemented|raise\w*)"
+).fullmatch
+_CALL = re.compile(rb"(?:[\w$]+(?:\(\))?\s*\.\s*)*([\w$]+)\s*\(").match
+_RETURNS = re.compile(rb"\breturn\b").search
+
+
+def find_throwers(file: FileFlows) -> frozenset[str]:
+    """The names of the file's methods that can only throw, by themselves or by ending in a call of another such."""
+    endings: dict[str, list[Node | None]] = {}
+    for flow in file.flows:
+        if flow.kind == "method":
+            body = parts(flow.node.child_by_field_name("body"))
+            returns = not body or _RETURNS(file.source.code, body[0].start_byte, flow.end)
+            endings.setdefault(called(flow.node), []).append(None if returns else body[-1])
+    found: set[str] = set()
+
+    def throws(last: Node | None) -> bool:
+        if last is None or last.type != "expression_statement":
+            return last is not None and last.type == "throw_statement"
+        call = inner(last)
+        return call.type == "method_invocation" and (called(call) in found or bool(_THROWS(called(call))))
+
+    while more := {name for name, ends in endings.items() if all(map(throws, ends))} - found:
+        found |= more
+    return frozenset(found)
+
+
+def extend_trust(tracker: Tracker, throwers: frozenset[str]) -> None:
+    _bar_throwing_calls(tracker, throwers)
+    _trust_assertions(tracker)
+    _trust_calls(tracker)
+
+
+def _bar_throwing_calls(tracker: Tracker, throwers: frozenset[str]) -> None:
+    flow, code = tracker.method.flow, tracker.method.names.code
+    for statement in flow.statements:
+        if statement.kind == "expression" and (call := _CALL(code, statement.start)):
+            name = call[1].decode()
+            if _THROWS(name) or name in throwers:
+                step = tracker.method.step_after(inner(statement.node))
+                tracker.effects.barred.update(flow.first[vertex] for vertex in (step.vertices if step else ()))
+
+
+def _trust_assertions(tracker: Tracker) -> None:
+    """`assert x != null` holds, and so does `check(x != null && ...)`."""
+    first, places = tracker.method.flow.first, [chain[-1].start_byte for chain in tracker.local.mentions]
+    for condition in tracker.method.conditions:
+        if condition.kind not in ("assert", "boolean") or not any(
+            condition.start <= it < condition.end for it in places
+        ):
+            continue
+        if condition.kind == "assert" or _is_checked(condition.node):
+            tracker.decide(condition.gates, Test(lambda _: (0,), 0, {}))
+            for operand in condition.operands:
+                ways = [way for way, end in enumerate((operand.on_true, operand.on_false)) if end is False]
+                tracker.effects.barred.update(first[vertex] + way for vertex in operand.vertices for way in ways)
+
+
+def _trust_calls(tracker: Tracker) -> None:
+    """`validate(x)` rejects a null, and `if (isUsable(x))` may well test for one."""
+    uses = tracker.method.uses(tracker.local)
+    for call in uses.calls:
+        if call.id in tracker.method.operands:
+            tracker.assign(0, call, Reading(lambda state: None if state[0] is NULL else state[0], 1))
+        elif CHECKS(called(call)):
+            tracker.use(0, call, call, deliberate=True)
+    for test in uses.tests:
+        if not test.if_null and test.node.id not in tracker.method.operands and _is_checked(test.node):
+            tracker.use(0, test.node, test.node, deliberate=True)
+
+
+def _is_checked(node: Node) -> bool:
+    arguments = node.parent
+    call = arguments.parent if arguments and arguments.type == "argument_list" else None
+    name = called(call) if call and call.type == "method_invocation" else ""
+    return bool(CHECKS(name)) and "False" not in name
