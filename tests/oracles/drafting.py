@@ -8,6 +8,7 @@ from typing import NamedTuple
 from tests.oracles.program import plain
 
 NORMAL = "normal"
+LONGEST = 80  # statements and calls, after which a method nests no deeper: the JVM limits its size
 PARENTS = {  # a type comes before its supertypes, as catch clauses must
     "Tiny": "Minor",
     "Minor": "Fault",
@@ -74,7 +75,8 @@ class Scope:
         return self.draft.random
 
     def deeper(self, **changes):
-        return replace(self, depth=self.depth - 1, **changes)
+        room = self.draft.numbers - self.method.number < LONGEST
+        return replace(self, depth=self.depth - 1 if room else 0, **changes)
 
     def enter(self, method_id):
         self.draft.methods.append(Method(method_id, self.number()))
@@ -175,9 +177,9 @@ class Selection(NamedTuple):
     binds: bool = False  # so no arm may fall into the next
 
 
-def select(scope, is_value, guard):
+def select(scope, is_value, guard, unique):
     """A switch's selector and labels, with their entry. `guard` writes a condition that holds no statement."""
-    kind = scope.random.choice(["pick", "pick", "word", "colour", "shape", "shape", "constant"])
+    kind = scope.random.choice(["pick", "pick", "word", "colour", "shape", "shape", "pick" if unique else "constant"])
     if kind == "constant":
         labels = ["case 1", scope.random.choice(["case 2", "case TWO", "case 3"]), "default"]
         return Selection("TWO", scope.random.sample(labels, 3), True)

@@ -110,7 +110,8 @@ def _tree(scope, height, operand, constants):
             text = scope.random.choice(list(CONSTANTS))
             return Test(f"({text})" if " " in text else text, CONSTANTS[text], constant=True)
         return operand()
-    a, b, *c = parts = [_tree(scope, height - 1, operand, constants) for _ in range(3 if form == 3 else 2)]
+    allowed = (constants, False, constants) if form == 3 else (constants, constants)  # a ternary's arms must differ
+    a, b, *c = parts = [_tree(scope, height - 1, operand, each) for each in allowed]
     if c:
         text, chance = f"({a.text} ? {b.text} : {c[0].text})", a.chance * b.chance + (1 - a.chance) * c[0].chance
     elif scope.maybe():
@@ -344,7 +345,7 @@ def switch(scope, result):
     """A statement; or an expression, whose values `result` writes."""
     if result:
         scope = Scope(scope.draft, scope.method, scope.depth, (), scope.handlers, result, scope.caught)
-    chosen = drafting.select(scope, bool(result), lambda: _guard(scope))
+    chosen = drafting.select(scope, bool(result), lambda: _guard(scope), unique=result not in (None, value))
     arrows, lines, exits = scope.maybe(), [], set() if chosen.exhaustive else {NORMAL}
     for label in chosen.labels:
         last = label is chosen.labels[-1]
