@@ -64,6 +64,7 @@ class Condition(Struct, eq=False):
     parts: tuple[Condition, ...] = ()  # inner before outer
     gates: tuple[int, ...] = ()  # of an assert. Edges: enabled, disabled.
     trips: int | None = None  # of a loop whose bounds are constant
+    negated: bool = False  # of a part: as for an operand
 
 
 class Case(Struct, eq=False):

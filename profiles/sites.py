@@ -52,16 +52,24 @@ class Sites:
     def _inside(self, condition: Condition) -> list[Named]:
         found: list[Named] = []
         spans = {(condition.start, condition.end)}
+        around = [condition, *condition.parts]
         inner: list[Condition | Operand] = [*condition.parts, *condition.operands]
         for site in inner:
             if (site.start, site.end) not in spans:
                 spans.add((site.start, site.end))
                 text = self.source.quote(site.start, site.end)
                 found.append(Named(site, condition, text))
-                if isinstance(site, Operand) and site.negated and len(condition.operands) > 1:
-                    bracketed = self.source.code[site.start - 1] == ord("(")
-                    found.append(Named(site, condition, f"!({text})" if bracketed else f"!{text}", negated=True))
+                if site.negated and (opposite := self._negation(site, text, around)):
+                    found.append(Named(site, condition, opposite, negated=True))
         return found
+
+    def _negation(self, site: Condition | Operand, text: str, around: list[Condition]) -> str | None:
+        """The site's text with its `!`, unless that names a condition around it already."""
+        source = self.source
+        sign = source.code.rfind(b"!", 0, site.start)
+        text = f"!({text})" if b"(" in source.code[sign : site.start] else f"!{text}"
+        named = (source.quote(each.start, each.end) for each in around if each.start == sign)
+        return None if source.key(text) in map(source.key, named) else text
 
     def _index(self, found: list[Named]) -> dict[str, list[Named]]:
         index: dict[str, list[Named]] = {}

@@ -96,9 +96,9 @@ def _index_labels(source: Source, switch: Switch) -> dict[str, list[tuple[int, s
             if label[0] in "\"'":
                 forms = {label[1:-1]}
             else:
-                pattern = label.partition(" when ")[0]
+                pattern, _, guard = label.partition(" when ")
                 kind = re.split(r"[\s(<]", pattern.removeprefix("final "))[0]
-                forms = {pattern, kind, kind.rpartition(".")[2]}
+                forms = {pattern, kind, kind.rpartition(".")[2], *([f"{pattern} when ({guard})"] if guard else ())}
             for form in {source.key(form) for form in forms}:
                 short.setdefault(form, []).append((number, label))
     return short | exact

@@ -28,7 +28,9 @@ class _Diagram:
             return self.decide(field(node, "operand"), no, yes, "(" if under == "!" else "!")
         if sign in ("&&", "||") or kind == "ternary_expression":
             if under and under != sign:
-                return self._part("operand", node, node, yes, no)
+                entry = self._part("operand", node, node, yes, no)
+                self.parts[-1].negated = under == "!"
+                return entry
             return self._compound(node, sign, yes, no)
         if kind != "method_invocation" and (constant := self._constants.evaluate(node)):
             return yes if constant.value else no

@@ -102,9 +102,14 @@ def _lower_body(lowering: Lowering, node: Node) -> None:
         lowering.enter_cleanup()
     lowering.lower(field(node, "body"))
     for resource in reversed(resources):
+        name, closed = resource.child_by_field_name("name") or resource, False
         for way in lowering.leave_cleanup():
             if not (way and way.exceptional):
-                lowering.step(resource.child_by_field_name("name") or resource, ".close()")
+                lowering.step(name, ".close()")
+                closed = True
+        if not closed:  # the body always throws, but a profile may still name the call
+            lowering.step(name, ".close()")
+            lowering.take()
 
 
 def _lower_catching(lowering: Lowering, node: Node, clauses: list[Node]) -> None:
