@@ -41,7 +41,8 @@ def weigh_condition(weights: Weights, condition: Condition, visits: Sequence[flo
 def _stated(weights: Weights, condition: Condition) -> list[tuple[Operand | Condition, Entry]]:
     sites: list[Operand | Condition] = [*condition.operands, *condition.parts, condition]
     entries = [(site, weights.facts.branches.get(site)) for site in sites]
-    return [(site, entry) for site, entry in entries if entry and entry.probability != UNKNOWN and not is_empty(entry)]
+    given = [(site, entry) for site, entry in entries if entry and not is_empty(entry)]
+    return [(site, entry) for site, entry in given if entry.probability != UNKNOWN or entry.skipped is not None]
 
 
 def _weigh_gates(weights: Weights, condition: Condition) -> None:
@@ -110,6 +111,11 @@ class _Fitting:
             return self._read_counts(site, entry, entry.counts, guess, forced)
         first = entry.skipped.flipped() if isinstance(entry.skipped, Chance) else None
         first = first if self.condition.kind in _TESTED_FIRST else None
+        if first and forced and first != forced:
+            message = (
+                f"the source says that this first test is always {str(forced == ALWAYS).lower()}: remove `skipped`"
+            )
+            self.weights.problems.append(entry.problem(message))
         if entry.iterations is not None:
             passes = entry.iterations - (self.condition.kind == "do")
             every = share(passes, 1)

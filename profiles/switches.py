@@ -52,6 +52,10 @@ def _count_failures(weights: Weights, guard: Condition, taken: float, later: flo
             fit(guard, chances, Chance(taken / (taken + failures), failures / (taken + failures)), ())
         for operand, chance in chances.items():
             weights.set(operand.vertices, (chance.true, chance.false), origin.basis)
+    elif origin.entry and failures > later + _ROUNDING * (taken + later) and not weights.smoothing:
+        when = weights.file.source.quote(guard.start, guard.end)
+        message = f"the guard `{when}` fails more often than the cases after it run, so these shares do not hold"
+        weights.problems.append(origin.entry.problem(f"{message}: change them, or the guard's probability"))
     return min(failures, later)
 
 

@@ -79,7 +79,10 @@ class Constants:
         name = field(node, "field").text or b""
         if name not in self._names and name not in (b"MIN_VALUE", b"MAX_VALUE", b"SIZE", b"BYTES"):
             return None
-        qualifier = type_name(field(node, "object"))
+        written = field(node, "object")
+        if written.type == "identifier" and self._scopes.find(written):
+            return None  # a variable obscures a type of its name (JLS 6.4.2)
+        qualifier = type_name(written)
         if owner := self._unit.find_type(qualifier, node.start_byte):
             return self._value_of(self._scopes.find_field(owner, name.decode()))
         kind = _BOXES.get(qualifier.removeprefix("java.lang."))

@@ -12,13 +12,24 @@ from frontends.java.throwables import THROWABLE
 
 def lower_throw(lowering: Lowering, node: Node) -> None:
     vertex = lowering.begin(node, "throw")
-    lowering.evaluate(node)
     if lowering.within:
-        thrown = unwrap(inner(node))
-        _raise(lowering, node, thrown, *_thrown_types(lowering, thrown))
+        _throw(lowering, node, unwrap(inner(node)))
     else:
+        lowering.evaluate(node)
         lowering.jump(lowering.uncaught)
     lowering.order.append(vertex)
+
+
+def _throw(lowering: Lowering, owner: Node, thrown: Node) -> None:
+    """Each arm of a ternary has a type of its own, and so a handler of its own."""
+    if thrown.type != "ternary_expression":
+        lowering.evaluate(owner)
+        _raise(lowering, owner, thrown, *_thrown_types(lowering, thrown))
+        return
+    otherwise = test(lowering, read_condition(lowering, "ternary", field(thrown, "condition"), thrown))
+    for name, edges in (("consequence", lowering.take()), ("alternative", otherwise)):
+        arm, lowering.cursor = unwrap(field(thrown, name)), edges
+        _throw(lowering, arm, arm)
 
 
 def lower_assert(lowering: Lowering, node: Node) -> None:
@@ -54,7 +65,11 @@ def _raise(lowering: Lowering, owner: Node, thrown: Node, types: list[str], exac
     throwables = lowering.context.throwables
     loose = [throwables.lineage(name, thrown.start_byte) for name in types] if lowering.within else []
     ways: list[tuple[Case, Landing]] = []
+    passed: list[Handler] = []
     for handler in lowering.within.all_handlers() if lowering.within else ():
+        if throwables.is_hidden(handler, passed):
+            continue
+        passed.append(handler)
         verdicts = [throwables.catches(handler, lineage, exact) for lineage in loose]
         if any(verdict is not False for verdict in verdicts):
             ways.append((Case((handler.types[0],), handler.node), lowering.landings[handler]))

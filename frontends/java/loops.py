@@ -1,6 +1,7 @@
 """Loops (JLS 14.12 to 14.14). The first test is a copy of its own, so that a loop can be known to run."""
 
 import re
+from collections.abc import Iterator
 
 from tree_sitter import Node
 
@@ -95,19 +96,31 @@ def _test_again(lowering: Lowering, condition: Condition, first: bool) -> list[i
 
 
 def _initial_values(lowering: Lowering, inits: list[Node], condition: Condition) -> dict[bytes, Value]:
-    """The variables that the loop declares with a constant, if nothing can change them before they are tested."""
+    """The variables that the loop starts with a constant, if nothing can change them before they are tested."""
     known: dict[bytes, Value] = {}
-    if len(inits) != 1 or inits[0].type != "local_variable_declaration":
-        return known
-    for declarator in inits[0].children_by_field_name("declarator"):
-        written = declarator.child_by_field_name("value")
-        if written and (value := lowering.context.constants.evaluate(written, known)):
-            kind = type_name(field(inits[0], "type"))
+    for name, kind, written in _settings(lowering, inits):
+        if value := lowering.context.constants.evaluate(written, known):
             if converted := value if kind == "var" else arithmetic.convert(value, kind):
-                known[field(declarator, "name").text or b""] = converted
-        elif written and _ASSIGNS(lowering.code, written.start_byte, written.end_byte):
+                known[name] = converted
+        elif name in known or _ASSIGNS(lowering.code, written.start_byte, written.end_byte):
             return {}
     return {} if _ASSIGNS(lowering.code, condition.start, condition.end) else known
+
+
+def _settings(lowering: Lowering, inits: list[Node]) -> Iterator[tuple[bytes, str, Node]]:
+    """Each local variable that is set, its type, and its value. Any other expression comes with no name or type."""
+    for init in inits:
+        if init.type == "local_variable_declaration":
+            for declarator in init.children_by_field_name("declarator"):
+                if written := declarator.child_by_field_name("value"):
+                    yield field(declarator, "name").text or b"", type_name(field(init, "type")), written
+            continue
+        target = field(init, "left") if init.type == "assignment_expression" and operator(init) == "=" else init
+        variable = lowering.context.scopes.find(target) if target.type == "identifier" else None
+        if variable and variable.type and not variable.is_field and type_name(variable.type) != "var":
+            yield target.text or b"", type_name(variable.type), field(init, "right")
+        else:
+            yield b"", "", init
 
 
 def _count_trips(

@@ -79,6 +79,11 @@ class Throwables:
                 verdict = None
         return verdict
 
+    def is_hidden(self, handler: Handler, earlier: list[Handler]) -> bool:
+        """Whether the earlier handlers take all that this one could."""
+        lineages = (self.lineage(written, handler.node.start_byte) for written in handler.types)
+        return all(any(self.catches(each, lineage, exact=True) for each in earlier) for lineage in lineages)
+
     def find_handler(self, name: str, handlers: list[Handler]) -> tuple[Handler | None, Handler | None]:
         if not handlers:
             return None, None
