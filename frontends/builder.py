@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 from frontends.flow import ENTRY, EXIT
 
-MOST_EDGES = 1_000_000
+MOST_EDGES = 1_000_000  # a method of 20,000 branches in a `finally` has a quarter of this
 
 
 class FlowError(Exception):

@@ -119,11 +119,11 @@ class _Fitting:
         if entry.iterations is not None:
             passes = entry.iterations - (self.condition.kind == "do")
             every = share(passes, 1)
-        elif isinstance(entry.probability, Range):
+        elif isinstance(entry.probability, Range) and entry.probability != UNKNOWN:
             middle = (entry.probability.low + entry.probability.high) / 2
             return Tests(forced or first or Chance(middle, 1 - middle), Chance(middle, 1 - middle))
         else:
-            every = entry.probability or guess.later
+            every = entry.probability if isinstance(entry.probability, Chance) else guess.later
             if first or not forced or not every.false:
                 return Tests(forced or first or every, every)
             passes = every.true / every.false
@@ -178,8 +178,8 @@ class _Fitting:
 
 
 def _origin(entry: Entry, smoothing: float) -> Origin:
-    if isinstance(entry.probability, Range):
+    if isinstance(entry.probability, Range) and entry.probability != UNKNOWN:
         return Origin(Basis.ESTIMATE, entry, "the middle of the stated range")
-    if not (entry.probability or entry.counts or entry.iterations is not None):
+    if not (isinstance(entry.probability, Chance) or entry.counts or entry.iterations is not None):
         return Origin(Basis.ESTIMATE, entry, "only the first test is stated")
     return Origin(entry.basis, entry, "smoothed towards the estimate" if smoothing and entry.counts else "")

@@ -43,13 +43,31 @@ def in_own_pool(project: Project, question: Question[Any], jobs: int) -> Iterato
 
     jobs = min(jobs, 61) if os.name == "nt" else jobs  # the most that Windows can wait for
     pool = ProcessPoolExecutor(jobs, initializer=_start_worker, initargs=(project, question))
+
+    def start(files: Sequence[JavaFile]) -> Callable[[], Outcomes]:
+        with _signals_held():
+            return pool.submit(_answer_in_worker, files).result
+
     try:
-        yield lambda files: pool.submit(_answer_in_worker, files).result
+        yield start
     except BrokenExecutor:
         cause = "a worker process was killed, perhaps for want of memory"
         raise InputError("", None, f"{cause}, so nothing was written: try again with --jobs 1") from None
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def _signals_held() -> Iterator[None]:
+    """Python drops an interrupt that arrives while it forks, and the child would print one."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, (signal.SIGINT, signal.SIGTERM))
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 _task: tuple[Project, Question[Any]]
@@ -60,6 +78,8 @@ def _start_worker(project: Project, question: Question[Any]) -> None:
     _task = project, question
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    if hasattr(signal, "pthread_sigmask"):
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, (signal.SIGTERM,))
     collect_garbage_rarely()
     threading.Thread(target=_end_with_parent, daemon=True).start()
 
