@@ -5,13 +5,39 @@ from pathlib import Path
 from frontends.decoding import decode
 from frontends.problems import InputError
 from profiles.facts import Evidence
+from profiles.importers.evidence import ReportEvidence
+from profiles.importers.parsing import is_xml, parse_report
 from profiles.matching import ProfileEvidence
 from profiles.reading import read_profile
 
+_NOT_REPORTS = {
+    b"\x01\xc0\xc0": "this is JaCoCo's execution data: give the XML that `mvn jacoco:report` makes of it",
+    b"GROUP,PACKAGE,CLASS,": "this is JaCoCo's CSV report, which has no lines: give its XML report",
+    b"\xac\xed\x00\x05": "this is serialised Java, such as Cobertura's data file: give the XML report made of it",
+}
+
 
 def load_evidence(path: str) -> Evidence:
+    data = _read(path)
+    if is_xml(data):
+        return ReportEvidence(parse_report(data, path))
+    return ProfileEvidence(read_profile(decode(data, path), path))
+
+
+def load_report(path: str) -> ReportEvidence:
+    """For where a YAML profile will not do."""
+    if not is_xml(data := _read(path)):
+        cause = "this is not XML" if data.strip() else "this file is empty"
+        raise InputError(path, None, f"{cause}: give the XML report of OpenClover, Cobertura or JaCoCo")
+    return ReportEvidence(parse_report(data, path))
+
+
+def _read(path: str) -> bytes:
     try:
         data = Path(path).read_bytes()
     except OSError as error:
         raise InputError(path, None, f"cannot read this profile: {error.strerror}. Check its path") from None
-    return ProfileEvidence(read_profile(decode(data, path), path))
+    for start, message in _NOT_REPORTS.items():
+        if data.startswith(start):
+            raise InputError(path, None, message)
+    return data

@@ -1,0 +1,156 @@
+"""A report as `Evidence`, and as plain line coverage. Only members that still fit it get anything from it."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from msgspec import Struct
+
+from frontends.flow import FileFlows, Flow
+from frontends.problems import Problem
+from profiles.facts import Facts, Match, Tally
+from profiles.importers.bytecode import check_fit
+from profiles.importers.clover import CloverFit
+from profiles.importers.cobertura import LineCounts
+from profiles.importers.coverage import LineStates
+from profiles.importers.layout import Member, MisfitError, find_members, signature
+from profiles.importers.records import FileRecord, Format, Method, Report
+from profiles.model import Entry
+
+
+class LineCoverage(Struct):
+    """Of one source file. A line in none of the three sets is one that the report does not mention."""
+
+    ran: set[int] = set()  # in part, at least
+    missed: set[int] = set()
+    stale: set[int] = set()  # all the lines of the members that the report no longer fits
+    problems: list[Problem] = []  # which those are, and why
+
+
+class _Fit(Struct):
+    number: int  # of the file in the report
+    facts: dict[Flow, Facts] = {}
+    stale: dict[Member, str] = {}
+
+
+class ReportEvidence:
+    def __init__(self, report: Report) -> None:
+        self.report = report
+        self._by_name: dict[str, list[int]] = {}
+        for number, file in enumerate(report.files):
+            self._by_name.setdefault(file.name, []).append(number)
+        counted = report.files if report.format.has_counts else []
+        self._ran = {file.package for file in counted if any(line.ran for line in file.lines.values())}
+
+    def needs_detail(self, method: str) -> bool:
+        """Counts may show that a step threw."""
+        if not self._ran:
+            return False
+        segments = method.partition("(")[0].split(".")
+        return any(".".join(segments[:length]) in self._ran for length in range(len(segments)))
+
+    def match(self, file: FileFlows) -> Match:
+        fit, problems = self._choose(file)
+        return Match(fit.facts if fit else {}, problems=problems, tally=Tally(self._candidates(file), file.types))
+
+    def lines(self, file: FileFlows) -> LineCoverage | None:
+        """None if the report does not have this file."""
+        fit, problems = self._choose(file)
+        if not fit:
+            return LineCoverage(stale=set(range(1, len(file.source.lines()) + 1)), problems=problems) if problems else None
+        coverage = LineCoverage(stale={line for member in fit.stale for line in member.span}, problems=problems)
+        inside = {line for member in find_members(file) for line in member.span} if fit.stale else None
+        for number, line in self.report.files[fit.number].lines.items():
+            if number not in coverage.stale and (inside is None or number in inside):
+                (coverage.ran if line.ran else coverage.missed).add(number)
+        return coverage
+
+    def review(self, tallies: list[Tally], whole: bool) -> list[Problem]:
+        """A report is usually of more files than are analysed, so only one that has none of them is at fault."""
+        if not whole or any(tally.used for tally in tallies):
+            return []
+        first, here = self.report.files[0], next((name for tally in tallies for name in tally.types), "none")
+        theirs = ".".join(filter(None, (first.package, first.name.removesuffix(".java"))))
+        message = (
+            f"this report is of another project: it has classes such as {theirs}, and the sources such as {here}. "
+            "Give the report that was made from these sources"
+        )
+        return [Problem(self.report.path, None, message)]
+
+    def _candidates(self, file: FileFlows) -> list[int]:
+        """Several modules may have a file of one name and package: then the likeness of the paths decides."""
+        folders = file.source.path.split("/")
+        ending = "/".join(["", *file.package.split("."), folders[-1]])
+        likeness = {
+            number: len(set(record.location.split("/")).intersection(folders))
+            for number in self._by_name.get(folders[-1], ())
+            if (record := self.report.files[number]).package == file.package
+            or (record.package.endswith("." + file.package) and f"/{record.location}".endswith("/java" + ending))
+        }
+        return [number for number, alike in likeness.items() if alike == max(likeness.values())]
+
+    def _choose(self, file: FileFlows) -> tuple[_Fit | None, list[Problem]]:
+        fits = sorted((self._fit(file, number) for number in self._candidates(file)), key=lambda fit: len(fit.stale))
+        if not fits:
+            return None, []
+        best, record = fits[0], self.report.files[fits[0].number]
+        rivals = [self.report.files[fit.number] for fit in fits[1:] if len(fit.stale) == len(best.stale)]
+        if any(rival.lines != record.lines for rival in rivals):
+            message = f"{len(rivals) + 1} files here could be {file.source.path}, so none is used"
+            return None, [Problem(self.report.path, record.at, f"{message}: give each module's own report")]
+        return best, [Problem(self.report.path, record.at, _describe(file, best.stale))] if best.stale else []
+
+    def _fit(self, file: FileFlows, number: int) -> _Fit:
+        fit, fitting = _Fit(number), _Fitting(self.report, self.report.files[number], file)
+        for member in fitting.members:
+            try:
+                fit.facts.update((flow, facts) for flow, facts in fitting.read(member).items() if facts)
+            except MisfitError as error:
+                fit.stale[member] = str(error)
+        return fit
+
+
+class _Fitting:
+    """One file of a report against one source file."""
+
+    def __init__(self, report: Report, record: FileRecord, file: FileFlows) -> None:
+        self.format, self.record, self.file = report.format, record, file
+        self.blank = Entry(report.path, record.at)
+        self.members, self.text = find_members(file), file.source.lines()
+        ends = Counter(line for member in self.members for line in {member.span[0], member.span[-1]})
+        self.shared = {line for line, count in ends.items() if count > 1}
+        self.starting: dict[int | None, list[Method]] = {}
+        for method in record.methods:
+            self.starting.setdefault(method.line, []).append(method)
+
+    def read(self, member: Member) -> dict[Flow, Facts | None]:
+        record = self.record
+        if record.lines.keys().isdisjoint(member.span):  # it is new, or filtered out, unless it has moved
+            if member.flow.kind == "method" and (old := next(self._strays(member), None)):
+                raise MisfitError(f"the report has it at line {old.line}")
+            return {}
+        declared = [method for line in member.span for method in self.starting.get(line, ())]
+        if self.format is Format.CLOVER:
+            return CloverFit(member, record, declared, self.shared).facts(self.file, self.blank)
+        check_fit(member, record, declared, self.shared, self.text)
+        lines = {line: record.lines[line] for line in member.span if line in record.lines and line not in self.shared}
+        reader = LineCounts(member, lines, self.text) if self.format.has_counts else LineStates(member, lines)
+        return reader.facts(self.file, self.blank)
+
+    def _strays(self, member: Member) -> Iterator[Method]:
+        """The records with its name that are at no method of that name."""
+        wanted = signature(member.flow)
+        flows = [flow for flow in self.file.flows if flow.kind == "method" and signature(flow) == wanted]
+        spans = [member.lines(flow.start, flow.end) for flow in flows]
+        for method in self.record.methods:
+            if (method.name, method.parameters) == wanted and method.line:
+                yield from () if any(method.line in span for span in spans) else [method]
+
+
+def _describe(file: FileFlows, stale: dict[Member, str]) -> str:
+    names = [member.flow.id.removeprefix(file.package + ".") for member in stale]
+    others = f" So it is with {', '.join(names[1:4])}" if names[1:] else ""
+    others += f" and {len(names) - 4} more." if names[4:] else "." if others else ""
+    return (
+        f"{file.source.path} has changed since this report. {names[0]} is estimated instead: "
+        f"{next(iter(stale.values()))}.{others} Run the tests and write the report again"
+    )

@@ -1,0 +1,20 @@
+"""Facts about sites to a profile's entries, which name the sites by their text."""
+
+from msgspec.structs import replace
+
+from frontends.flow import Flow
+from frontends.source import Source
+from profiles.facts import Facts
+from profiles.model import MethodProfile
+from profiles.sites import Sites
+
+
+def export_method(source: Source, flow: Flow, facts: Facts) -> MethodProfile | None:
+    """None if there is nothing to say. The entries are in source order."""
+    sites, entries = Sites(source, flow), []
+    for site, entry in sorted([*facts.branches.items(), *facts.throws.items()], key=lambda each: each[0].start):
+        when, nth = sites.name(site)
+        entries.append(replace(entry, when=when, nth=nth))
+    if not entries and facts.calls is None and not facts.listed:
+        return None
+    return MethodProfile(flow.id, None, facts.calls, facts.listed or None, entries)
