@@ -23,7 +23,8 @@ class Equations:
         terms = self._reduce(plus, minus, -total)
         free = [unknown for unknown in terms if unknown != _ONE]
         if not free:
-            return abs(terms.get(_ONE, 0))
+            left = terms.get(_ONE, 0)
+            return max(left, -left)
         pivot = free[0] if len(free) == 1 else min(free, key=lambda unknown: len(self._users[unknown]))
         factor = terms.pop(pivot)
         scale = -factor if factor in (1, -1) else Fraction(-1) / factor

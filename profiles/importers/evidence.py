@@ -56,7 +56,9 @@ class ReportEvidence:
         """None if the report does not have this file."""
         fit, problems = self._choose(file)
         if not fit:
-            return LineCoverage(stale=set(range(1, len(file.source.lines()) + 1)), problems=problems) if problems else None
+            return (
+                LineCoverage(stale=set(range(1, len(file.source.lines()) + 1)), problems=problems) if problems else None
+            )
         coverage = LineCoverage(stale={line for member in fit.stale for line in member.span}, problems=problems)
         inside = {line for member in find_members(file) for line in member.span} if fit.stale else None
         for number, line in self.report.files[fit.number].lines.items():
