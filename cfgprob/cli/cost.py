@@ -1,0 +1,29 @@
+import click
+
+from cfgprob.analysis.costs import Costs, EncodeCosts
+from cfgprob.cli.options import Options, format_option, source_options
+from cfgprob.cli.output import write
+from cfgprob.reports.costs import write_costs
+from cfgprob.reports.json import write_json
+
+SHOWN = 20
+
+
+@click.command("cost")
+@click.argument("paths", nargs=-1, metavar="[PATH]...")
+@format_option("text", "json")
+@click.option("--discount", type=float, metavar="L", help="Also sum with each statement worth L times the one before.")
+@click.option("--all", "everything", is_flag=True, help=f"As text, list every method, not just the costliest {SHOWN}.")
+@source_options
+def command(options: Options, paths: tuple[str, ...], form: str, discount: float | None, everything: bool) -> None:
+    """What a call of each method is expected to cost, and which statements contribute most.
+
+    Costs come from a profile's `cost` entries. In a method that has none, each statement counts one. For a method
+    that never returns, this gives the cost per statement in the long run.
+    """
+    if form == "json":
+        with options.ask(options.open(paths), EncodeCosts(discount)) as (encoded, run):
+            write(write_json(encoded, run.problems), options.output)
+    else:
+        with options.ask(options.open(paths), Costs(discount)) as (files, _):
+            write(write_costs(files, discount, None if everything else SHOWN), options.output)
