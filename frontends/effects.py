@@ -13,6 +13,10 @@ State = tuple[object, ...]
 NULL, NOT_NULL = "null", "not null"
 
 
+def change(state: State, slot: int, value: object) -> State:
+    return state if state[slot] is value else (*state[:slot], value, *state[slot + 1 :])
+
+
 class Assign(Struct, eq=False):
     slot: int
     value: Callable[[State], object]
@@ -35,6 +39,7 @@ class Test(Struct, eq=False):
     ways: Callable[[State], Sequence[int] | None]  # those that are open, or None if the state does not tell
     reads: int
     learns: dict[int, list[tuple[int, object]]]  # by way: slots and their values from there on
+    refine: Callable[[State, int], State] | None = None  # what a way teaches, where that depends on the state
 
 
 class Effects(Struct, eq=False):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from cfgprob.analysis.detailing import settle, weigh_in_detail
 from cfgprob.analysis.null_paths import ASSIGNED, Paths
@@ -10,8 +10,8 @@ from cfgprob.analysis.null_results import NullChance, NullFinding
 from cfgprob.analysis.pipeline import SolvedFile
 from cfgprob.analysis.places import Place, find_statement
 from cfgprob.analysis.product import Product, TooLargeError, solve_products
-from cfgprob.analysis.results import BASES
 from cfgprob.analysis.question import Question
+from cfgprob.analysis.results import BASES
 from frontends.builder import FlowError
 from frontends.effects import NOT_NULL, NULL, Effects, Use
 from frontends.flow import Operand
@@ -27,6 +27,9 @@ MOST_PAIRS = 5_000  # or 10 for each vertex of a large graph
 class FindNulls(Question[list[NullFinding]]):
     def answer(self, files: list[SolvedFile]) -> list[list[NullFinding]]:
         return find_nulls(files)
+
+    def answer_type(self) -> Any:
+        return list[NullFinding]
 
 
 class _Suspect(NamedTuple):

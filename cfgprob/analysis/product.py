@@ -15,7 +15,7 @@ from itertools import chain
 import numpy as np
 
 from cfgprob.solver.walks import Copies, solve_walks
-from frontends.effects import NOT_NULL, NULL, Assign, Effects, State, Use
+from frontends.effects import NOT_NULL, NULL, Assign, Effects, State, Use, change
 from frontends.flow import ENTRY, EXIT
 from profiles.weights import Weights
 
@@ -84,14 +84,14 @@ class Product:
         for action in effects.actions.get(vertex, ()):
             if isinstance(action, Assign):
                 thrown = state if action.last and thrown is None else thrown
-                state = _set(state, action.slot, action.value(state))
+                state = change(state, action.slot, action.value(state))
             elif state[action.slot] is NULL:
                 resumed = self._arrive(edge + effects.failures[vertex], state)
                 self.failures[len(self.pairs)], self._resumes[len(self.pairs)] = action, resumed
                 self.pairs.append((vertex, state))
                 return [(len(self.pairs) - 1, 1.0, -1)], 0
             else:
-                state = _set(state, action.slot, NOT_NULL)
+                state = change(state, action.slot, NOT_NULL)
         tests = effects.tests.get(vertex, ())
         ways: Sequence[int] | None = next((told for test in tests if (told := test.ways(state))), None)
         if ways:
@@ -103,7 +103,8 @@ class Product:
                 after = thrown if way and thrown else state
                 for test in tests:
                     for slot, value in test.learns.get(way, ()):
-                        after = _set(after, slot, value)
+                        after = change(after, slot, value)
+                    after = test.refine(after, way) if test.refine else after
                 edges.append((self._arrive(edge + way, after), chances[way], way))
         return edges, level
 
@@ -149,10 +150,6 @@ class Product:
         """For elimination: that of the flow graph, with each vertex's states side by side."""
         rank = {vertex: number for number, vertex in enumerate(self.weights.flow.order)}
         return sorted(range(len(self.pairs)), key=lambda number: rank[self.pairs[number][0]])
-
-
-def _set(state: State, slot: int, value: object) -> State:
-    return state if state[slot] is value else (*state[:slot], value, *state[slot + 1 :])
 
 
 def solve_products(asked: Sequence[tuple[Product, Iterable[list[int]]]]) -> list[tuple[float, int]]:

@@ -4,7 +4,7 @@
     if (...) { x = y; found = true; }      ...                               ...
     if (found) x.use();                    if (wanted) x.use();              if (key != null) x.use();
 
-The first needs a flag's value, the second the outcome of an earlier test, and the third another variable's nullness.
+The first needs a flag's value (see `flags`), the second the outcome of an earlier test, and the third another variable's nullness.
 """
 
 import re
@@ -14,17 +14,19 @@ from typing import NamedTuple
 
 from tree_sitter import Node
 
-from frontends.effects import NOT_NULL, NULL, State, Test
-from frontends.flow import LOOPS, Condition, Operand
-from frontends.java import arithmetic
-from frontends.java.arithmetic import Value
+from frontends.effects import Test
+from frontends.flow import LOOPS, Operand
+from frontends.java.flags import Flags
 from frontends.java.syntax import field, operator, unwrap
-from frontends.java.tracking import Method, Reading, Tracker, fixed, null_test, nullness
+from frontends.java.tracking import Method, Tracker, fixed, looking_up, null_test, nullness
 from frontends.java.uses import NullTest, called, compared_with_null, strip
-from frontends.java.variables import PRIMITIVES, Local
+from frontends.java.variables import Local
 
 _JUMPS = re.compile(rb"\b(?:return|throw|break|continue|yield)\b").search
-_GETTERS = re.compile(r"(?:is|get|has(?!Next|More))[A-Z]\w*|size|length|equals\w*|contains\w*|startsWith|endsWith")
+_GETTERS = re.compile(
+    r"(?:is|get|has(?!Next|More)|can|should|was|allows|supports|needs|requires|uses)[A-Z]\w*"
+    r"|size|length|equals\w*|contains\w*|startsWith|endsWith|exists|matches"
+)
 _MIRRORED = {"!=": ("==", False, True), ">=": ("<", False, True), ">": ("<", True, False), "<=": ("<", True, True)}
 _PLAIN = frozenset({"binary_expression", "unary_expression", "parenthesized_expression", "argument_list"})
 
@@ -42,7 +44,7 @@ class Links:
     """Of one method."""
 
     def __init__(self, method: Method) -> None:
-        self.method = method
+        self.method, self._flags = method, Flags(method)
         self._claims: dict[Operand, Claim | None] = {}
 
     def add(self, tracker: Tracker, most: int, guessed: frozenset[Operand]) -> None:
@@ -57,7 +59,7 @@ class Links:
                     tracker.track(local)
                     self._alias(tracker, local)
             elif claim := self._claim(operand):
-                self._follow_flags(tracker, operand, claim)
+                self._flags.follow(tracker, operand, operand in guessed)
                 self._remember(tracker, claim, guessed)
 
     def _relevant(self, tracker: Tracker) -> Iterator[Operand]:
@@ -109,67 +111,6 @@ class Links:
                     if operand := self.method.operands.get(chain[-1].id):
                         tracker.test(operand, null_test(tracker.slots[local], NullTest(node, if_null, test.exact)))
 
-    def _follow_flags(self, tracker: Tracker, operand: Operand, claim: Claim) -> None:
-        """Where all the variables of a test are given constants somewhere, it is worked out from them."""
-        flags, evaluate = claim.variables, self.method.names.context.constants.evaluate
-        if not flags or not all(map(self._is_flag, flags)):
-            return
-        samples = {it.name.encode(): Value(it.type, False if it.type == "boolean" else 1) for it in flags}
-        if not evaluate(operand.node, samples):
-            return
-        slots = {flag.name.encode(): self._track_flag(tracker, flag) for flag in flags}
-        answers: dict[tuple[object, ...], tuple[int] | None] = {}
-
-        def ways(state: State) -> tuple[int] | None:
-            values = tuple(state[slot] for slot in slots.values())
-            if values not in answers:
-                known = {name: value for name, value in zip(slots, values, strict=True) if isinstance(value, Value)}
-                result = evaluate(operand.node, known) if len(known) == len(slots) else None
-                answers[values] = (0 if result.value else 1,) if result else None
-            return answers[values]
-
-        tracker.test(operand, Test(ways, sum(1 << slot for slot in slots.values()), {}))
-
-    def _is_flag(self, local: Local) -> bool:
-        if local.type not in PRIMITIVES:
-            return False
-        values = [value for _, value in self.method.uses(local).definitions if value]
-        return any(self._constant(local, it) or self._decided(it) or self._tested(it) for it in values)
-
-    def _constant(self, flag: Local, node: Node) -> Value | None:
-        value = self.method.names.context.constants.evaluate(node)
-        return arithmetic.convert(value, flag.type) if value else None
-
-    def _decided(self, node: Node) -> Condition | None:
-        """The `&&` or `||` that this value is."""
-        return self._values.get(unwrap(node).id)
-
-    def _tested(self, node: Node) -> Local | None:
-        """The variable that this value compares with null."""
-        other = compared_with_null(node) if (node := unwrap(node)).type == "binary_expression" else None
-        return self.method.names.find(strip(other)) if other else None
-
-    @cached_property
-    def _values(self) -> dict[int, Condition]:
-        return {each.node.id: each for each in self.method.conditions if each.kind == "boolean"}
-
-    def _track_flag(self, tracker: Tracker, flag: Local) -> int:
-        if ("flag", flag) in tracker.slots:
-            return tracker.slots["flag", flag]
-        slot = tracker.allot(("flag", flag))
-        tracker.renew(flag, slot)
-        for node, value in self.method.uses(flag).definitions:
-            if value and (condition := self._decided(value)):
-                for operand in condition.operands:
-                    ends = enumerate((operand.on_true, operand.on_false))
-                    learns = {way: [(slot, _truth(end))] for way, end in ends if isinstance(end, bool)}
-                    tracker.test(operand, Test(lambda _: None, 0, learns))
-            elif value and (tested := self._tested(value)):
-                tracker.assign(slot, node, _comparing(tracker.track(tested), operator(unwrap(value)) == "=="))
-            else:
-                tracker.assign(slot, node, fixed(self._constant(flag, value) if value else None))
-        return slot
-
     def _remember(self, tracker: Tracker, claim: Claim, guessed: frozenset[Operand]) -> None:
         """A later test repeats an earlier one's outcome. The first, and a loop's, are always tossed anew."""
         group = [each for each in self._alike.get(claim.key, ()) if claim.stable or each[0] in guessed]
@@ -179,10 +120,10 @@ class Links:
         for number, (operand, looping) in enumerate(group):
             said = self._claim(operand)
             assert said
-            ways: dict[object, tuple[int]] = {True: (int(said.negated),), False: (int(not said.negated),)}
+            ways: dict[object, list[int]] = {True: [int(said.negated)], False: [int(not said.negated)]}
             learns: dict[int, list[tuple[int, object]]] = {way: [(slot, outcome)] for outcome, (way,) in ways.items()}
             if number and not looping:
-                tracker.test(operand, Test(lambda state, ways=ways: ways.get(state[slot]), 1 << slot, learns))  # type: ignore[misc]
+                tracker.test(operand, Test(looking_up(ways, slot), 1 << slot, learns))
             else:
                 tracker.test(operand, Test(lambda _: None, 0, learns))
         for variable in claim.variables:
@@ -247,12 +188,3 @@ def _words(node: Node) -> bytes:
 
 def _is_getter(call: Node) -> bool:
     return bool(_GETTERS.fullmatch(called(call)))
-
-
-def _truth(value: bool) -> object:
-    return Value("boolean", value)
-
-
-def _comparing(slot: int, if_null: bool) -> Reading:
-    values: dict[object, object] = {NULL: _truth(if_null), NOT_NULL: _truth(not if_null)}
-    return Reading(lambda state: values.get(state[slot]), 1 << slot)

@@ -173,10 +173,10 @@ class Tracker:
             if alone:
                 learns[way] = [(slot, NULL)]
             if stage.cases.start <= chosen:
-                self.decide(stage.vertices, Test(_looking_up(known, slot), 1 << slot, learns))
+                self.decide(stage.vertices, Test(looking_up(known, slot), 1 << slot, learns))
 
 
-def _looking_up(known: dict[object, list[int]], slot: int) -> Callable[[State], list[int] | None]:
+def looking_up(known: dict[object, list[int]], slot: int) -> Callable[[State], list[int] | None]:
     return lambda state: known.get(state[slot])
 
 
@@ -186,7 +186,7 @@ def null_test(slot: int, test: NullTest) -> Test:
     learns: dict[int, list[tuple[int, object]]] = {1 - way: [(slot, NOT_NULL)]}
     if test.exact:
         known[NOT_NULL], learns[way] = [1 - way], [(slot, NULL)]
-    return Test(_looking_up(known, slot), 1 << slot, learns)
+    return Test(looking_up(known, slot), 1 << slot, learns)
 
 
 def nullness(node: Node) -> str | None:

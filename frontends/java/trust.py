@@ -28,13 +28,17 @@ def find_throwers(file: FileFlows) -> frozenset[str]:
             endings.setdefault(called(flow.node), []).append(None if returns else body[-1])
     found: set[str] = set()
 
-    def throws(last: Node | None) -> bool:
+    def throws(last: Node | None, namesake: str = "") -> bool:
         if last is None or last.type != "expression_statement":
             return last is not None and last.type == "throw_statement"
-        call = inner(last)
-        return call.type == "method_invocation" and (called(call) in found or bool(_THROWS(called(call))))
+        name = called(inner(last)) if inner(last).type == "method_invocation" else "?"
+        return name in found or name == namesake or bool(_THROWS(name))
 
-    while more := {name for name, ends in endings.items() if all(map(throws, ends))} - found:
+    def all_throw(name: str) -> bool:
+        """Overloads may end in a call of one another, as long as one throws."""
+        return any(map(throws, endings[name])) and all(throws(last, name) for last in endings[name])
+
+    while more := set(filter(all_throw, endings.keys() - found)):
         found |= more
     return frozenset(found)
 

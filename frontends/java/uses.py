@@ -68,7 +68,15 @@ class Uses:
                     self.dereferences.append(Dereference(node, parent))
             elif kind != "parenthesized_expression" and not (kind == "cast_expression" and not _is_primitive(parent)):
                 self._consume(chain[:depth], node)
+                if kind == "assignment_expression" and operator(parent) == "=":
+                    self._test_copy(chain[:depth])
                 return
+
+    def _test_copy(self, chain: Chain) -> None:
+        """`(y = x) == null` tests x too."""
+        around = next(each for each in chain[-2::-1] if each.type != "parenthesized_expression")
+        if around.type == "binary_expression" and compared_with_null(around):
+            self.tests.append(NullTest(around, operator(around) == "==", True))
 
     def _consume(self, around: Chain, node: Node) -> None:
         parent = around[-1]
