@@ -1,0 +1,96 @@
+"""Counts each operand where it stands.
+
+    x                 (x && (hit(true) || true) || hit(false) && false)
+    x instanceof T v  (hit(tested) && x instanceof T v && (hit(true) || true))
+
+The constants keep what is definitely assigned when true and when false (JLS 16.1), and the second form keeps `v` in
+scope (JLS 6.3.1). A call around the operand would lose both.
+"""
+
+from tree_sitter import Node
+
+from frontends.counters import Outcomes
+from frontends.flow import Condition, Operand
+from frontends.java.probes.edits import Layer
+from frontends.java.probes.probing import Probing, as_test
+from frontends.java.syntax import field, parts, unwrap
+
+
+def probe_condition(probing: Probing, condition: Condition, first: str = "") -> None:
+    """`first` names a flag that is set during a loop's first test."""
+    is_value = condition.kind in ("ternary", "boolean")
+    whole = condition.owner if is_value else condition.node
+    if (is_value or condition.kind == "guard") and probing.constancy.is_possible(whole):
+        return
+    for operand in condition.operands:
+        counter = probing.reserve(4 if first else 2)
+        ends = [_mark_after(probing, operand, edge) if is_value else "" for edge in (0, 1)]
+        opening = probing.mark(operand.start, probing.marks.opening(operand.node.id))
+        before = "(" + (opening and as_test(opening) + "&&")
+        true, other = (probing.hit(operand.start, counter + edge, first) + ends[edge] for edge in (0, 1))
+        binds = _binds(operand.node)
+        if not binds:
+            probing.wrap(operand.node, before + "(", f")&&({true}||true)||{other}&&false)")
+        elif (tested := field(operand.node, "left")).type in ("identifier", "this"):
+            probing.wrap(operand.node, f"{before}({other}||true)&&", f"&&({true}||true))")
+        else:  # only a test that gets its value is counted
+            probing.wrap(operand.node, before, f"&&({true}||true))")
+            probing.wrap(tested, f"{probing.owner}.then(", f",{other})")
+        probing.counters.tests[operand] = _outcomes(counter, binds)
+        if first:
+            probing.counters.first_tests[operand] = _outcomes(counter + 2, binds)
+
+
+def probe_assert(probing: Probing, condition: Condition) -> None:
+    """started++; assert hit(enabled) && (claim) || false : message;
+
+    A failure is the graph's own edge, so the mark then names no step, unless the message has one.
+    """
+    started, offset = probing.reserve(2), condition.start
+    probing.surround(condition.owner, probing.count(offset, started))
+    probing.counters.disabled[condition] = [started, -(started + 1)]
+    claim, *message = parts(condition.owner)
+    failed = ""
+    if name := probing.region(offset).mark:
+        step = probing.marks.opening(unwrap(message[0]).id) if message else None
+        failed = f"||({probing.mark(offset, step) or name + '=0'})<0&&false"
+    probing.wrap(claim, f"({probing.hit(offset, started + 1)}||true)&&(", ")" + failed, Layer.BODY)
+    probe_condition(probing, condition)
+
+
+def copy_test(probing: Probing, condition: Condition, first: str) -> str:
+    """A statement that counts a test without touching it, for a condition that has no effects."""
+    counters = {operand: probing.reserve(4) for operand in condition.operands}
+
+    def decide(operand: Operand | bool) -> str:
+        if isinstance(operand, bool):
+            return ""
+        text = probing.context.unit.source.quote(operand.start, operand.end)
+        true, false = (
+            f"{probing.hit(operand.start, counters[operand] + edge, first)};{decide(then)}"
+            for edge, then in enumerate((operand.on_true, operand.on_false))
+        )
+        return f"if({text}){{{true}}}else{{{false}}}"
+
+    for operand, counter in counters.items():
+        probing.counters.tests[operand] = _outcomes(counter, False)
+        probing.counters.first_tests[operand] = _outcomes(counter + 2, False)
+    return decide(condition.entry)
+
+
+def _outcomes(counter: int, counts_tests: bool) -> Outcomes:
+    return Outcomes([counter], [counter + 1, -counter] if counts_tests else [counter + 1])
+
+
+def _mark_after(probing: Probing, operand: Operand, edge: int) -> str:
+    """The rest of the expression is still to run. A further operand sets its own mark."""
+    if not isinstance(operand.on_false if edge else operand.on_true, bool):
+        return ""
+    mark = probing.mark(operand.start, probing.marks.following(operand.vertices[0], edge))
+    return mark and f"&({mark})>=0"
+
+
+def _binds(node: Node) -> bool:
+    return node.type == "instanceof_expression" and bool(
+        node.child_by_field_name("name") or node.child_by_field_name("pattern")
+    )

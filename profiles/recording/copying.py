@@ -1,0 +1,75 @@
+"""Copies a project so that building the copy cannot change the original."""
+
+import os
+import shutil
+from pathlib import Path
+
+from frontends.problems import Problem
+
+_GRADLE = ("build.gradle", "build.gradle.kts", "settings.gradle", "settings.gradle.kts")
+_MADE_BY = {"target": ("pom.xml",), "build": _GRADLE, ".gradle": _GRADLE}
+
+
+def copy_project(project: Path, copy: Path, work: Path) -> list[Problem]:
+    """Without the `work` folder, and without what Maven and Gradle have built, as all must be compiled again."""
+    problems, pending = [], [(project, copy)]
+    while pending:
+        folder, twin = pending.pop()
+        twin.mkdir(parents=True)
+        try:
+            with os.scandir(folder) as listing:
+                entries = list(listing)
+        except OSError as error:
+            problems.append(Problem(os.path.relpath(folder, project), None, f"is not copied: {error.strerror}"))
+            continue
+        names = {entry.name for entry in entries}
+        for entry in entries:
+            source, target = Path(entry.path), twin / entry.name
+            if source == work or _is_built(entry, names):
+                continue
+            if entry.is_symlink():
+                _copy_link(source, target, project, copy)
+            elif entry.is_dir():
+                if entry.name == "objects" and "HEAD" in names and ".git" in source.parts:
+                    _borrow_objects(source, target)
+                else:
+                    pending.append((source, target))
+            elif entry.is_file() and not _leads_to_outer_repository(source, project):
+                try:
+                    shutil.copy2(source, target)
+                except PermissionError as error:
+                    problems.append(Problem(os.path.relpath(source, project), None, f"is not copied: {error.strerror}"))
+    return problems
+
+
+def _is_built(entry: os.DirEntry[str], beside: set[str]) -> bool:
+    if entry.name.endswith(".class"):
+        return entry.name.removesuffix(".class").partition("$")[0] + ".java" in beside
+    if beside.isdisjoint(_MADE_BY.get(entry.name, ())) or not entry.is_dir():
+        return False
+    return not any(os.path.exists(os.path.join(entry, name)) for name in ("pom.xml", *_GRADLE))  # or it is a module
+
+
+def _copy_link(link: Path, target: Path, project: Path, copy: Path) -> None:
+    """One that stays in the project stays in the copy. A file outside is copied; a folder outside is still shared."""
+    real = Path(os.path.realpath(link))
+    if real.is_relative_to(project):
+        target.symlink_to(os.path.relpath(copy / real.relative_to(project), target.parent), real.is_dir())
+    elif real.is_file():
+        shutil.copy2(real, target)
+    else:
+        target.symlink_to(real, real.is_dir())
+
+
+def _borrow_objects(objects: Path, target: Path) -> None:
+    """Plugins ask git for the commit. The history can be large, so git is told where to read it instead."""
+    (target / "info").mkdir(parents=True)
+    (target / "info" / "alternates").write_bytes(os.fsencode(objects) + b"\n")
+
+
+def _leads_to_outer_repository(file: Path, project: Path) -> bool:
+    """The `.git` file of a worktree or submodule, through which git in the copy would write to the user's own."""
+    if file.name != ".git":
+        return False
+    written = file.read_text("utf-8", "replace").removeprefix("gitdir:").strip()
+    return os.path.isabs(written) or not (file.parent / written).resolve().is_relative_to(project)

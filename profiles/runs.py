@@ -1,0 +1,121 @@
+"""How often each step ran, worked out from a method's calls and the counts of its branches and exceptions.
+
+What enters a vertex leaves it. A branch's counts are known outright, so a sweep in source order carries them forward,
+and a second brings them round the loops. A site with several copies shares its counts out by what enters each.
+"""
+
+import math
+from collections.abc import Collection, Iterator
+from typing import NamedTuple
+
+from frontends.flow import ENTRY, UNCAUGHT, Condition, FileFlows, Flow, Operand, Step, Switch
+from profiles.facts import Facts
+from profiles.model import Counts, Shares
+
+_MOST_SWEEPS = 50
+
+
+class _Site(NamedTuple):
+    vertices: list[int]
+    amounts: list[float]  # per edge
+    open: bool = False  # the first edge takes what the others leave
+
+
+def count_runs(file: FileFlows, flow: Flow, facts: Facts, unknown: Collection[Step]) -> dict[int, float]:
+    """Per vertex, where that does not depend on a branch without counts. The `unknown` steps have no true `of`."""
+    sites = list(_sites(file, flow, facts, unknown))
+    one, other = (_sweep(flow, sites, facts.calls or 0, bias) for bias in (1, 2))
+    return {vertex: runs for vertex, runs in enumerate(one) if math.isclose(runs, other[vertex], abs_tol=1e-9)}
+
+
+def stand_in(condition: Condition, operand: Operand) -> tuple[Condition | Operand, bool]:
+    """The site whose entry holds an operand's counts, and whether that is true when the operand is false."""
+    if condition.operands == [operand] and condition.entry is operand and operand.on_true != operand.on_false:
+        return condition, operand.on_true is False
+    alike = (part for part in condition.parts if (part.start, part.end) == (operand.start, operand.end))
+    return next(alike, operand), False
+
+
+def _counts_of(facts: Facts, condition: Condition, operand: Operand) -> Counts | None:
+    site, flipped = (operand, False) if operand in facts.branches else stand_in(condition, operand)
+    counts = facts.branches[site].counts if site in facts.branches else None
+    return Counts(counts.false, counts.true) if counts and flipped else counts
+
+
+def _sites(file: FileFlows, flow: Flow, facts: Facts, unknown: Collection[Step]) -> Iterator[_Site]:
+    for branch in flow.branches:
+        if isinstance(branch, Switch):
+            yield from _stages(file, branch, facts)
+            continue
+        for operand in branch.operands:
+            if counts := _counts_of(facts, branch, operand):
+                yield _Site([*operand.first_vertices, *operand.vertices], [counts.true, counts.false])
+        if branch.gates:
+            entries = filter(None, map(facts.branches.get, (branch, *branch.operands)))
+            off = next((each.skipped for each in entries if isinstance(each.skipped, float | int)), 0)
+            yield _Site(list(branch.gates), [0, off], open=True)
+    for step in flow.steps:
+        yield _step(file, flow, step, entry.throws if (entry := facts.throws.get(step)) else None, step in unknown)
+
+
+def _stages(file: FileFlows, switch: Switch, facts: Facts) -> Iterator[_Site]:
+    if switch.chosen is not None:
+        for stage in switch.stages:  # a closed site of nothing would lose the flow
+            yield _Site(stage.vertices, [math.inf if each == switch.chosen else 0 for each in stage.cases])
+        return
+    entry = facts.branches.get(switch)
+    if not (entry and entry.cases and entry.cases.total is not None):
+        return
+    amounts = {file.source.key(label): amount for label, amount in entry.cases.amounts.items()}
+    for stage in switch.stages:
+        ways = []
+        for case in switch.cases[stage.cases.start : stage.cases.stop]:
+            tested = case.guard and case.guard.operands and _counts_of(facts, case.guard, case.guard.operands[0])
+            ways.append(tested.total if tested else amounts.get(file.source.key(", ".join(case.labels)), 0))
+        yield _Site(stage.vertices, ways if stage is switch.stages[-1] else [*ways, 0])
+
+
+def _step(file: FileFlows, flow: Flow, step: Step, throws: Shares | None, unknown: bool) -> _Site:
+    ways = [0.0] * (flow.first[step.vertices[0] + 1] - flow.first[step.vertices[0]])
+    if not throws or throws.total is None:
+        return _Site(step.vertices, ways, open=True)
+    handlers = list(step.within.all_handlers()) if step.within else []
+    for name, amount in throws.amounts.items():
+        handler = None if name == UNCAUGHT else file.catching.find_handler(name, handlers)[0]
+        ways[2 + handlers.index(handler) if handler else -1] += amount
+    ways[0] = throws.total - sum(ways)
+    return _Site(step.vertices, ways, open=unknown)
+
+
+def _sweep(flow: Flow, sites: list[_Site], calls: float, bias: int) -> list[float]:
+    """A branch without counts favours its later edges by `bias`. All is NaN if the sweeps do not settle."""
+    first, targets = flow.first, flow.targets
+    site_at = {vertex: site for site in sites for vertex in site.vertices}
+    entering, carried = [0.0] * flow.size, [0.0] * len(targets)
+    entering[ENTRY] = calls
+    for _ in range(_MOST_SWEEPS):
+        before = entering.copy()
+        for vertex in range(flow.size):
+            edges = range(first[vertex], first[vertex + 1])
+            if site := site_at.get(vertex):
+                leaving = _leave(site, vertex, entering)
+            else:
+                odds = [1 + (bias - 1) * number for number in range(len(edges))]
+                leaving = [entering[vertex] * each / sum(odds) for each in odds]
+            for edge, amount in zip(edges, leaving, strict=False):
+                entering[targets[edge]] += amount - carried[edge]
+                carried[edge] = amount
+        if all(math.isclose(old, new, rel_tol=1e-13, abs_tol=1e-11) for old, new in zip(before, entering, strict=True)):
+            return entering
+    return [new if math.isclose(old, new) else math.nan for old, new in zip(before, entering, strict=True)]
+
+
+def _leave(site: _Site, vertex: int, entering: list[float]) -> list[float]:
+    if math.inf in site.amounts:
+        return [entering[vertex] if amount else 0 for amount in site.amounts]
+    total = sum(entering[each] for each in site.vertices)
+    share = entering[vertex] / total if total > 1e-9 else 1 / len(site.vertices)
+    leaving = [amount * share for amount in site.amounts]
+    if site.open:
+        leaving[0] = max(entering[vertex] - sum(leaving[1:]), 0)
+    return leaving
