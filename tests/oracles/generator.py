@@ -207,14 +207,14 @@ def declaration(scope):
     return statement(scope, lambda: f"int v{scope.number()} = {value(scope)}, v{scope.number()} = {value(scope)};")
 
 
-def jump(scope):
+def jump(scope, continues=False):
     ways = [("throw", None), ("throw", None), ("yield" if scope.result else "return", None)]
     breakable = [each for each in scope.targets if each.kind != "block"]
     loops = [each for each in scope.targets if each.kind == "loop"]
     ways += [(word, each[-1].name) for word, each in (("break", breakable), ("continue", loops)) if each]
     ways += [(f"break {each.name}", each.name) for each in scope.targets if each.labelled]
     ways += [(f"continue {each.name}", each.name) for each in loops if each.labelled]
-    words, target = scope.random.choice(ways)
+    words, target = scope.random.choice([way for way in ways if way[0].startswith("continue")] if continues else ways)
 
     def write():
         if target:
@@ -227,13 +227,13 @@ def jump(scope):
     return statement(scope, write)
 
 
-def guarded_jump(scope):
+def guarded_jump(scope, continues=False):
     """Its entry goes by `line`."""
     chance = scope.chance(10, 50)
     scope.method.entries.append({"line": scope.draft.numbers + 1, **scope.odds(chance)})  # the next statement's
 
     def write():
-        head, code = f"if (coin({scope.number()}, {chance})) {{", jump(scope)
+        head, code = f"if (coin({scope.number()}, {chance})) {{", jump(scope, continues)
         return Code(f"{head}\n{code.text}\n}}", code.exits | {NORMAL})
 
     return statement(scope, write)
@@ -273,7 +273,7 @@ def _land(code, target):
 
 
 def _breakable(scope, kind, write):
-    target = Target(f"L{scope.number()}", kind, scope.maybe())
+    target = Target(f"L{scope.number()}", kind, scope.maybe(0.7))
     inner = scope.deeper(targets=(*scope.targets, target))
     return statement(scope, lambda: _land(write(scope, inner), target), f"{target.name}: " * target.labelled)
 
@@ -287,6 +287,15 @@ def _around(head, code):
     return Code(f"{head} {code.text}", code.exits | {NORMAL})
 
 
+def _loop_body(scope):
+    """Often a `continue` and an inner loop, which chance alone seldom brings together."""
+    if scope.maybe(0.4):
+        return substatement(scope)
+    first = guarded_jump(scope, continues=True)
+    rest = loop(scope) if scope.depth > 0 and scope.maybe() else block(scope)
+    return _braces(Code(f"{first.text}\n{rest.text}", first.exits - {NORMAL} | rest.exits))
+
+
 def _by_iterations(scope, extra):
     chance = scope.chance(20, 70)
     text = f"coin({scope.number()}, {chance})"
@@ -295,14 +304,15 @@ def _by_iterations(scope, extra):
 
 
 def _tested_first(scope, inner):
-    if scope.maybe():
-        return _around(f"while ({_loop_condition(scope) or _by_iterations(scope, 0)})", substatement(inner))
+    if scope.maybe(0.4):
+        return _around(f"while ({_loop_condition(scope) or _by_iterations(scope, 0)})", _loop_body(inner))
     start, test = value(scope.deeper()), _loop_condition(scope) or _by_iterations(scope, 0)
-    return _around(f"for (work({start}); {test}; work({value(scope.deeper())}), work())", substatement(inner))
+    update = f"work({value(scope.deeper())}), {attempt(scope) if scope.maybe() else 'work()'}"
+    return _around(f"for (work({start}); {test}; {update})", _loop_body(inner))
 
 
 def _tested_last(scope, inner):
-    code = substatement(inner)
+    code = _loop_body(inner)
     test = "DEBUG" if scope.maybe(0.15) else _loop_condition(scope) or _by_iterations(scope, 1)
     ends = {NORMAL} if f"continue {inner.targets[-1].name}" in code.exits else set()
     return Code(f"do {code.text} while ({test});", code.exits | ends)
@@ -314,7 +324,7 @@ def _uneven(scope, inner):
     each = scope.maybe()
     scope.state(made if each else f"{name}.hasNext()", **facts)
     head = f"for (int {name} : {made})" if each else f"for (var {name} = {made}; {name}.hasNext(); )"
-    return _around(head, substatement(inner) if leaves else _braces(statement(inner, lambda: "work();")))
+    return _around(head, _loop_body(inner) if leaves else _braces(statement(inner, lambda: "work();")))
 
 
 def _endless(scope, inner):
@@ -334,7 +344,7 @@ def _counting(scope, inner):
     test = f"coin({scope.number()}, 0.5)"
     scope.state(f"{name} == 0", probability=0)
     scope.state(test, probability=0.5)
-    return _around(f"for (int {name} = 0; {name} == 0 || {test}; {name}++)", substatement(inner))
+    return _around(f"for (int {name} = 0; {name} == 0 || {test}; {name}++)", _loop_body(inner))
 
 
 def switch_statement(scope):
