@@ -1,0 +1,1 @@
+"""Findings in each format that people and CI services read. docs/ci.md has each service's limits."""

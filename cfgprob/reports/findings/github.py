@@ -1,0 +1,44 @@
+"""GitHub's workflow commands, which become annotations."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from cfgprob.analysis.checks.findings import Finding
+from cfgprob.analysis.checks.rules import RULES
+from cfgprob.reports.findings.places import in_repository
+from cfgprob.reports.findings.text import count_levels
+from cfgprob.reports.wording import printable
+
+MOST_PER_LEVEL = 10  # GitHub shows no more of one step
+_COMMANDS = {"error": "error", "warning": "warning", "note": "notice"}
+_DATA = {ord("%"): "%25", ord("\r"): "%0D", ord("\n"): "%0A"}
+_PROPERTY = {**_DATA, ord(":"): "%3A", ord(","): "%2C"}
+
+
+def write_annotations(findings: Sequence[Finding], summary: Sequence[str]) -> Iterator[str]:
+    """Foreign text is only ever inside a command, so it cannot start one."""
+    counts, left_out = Counter[str](), []
+    for finding in findings:
+        counts[finding.level] += 1
+        if counts[finding.level] > MOST_PER_LEVEL:
+            left_out.append(finding)
+        else:
+            yield _annotate(finding)
+    if left_out:
+        yield f"Left out, as GitHub shows {MOST_PER_LEVEL} annotations of each level: {count_levels(left_out)}.\n"
+    yield from (line + "\n" for line in summary)
+
+
+def _annotate(finding: Finding) -> str:
+    path = "".join(each if each in "\r\n" else printable(each) for each in in_repository(finding.path))
+    properties = {
+        "file": path,
+        "line": finding.line,
+        "col": finding.column,
+        "endColumn": finding.end_column,
+        "title": f"{RULES[finding.rule].title} ({finding.rule})",
+    }
+    written = ",".join(f"{key}={str(value).translate(_PROPERTY)}" for key, value in properties.items() if value)
+    lines = [finding.message, *(f"line {each.line}: {each.message}" for each in finding.causes)]
+    message = "\n".join(map(printable, lines)).translate(_DATA)
+    return f"::{_COMMANDS[finding.level]} {written}::{message}\n"

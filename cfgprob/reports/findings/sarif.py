@@ -1,0 +1,97 @@
+"""SARIF 2.1.0, within what GitHub's code scanning accepts."""
+
+import gzip
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+from msgspec.json import encode
+
+from cfgprob import __version__
+from cfgprob.analysis.checks.findings import Finding
+from cfgprob.analysis.checks.rules import RULES, Rule
+from cfgprob.reports.findings.places import in_repository
+from cfgprob.reports.wording import plural, printable
+from frontends.problems import Problem
+
+SCHEMA = "https://json.schemastore.org/sarif-2.1.0.json"
+MOST_RESULTS = 5_000  # GitHub accepts 25,000, but keeps only so many and does not say which
+MOST_ZIPPED = 10_000_000
+MOST_NOTIFICATIONS = 100
+Json = dict[str, Any]
+
+
+def write_sarif(findings: Sequence[Finding], problems: Sequence[Problem]) -> tuple[bytes, int]:
+    """The log, and how many findings were left out. Those are the last, so the gravest should come first."""
+    kept = min(len(findings), MOST_RESULTS)
+    while True:
+        log = encode(_log(findings[:kept], len(findings) - kept, problems)) + b"\n"
+        if not kept or len(log) < MOST_ZIPPED or len(gzip.compress(log, 1)) < MOST_ZIPPED:
+            return log, len(findings) - kept
+        kept = kept * 3 // 4
+
+
+def say_left_out(count: int) -> str:
+    return f"{plural(count, 'finding')} of the lowest levels left out, to stay within GitHub's limits for SARIF"
+
+
+def _log(findings: Sequence[Finding], left_out: int, problems: Sequence[Problem]) -> Json:
+    notes = [say_left_out(left_out)] if left_out else []
+    notes += map(str, problems[:MOST_NOTIFICATIONS])
+    notes += [plural(len(problems) - MOST_NOTIFICATIONS, "more problem")] if problems[MOST_NOTIFICATIONS:] else []
+    notifications = [{"level": "warning", "message": _message(each)} for each in notes]
+    rules = [_rule(name, rule) for name, rule in RULES.items()]
+    run = {
+        "tool": {"driver": {"name": "cfgprob", "version": __version__, "rules": rules}},
+        "invocations": [{"executionSuccessful": True, "toolExecutionNotifications": notifications}],
+        "columnKind": "unicodeCodePoints",
+        "results": [_result(each) for each in findings],
+        "properties": {"leftOut": left_out},
+    }
+    return {"$schema": SCHEMA, "version": "2.1.0", "runs": [run]}
+
+
+def _rule(name: str, rule: Rule) -> Json:
+    return {
+        "id": name,
+        "shortDescription": {"text": rule.title},
+        "fullDescription": {"text": rule.description},
+        "help": {"text": rule.remedy, "markdown": rule.remedy},
+        "defaultConfiguration": {"level": rule.default.level},
+    }
+
+
+def _result(finding: Finding) -> Json:
+    location = _location(finding.path, finding.line, finding.column, finding.end_column)
+    if finding.method:
+        location["logicalLocations"] = [{"fullyQualifiedName": finding.method, "kind": "function"}]
+    return {
+        "ruleId": finding.rule,
+        "ruleIndex": list(RULES).index(finding.rule),
+        "level": finding.level,
+        "message": _message(finding.message),
+        "locations": [location],
+        "relatedLocations": [
+            {"id": number, "message": _message(cause.message), **_location(finding.path, cause.line)}
+            for number, cause in enumerate(finding.causes, 1)
+        ],
+        "partialFingerprints": {"cfgprob/v1": finding.fingerprint},
+        "properties": {key: it for key, it in (("value", finding.value), ("basis", finding.basis)) if it is not None},
+    }
+
+
+def _location(path: str, line: int, column: int | None = None, end_column: int | None = None) -> Json:
+    path = in_repository(path)
+    uri = Path(path).as_uri() if Path(path).is_absolute() else quote(path)
+    region = {"startLine": line, "startColumn": column, "endColumn": end_column}
+    region = {key: value for key, value in region.items() if value}
+    return {"physicalLocation": {"artifactLocation": {"uri": uri}, "region": region}}
+
+
+def _message(text: str) -> Json:
+    """`[text](target)` would be a link (section 3.11.6), and `{0}` a placeholder (3.11.5)."""
+    text = printable(text)
+    if "](" in text:
+        text = text.replace("\\", "\\\\").replace("[", "\\[").replace("]", "\\]")
+    return {"text": text.replace("{", "{{").replace("}", "}}")}
