@@ -40,7 +40,7 @@ class Edits:
         return [(order[0], text) for order, text, _ in self._pieces]
 
     def apply(self, source: Source) -> str:
-        pieces, done = [], 0
+        pieces, done = list[str](), 0
         for order, text, resume in sorted(self._pieces):
             pieces += (source.text[done : source.index(order[0])], text)
             done = source.index(resume)
