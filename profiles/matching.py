@@ -49,8 +49,7 @@ class ProfileEvidence:
         return match
 
     def _apply(self, method: MethodProfile, namesakes: list[Flow], file: FileFlows, match: Match) -> None:
-        flows = [flow for flow in namesakes if flow.id == method.name.replace(" ", "")]
-        flows = flows or [flow for flow in namesakes if _parameters_fit(method.name, flow.id)]
+        flows = choose_overloads(method.name, namesakes)
         if len(flows) != 1:
             cause = "is overloaded" if flows else "has other parameters"
             names = ", ".join(flow.id for flow in flows or namesakes)
@@ -78,6 +77,12 @@ class ProfileEvidence:
 
     def _problem(self, method: MethodProfile, message: str) -> Problem:
         return Problem(self.profile.path, method.at, f"`{method.name}` {message}")
+
+
+def choose_overloads(name: str, namesakes: list[Flow]) -> list[Flow]:
+    """Of the methods with this `short_name`, those that the name can mean."""
+    exact = [flow for flow in namesakes if flow.id == name.replace(" ", "")]
+    return exact or [flow for flow in namesakes if _parameters_fit(name, flow.id)]
 
 
 def _parameters_fit(written: str, identifier: str) -> bool:

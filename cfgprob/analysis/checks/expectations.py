@@ -10,7 +10,7 @@ from cfgprob.analysis.checks.subjects import Subject, shorten
 from cfgprob.reports.wording import MARKS, amount, percent, reach_of
 from frontends.flow import FileFlows
 from frontends.problems import InputError
-from profiles.matching import _parameters_fit, short_name
+from profiles.matching import choose_overloads, short_name
 
 
 def place_expectation(stated: Expectation, path: str, file: FileFlows, subjects: list[Subject]) -> Expected | None:
@@ -18,15 +18,14 @@ def place_expectation(stated: Expectation, path: str, file: FileFlows, subjects:
     name = short_name(stated.method)
     if not any(name.startswith(each.replace("$", ".") + ".") for each in file.types):
         return None
-    namesakes = [each for each in subjects if short_name(each.flow.id) == name]
-    found = [each for each in namesakes if each.flow.id == stated.method.replace(" ", "")]
-    found = found or [each for each in namesakes if _parameters_fit(stated.method, each.flow.id)]
+    namesakes = [each for each in file.flows if short_name(each.id) == name]
+    found = choose_overloads(stated.method, namesakes)
     if len(found) != 1:
-        names = [each.flow.id for each in found or namesakes or subjects]
+        names = [each.id for each in found or namesakes or file.flows]
         near = ", ".join(get_close_matches(stated.method, names, 5, 0)) or "none"
         cause = "is overloaded" if found else "matches no method"
         raise InputError(path, stated.at, f"`{stated.method}` {cause}. Nearest: {near}")
-    subject, key = found[0], file.source.key
+    subject, key = subjects[file.flows.index(found[0])], file.source.key
     heads = {statement: subject.head(statement) for statement in subject.flow.statements}
     matching = [statement for statement, head in heads.items() if key(head).startswith(key(stated.statement))]
     if len(matching) == 1 if stated.nth is None else stated.nth <= len(matching):
