@@ -14,7 +14,7 @@ _MAY_BE_CONSTANT = re.compile(rb"(?:[^\w$]|\d\w*|(?:[\w$]+\.)*[A-Z_$][\w$]*+(?:\
 _HAS_CODE = frozenset({"expression", "return", "throw", "if", "while", "foreach", "switch", "lambda"})
 
 
-def check_fit(member: Member, record: FileRecord, declared: list[Method], shared: set[int], text: list[str]) -> None:
+def check_lines(member: Member, record: FileRecord, declared: list[Method], text: list[str]) -> None:
     """Raises `MisfitError`. `declared` are the methods whose code starts in the member's lines."""
     lines = {number: record.lines[number] for number in member.span if number in record.lines}
     if member.flow.kind == "method" and record.methods:
@@ -23,10 +23,15 @@ def check_fit(member: Member, record: FileRecord, declared: list[Method], shared
         if _NO_CODE.match(text[number - 1]) and not _in_text_block(member, number):
             raise MisfitError(f"line {number} has no code, but has in the report")
     dropped = _maybe_dropped(member)
-    for head in filter(_has_code, member.heads):
+    for head in (each for each in member.heads if each.statement.kind in _HAS_CODE):
         if lines.keys().isdisjoint(head.span) and not any(head.statement.start in each for each in dropped):
             raise MisfitError(f"the report has nothing at line {head.span.start}")
-    branching = {number for number, line in lines.items() if line.taken + line.untaken}
+
+
+def check_branches(member: Member, record: FileRecord, shared: set[int]) -> None:
+    """Raises `MisfitError`. Other members have code in the `shared` lines too."""
+    branching = {number for number in member.span if (line := record.lines.get(number)) and line.taken + line.untaken}
+    dropped = _maybe_dropped(member)
     for _, branch in member.branches():
         if isinstance(branch, Condition) and is_open(branch) and not any(branch.start in each for each in dropped):
             around = next((each for each in reversed(member.heads) if _holds(each, branch)), None)
@@ -55,10 +60,6 @@ def _holds(head: Head, branch: Condition) -> bool:
 
 def _in_text_block(member: Member, line: int) -> bool:
     return any(line in head.span and b'"""' in member.code(head.statement.start, head.end) for head in member.heads)
-
-
-def _has_code(head: Head) -> bool:
-    return head.statement.kind in _HAS_CODE
 
 
 def _maybe_dropped(member: Member) -> list[range]:

@@ -36,7 +36,8 @@ class LineCounts:
         return {flow: solve_counts(file, flow, each, blank) for flow, each in seen.items()}
 
     def _hits(self, line: int) -> int | None:
-        return self.lines[line].hits if line in self.lines else None
+        """A method reference may be compiled to a method, whose hits are added to its line."""
+        return self.lines[line].hits if line in self.lines and "::" not in self.text[line - 1] else None
 
     def _see_statement(self, head: Head) -> Seen | None:
         statement, hits = head.statement, self._hits(head.span.start)
@@ -76,7 +77,7 @@ class LineCounts:
             return None
         if any(len(self.member.heads_on[line]) > 1 for line in head.span):
             return None
-        counts = [self.lines[line].hits for line in head.span if line in self.lines]
+        counts = [self._hits(line) for line in head.span if line in self.lines]
         least = min((count or 0 for count in counts), default=None)
         fits = all(count is not None and (count % least == 0 if least else count == 0) for count in counts)
         return least if fits else None

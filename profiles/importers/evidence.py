@@ -8,7 +8,7 @@ from msgspec import Struct
 from frontends.flow import FileFlows, Flow
 from frontends.problems import Problem
 from profiles.facts import Facts, Match, Tally
-from profiles.importers.bytecode import check_fit
+from profiles.importers.bytecode import check_branches, check_lines
 from profiles.importers.clover import CloverFit
 from profiles.importers.cobertura import LineCounts
 from profiles.importers.coverage import LineStates
@@ -38,6 +38,8 @@ class ReportEvidence:
         self._by_name: dict[str, list[int]] = {}
         for number, file in enumerate(report.files):
             self._by_name.setdefault(file.name, []).append(number)
+        lines = (line for file in report.files for line in file.lines.values())  # some converters drop all branches
+        self._has_branches = report.format is Format.JACOCO or any(line.taken + line.untaken for line in lines)
         counted = report.files if report.format.has_counts else []
         self._ran = {file.package for file in counted if any(line.ran for line in file.lines.values())}
 
@@ -81,13 +83,10 @@ class ReportEvidence:
     def _candidates(self, file: FileFlows) -> list[int]:
         """Several modules may have a file of one name and package: then the likeness of the paths decides."""
         folders = file.source.path.split("/")
-        ending = "/".join(["", *file.package.split("."), folders[-1]])
-        likeness = {
-            number: len(set(record.location.split("/")).intersection(folders))
-            for number in self._by_name.get(folders[-1], ())
-            if (record := self.report.files[number]).package == file.package
-            or (record.package.endswith("." + file.package) and f"/{record.location}".endswith("/java" + ending))
-        }
+        records = {number: self.report.files[number] for number in self._by_name.get(folders[-1], ())}
+        found = [number for number, record in records.items() if record.package == file.package]
+        found = found or [number for number, record in records.items() if _is_misfiled(record, file.package)]
+        likeness = {number: len(set(records[number].location.split("/")).intersection(folders)) for number in found}
         return [number for number, alike in likeness.items() if alike == max(likeness.values())]
 
     def _choose(self, file: FileFlows) -> tuple[_Fit | None, list[Problem]]:
@@ -102,7 +101,7 @@ class ReportEvidence:
         return best, [Problem(self.report.path, record.at, _describe(file, best.stale))] if best.stale else []
 
     def _fit(self, file: FileFlows, number: int) -> _Fit:
-        fit, fitting = _Fit(number), _Fitting(self.report, self.report.files[number], file)
+        fit, fitting = _Fit(number), _Fitting(self.report, self.report.files[number], file, self._has_branches)
         for member in fitting.members:
             try:
                 fit.facts.update((flow, facts) for flow, facts in fitting.read(member).items() if facts)
@@ -114,7 +113,8 @@ class ReportEvidence:
 class _Fitting:
     """One file of a report against one source file."""
 
-    def __init__(self, report: Report, record: FileRecord, file: FileFlows) -> None:
+    def __init__(self, report: Report, record: FileRecord, file: FileFlows, has_branches: bool) -> None:
+        self.has_branches = has_branches
         self.format, self.record, self.file = report.format, record, file
         self.blank = Entry(report.path, record.at)
         self.members, self.text = find_members(file), file.source.lines()
@@ -133,7 +133,10 @@ class _Fitting:
         declared = [method for line in member.span for method in self.starting.get(line, ())]
         if self.format is Format.CLOVER:
             return CloverFit(member, record, declared, self.shared).facts(self.file, self.blank)
-        check_fit(member, record, declared, self.shared, self.text)
+        check_lines(member, record, declared, self.text)
+        static = member.flow.kind in ("field", "initialiser")  # Cobertura lists no branches there
+        if self.has_branches and (self.format is Format.JACOCO or not static):
+            check_branches(member, record, self.shared)
         lines = {line: record.lines[line] for line in member.span if line in record.lines and line not in self.shared}
         reader = LineCounts(member, lines, self.text) if self.format.has_counts else LineStates(member, lines)
         return reader.facts(self.file, self.blank)
@@ -148,11 +151,17 @@ class _Fitting:
                 yield from () if any(method.line in span for span in spans) else [method]
 
 
+def _is_misfiled(record: FileRecord, package: str) -> bool:
+    """Whatever package the report names, the path is that of this one in a source folder."""
+    folders = "/" + record.location.rpartition("/")[0].replace("/", ".")
+    return folders.endswith(tuple(f"{root}.{package}".rstrip(".") for root in (".java", "/src", ".src")))
+
+
 def _describe(file: FileFlows, stale: dict[Member, str]) -> str:
     names = [member.flow.id.removeprefix(file.package + ".") for member in stale]
     others = f" So it is with {', '.join(names[1:4])}" if names[1:] else ""
     others += f" and {len(names) - 4} more." if names[4:] else "." if others else ""
     return (
-        f"{file.source.path} has changed since this report. {names[0]} is estimated instead: "
+        f"{file.source.path} no longer fits this report. {names[0]} is estimated instead: "
         f"{next(iter(stale.values()))}.{others} Run the tests and write the report again"
     )

@@ -1,0 +1,95 @@
+"""How long a profile of 100,000 branches takes to load, beside analysing the sources that it is about.
+
+The sources are the JDK's, file by file until they have that many branches. The profile is written as `record` writes
+one: calls for every method, and counts for every operand and switch. Times are CPU seconds in one process.
+"""
+
+import random
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from benchmarks.jdk import find_jdk, module_sources
+from cfgprob.analysis.discovery import find_files
+from cfgprob.analysis.project import Project
+from cfgprob.analysis.running import Run, collect_garbage_rarely
+from cfgprob.reports.json import Encode
+from frontends.flow import Condition
+from frontends.java import read_java
+from profiles.facts import Facts
+from profiles.importers.exporting import export_method
+from profiles.importers.layout import is_open
+from profiles.loading import load_evidence
+from profiles.model import Counts, Entry, Profile, Shares
+from profiles.writing import write_profile
+
+MODULES = ("java.base", "java.desktop")
+
+
+def invent_facts(flow, chance):
+    facts = Facts(chance.randrange(1, 10**6))
+    for branch in filter(is_open, flow.branches):
+        if isinstance(branch, Condition):
+            for site in branch.operands if branch.operands[1:] else [branch]:
+                counts = Counts(chance.randrange(1, 10**6), chance.randrange(1, 10**6))
+                facts.branches[site] = Entry("", None, counts=counts)
+        elif branch.kind == "switch":
+            amounts = {label: chance.randrange(1000) for case in branch.cases for label in case.labels}
+            facts.branches[branch] = Entry("", None, cases=Shares(amounts, sum(amounts.values())))
+    return facts
+
+
+def invent_profile(wanted):
+    """The files, their profile, and how many branches that has."""
+    jdk, chance = find_jdk(), random.Random(1)
+    files, methods, branches = [], {}, 0
+    for file in (each for module in MODULES for each in find_files([str(module_sources(module, jdk))])[0]):
+        flows = read_java(file.read())
+        for flow in flows.flows:
+            methods[flow.id] = export_method(flows.source, flow, invent_facts(flow, chance))
+            branches += len(methods[flow.id].entries)
+        files.append(file)
+        if branches >= wanted:
+            break
+    return files, write_profile(Profile("", False, list(methods.values()))), branches
+
+
+def timed(work):
+    start = time.process_time()
+    result = work()
+    return time.process_time() - start, result
+
+
+def analyse(files, evidence):
+    run = Run(Project(files, evidence), Encode())
+    for _ in run:
+        pass
+    return run.problems
+
+
+def main():
+    collect_garbage_rarely()
+    files, text, branches = invent_profile(int(sys.argv[1]) if sys.argv[1:] else 100_000)
+    plain, _ = timed(lambda: analyse(files, []))
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "profile.yaml")
+        path.write_text(text, encoding="utf-8")
+        loading, evidence = timed(lambda: load_evidence(str(path)))
+    profiled, problems = timed(lambda: analyse(files, [evidence]))
+    size = sum(file.size for file in files)
+    print(
+        f"{branches:,} branches in {len(text) / 1e6:.1f} MB of YAML, for {len(files):,} files of {size / 1e6:.0f} MB. "
+        f"{sum(problem.path == str(path) for problem in problems)} entries were not applied.\n"
+    )
+    print("| Step | CPU seconds | Against analysing |\n|---|--:|--:|")
+    for name, seconds in (
+        ("Analyse the sources, with no profile", plain),
+        ("Load the profile", loading),
+        ("Analyse the sources with the loaded profile", profiled),
+    ):
+        print(f"| {name} | {seconds:.2f} | {seconds / plain:.2f} |")
+
+
+if __name__ == "__main__":
+    main()
