@@ -20,7 +20,7 @@ from frontends.problems import InputError, Problem
 from profiles.model import Basis
 from profiles.weights import Weights
 
-LINKS = (12, 5, 2)  # how many to try, until the product is small enough
+LINKS = (16, 8, 4, 2)  # how many to try, until the product is small enough
 MOST_PAIRS = 5_000  # or 10 for each vertex of a large graph
 
 
@@ -85,14 +85,14 @@ def _find_suspects(number: int, file: SolvedFile) -> Iterable[_Suspect]:
 def _examine(suspect: _Suspect) -> tuple[Product, dict[Use, list[int]]] | None:
     """Links only rule paths out, so they are looked for only if a null can meet a dereference without them."""
     _, nullness, weights, local = suspect
-    effects = nullness.effects(local, 0, trusting=True)
+    effects = nullness.effects(local, 0, (), trusting=True)
     product = Product(weights, effects, _dereferences(effects))
-    if not _failures(product):
+    if not (sought := [use.start for use in _failures(product)]):
         return None
     origins = weights.origins.items()
     guessed = frozenset(it for it, origin in origins if isinstance(it, Operand) and origin.basis == Basis.ESTIMATE)
     for links in LINKS:
-        effects = nullness.effects(local, links, True, guessed)
+        effects = nullness.effects(local, links, sought, True, guessed)
         try:
             product = Product(weights, effects, _dereferences(effects), _room(weights))
         except TooLargeError:
@@ -137,7 +137,7 @@ def ask_null(file: SolvedFile, place: Place, name: str) -> NullChance:
     goals = set(weights.flow.statements[method.flow.statements.index(statement)].vertices)
     for links in (*LINKS, 0):
         try:
-            effects = nullness.effects(visible[name], links, trusting=False)
+            effects = nullness.effects(visible[name], links, [statement.start], trusting=False)
             product = Product(weights, effects, goals, _room(weights) if links else float("inf"))
         except TooLargeError:
             continue

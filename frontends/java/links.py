@@ -4,11 +4,12 @@
     if (...) { x = y; found = true; }      ...                               ...
     if (found) x.use();                    if (wanted) x.use();              if (key != null) x.use();
 
-The first needs a flag's value (see `flags`), the second the outcome of an earlier test, and the third another variable's nullness.
+The first needs a flag's value (see `flags`), the second the outcome of an earlier test, and the third another
+variable's nullness.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -22,7 +23,7 @@ from frontends.java.tracking import Method, Tracker, fixed, looking_up, null_tes
 from frontends.java.uses import NullTest, called, compared_with_null, strip
 from frontends.java.variables import Local
 
-_JUMPS = re.compile(rb"\b(?:return|throw|break|continue|yield)\b").search
+_JUMPS = re.compile(rb"\b(?:return|throw|break|continue|yield)\b").finditer
 _GETTERS = re.compile(
     r"(?:is|get|has(?!Next|More)|can|should|was|allows|supports|needs|requires|uses)[A-Z]\w*"
     r"|size|length|equals\w*|contains\w*|startsWith|endsWith|exists|matches"
@@ -47,11 +48,14 @@ class Links:
         self.method, self._flags = method, Flags(method)
         self._claims: dict[Operand, Claim | None] = {}
 
-    def add(self, tracker: Tracker, most: int, guessed: frozenset[Operand]) -> None:
-        """Up to `most` links. Among the `guessed` operands, fields and getters are taken not to change."""
+    def add(self, tracker: Tracker, most: int, sought: Sequence[int], guessed: frozenset[Operand]) -> None:
+        """About `most` slots, for a question about the offsets `sought`.
+
+        Among the `guessed` operands, fields and getters are taken not to change.
+        """
         self._alias(tracker, tracker.local)
         limit = len(tracker.slots) + most
-        for operand in self._relevant(tracker):
+        for operand in self._relevant(tracker, sought) if most else ():
             if len(tracker.slots) >= limit:
                 return
             if local := self._null_tested(operand):
@@ -62,20 +66,23 @@ class Links:
                 self._flags.follow(tracker, operand, operand in guessed)
                 self._remember(tracker, claim, guessed)
 
-    def _relevant(self, tracker: Tracker) -> Iterator[Operand]:
-        """First those that steer code which names the variable, from the last back; then those that steer a jump."""
-        code, local = self.method.names.code, tracker.local
-        places = [chain[-1].start_byte for chain in local.mentions]
-        later = []
-        for condition in reversed(self.method.conditions):
-            start, end = condition.owner.start_byte, condition.owner.end_byte
-            if condition.kind == "foreach" or start > local.scope.end_byte:
-                continue
-            if any(start <= place < end for place in places):
-                yield from condition.operands
-            elif places and local.node.start_byte < start < places[-1] and _JUMPS(code, start, end):
-                later += condition.operands
-        yield from later
+    def _relevant(self, tracker: Tracker, sought: Sequence[int]) -> Iterator[Operand]:
+        """Those that steer: what is sought; what is done to the variable; jumps; whatever is tracked by then."""
+        code, local, uses = self.method.names.code, tracker.local, self.method.uses(tracker.local)
+        left = [each for each in reversed(self.method.conditions) if each.kind != "foreach"]
+
+        def around(places: Sequence[int]) -> list[Operand]:
+            found = [it for it in left if any(it.owner.start_byte <= each < it.owner.end_byte for each in places)]
+            left[:] = [each for each in left if each not in found]
+            return [operand for each in found for operand in each.operands]
+
+        yield from around(sought)
+        yield from around(
+            [each.node.start_byte for each in uses.definitions] + [it.node.start_byte for it in uses.tests]
+        )
+        yield from around([each.start() for each in _JUMPS(code, local.node.start_byte, max(sought, default=0))])
+        while more := around(tracker.places()):
+            yield from more
 
     def _null_tested(self, operand: Operand) -> Local | None:
         other = compared_with_null(operand.node) if operand.node.type == "binary_expression" else None
@@ -176,6 +183,9 @@ def _spell(node: Node) -> tuple[tuple[object, ...], bool]:
     """`a != b` is `a == b` negated, and so on. That `a >= b` is not so for NaN is overlooked."""
     if node.type != "binary_expression":
         return (_words(node),), False
+    if operator(node) in ("==", "!=") and (value := field(node, "right").type) in ("true", "false"):
+        key, negated = _spell(unwrap(field(node, "left")))
+        return key, negated != ((value == "true") != (operator(node) == "=="))
     sign, swapped, negated = _MIRRORED.get(operator(node), (operator(node), False, False))
     sides = [_words(unwrap(field(node, side))) for side in ("left", "right")]
     return (sign, *(sorted(sides) if sign == "==" else sides[::-1] if swapped else sides)), negated

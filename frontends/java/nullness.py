@@ -1,5 +1,6 @@
 """Which variables of a method may be null, and the effects on each. This is all that the analysis of nulls sees."""
 
+from collections.abc import Sequence
 from functools import cache, cached_property
 
 from tree_sitter import Node
@@ -51,13 +52,15 @@ class Nullness:
                     found.append(copy)
         return [each for each in found if any(not use.deliberate for use in self._uses(each).dereferences)]
 
-    def effects(self, local: Local, links: int, trusting: bool, guessed: frozenset[Operand] = frozenset()) -> Effects:
-        """On `flow`, with at most so many links. See `trust` for `trusting`, and `Links.add` for `guessed`."""
+    def effects(
+        self, local: Local, links: int, sought: Sequence[int], trusting: bool, guessed: frozenset[Operand] = frozenset()
+    ) -> Effects:
+        """On `flow`. See `trust` for `trusting`, and `Links.add` for the rest."""
         with deep_recursion():
             tracker = Tracker(self._method, local)
             if trusting:
                 extend_trust(tracker, self._whole.throwers)
-            self._links.add(tracker, links, guessed)
+            self._links.add(tracker, links, sought, guessed)
             return tracker.finish()
 
     @cached_property

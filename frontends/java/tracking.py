@@ -83,6 +83,10 @@ class Tracker:
                     self.effects.failures[vertex] = self.method.failure(step)
         return self.effects
 
+    def places(self) -> list[int]:
+        """Where something is assigned or used."""
+        return [action.start for _, _, action in self._placed]
+
     def allot(self, key: Hashable, initial: object = None) -> int:
         self.effects.initial.append(initial)
         return self.slots.setdefault(key, len(self.slots))

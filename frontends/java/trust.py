@@ -54,7 +54,7 @@ def _bar_throwing_calls(tracker: Tracker, throwers: frozenset[str]) -> None:
     for statement in flow.statements:
         if statement.kind == "expression" and (call := _CALL(code, statement.start)):
             name = call[1].decode()
-            if _THROWS(name) or name in throwers:
+            if _THROWS(name) or name in throwers or call[0].startswith(b"error("):  # but not `log.error(`
                 step = tracker.method.step_after(inner(statement.node))
                 tracker.effects.barred.update(flow.first[vertex] for vertex in (step.vertices if step else ()))
 
