@@ -23,6 +23,7 @@ PARENTS = {  # a type comes before its supertypes, as catch clauses must
     "Error": None,
 }
 THROWN = list(PARENTS)[:7]
+CONSTANTS = {"true": 1, "false": 0, "DEBUG": 0, "TWO > 1": 1, "Generated.TWO % 2 == 1": 0}
 
 
 def is_subtype(name, other):
@@ -34,6 +35,13 @@ class Code(NamedTuple):
 
     text: str
     exits: frozenset = frozenset({NORMAL})
+
+
+class Test(NamedTuple):
+    text: str
+    chance: float
+    constant: bool = False
+    compound: bool = False
 
 
 class Target(NamedTuple):
@@ -138,6 +146,47 @@ def attempt(scope):
     text = f'attempt({scope.number()}, "{one}", {chances[one]}, "{other}", {chances[other]})'
     scope.state_throws(text, chances)
     return text
+
+
+def combine(scope, height, operand, constants):
+    """A `Test` of `&&`, `||`, `!` and `?:` over what `operand` writes."""
+    form = scope.random.randrange(6) if height else 5
+    if form >= 4:
+        if constants and scope.maybe(0.1):
+            text = scope.random.choice(list(CONSTANTS))
+            return Test(f"({text})" if " " in text else text, CONSTANTS[text], constant=True)
+        return operand()
+    allowed = (constants, False, constants) if form == 3 else (constants, constants)  # a ternary's arms must differ
+    a, b, *c = parts = [combine(scope, height - 1, operand, each) for each in allowed]
+    if c:
+        text, chance = f"({a.text} ? {b.text} : {c[0].text})", a.chance * b.chance + (1 - a.chance) * c[0].chance
+    elif scope.maybe():
+        text, chance = f"({a.text} && {b.text})", a.chance * b.chance
+    else:
+        text, chance = f"({a.text} || {b.text})", 1 - (1 - a.chance) * (1 - b.chance)
+    text, chance = (f"!{text}", 1 - chance) if form == 2 else (text, chance)
+    return Test(text, chance, all(part.constant for part in parts), True)
+
+
+def choose_handlers(scope):
+    handlers = []
+    for name in sorted(scope.random.sample(list(PARENTS), scope.random.randint(0, 3)), key=list(PARENTS).index):
+        if handlers and scope.maybe(0.3) and not any(is_subtype(each, name) for each in handlers[-1]):
+            handlers[-1] += (name,)
+        else:
+            handlers.append((name,))
+    return handlers
+
+
+def resource(scope):
+    name, (early, late) = f"v{scope.number()}", scope.random.choices(THROWN, k=2)
+    caught = [each for types in scope.handlers for each in types if each in THROWN]
+    late = scope.random.choice([late, *caught])
+    opening, closing = scope.chance(0, 20), scope.chance(0, 60)
+    text = f'open({scope.number()}, "{early}", {opening}, "{late}", {closing})'
+    scope.state_throws(text, {early: opening})
+    scope.state_throws(f"{name}.close()", {late: closing})
+    return f"var {name} = {text}"
 
 
 def passes(scope, leaves):

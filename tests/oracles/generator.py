@@ -6,13 +6,12 @@
     counts = program.count(folder, 1000)      # what each statement did in those very calls
 
 Every branch is an independent coin, so the model holds exactly. Nothing here imports cfgprob. Code is written in
-source order, and only where javac finds it reachable (JLS 14.22).
+source order, and only where javac finds it reachable (JLS 14.22). A few seeds give a class that javac 25 compiles
+wrongly, so that the JVM refuses it with a VerifyError: take another.
 """
 
-from typing import NamedTuple
-
 from tests.oracles import drafting
-from tests.oracles.drafting import NORMAL, PARENTS, THROWN, Code, Draft, Scope, Target, attempt, is_subtype, statement
+from tests.oracles.drafting import NORMAL, THROWN, Code, Draft, Scope, Target, Test, attempt, statement
 from tests.oracles.program import CLASS, Place, Program, indent, plain, positions, probed
 
 HEADER = """package generated;
@@ -22,7 +21,6 @@ public class Generated {
 static final boolean DEBUG = false;
 static final int TWO = 1 << 1;
 """
-CONSTANTS = {"true": 1, "false": 0, "DEBUG": 0, "TWO > 1": 1, "Generated.TWO % 2 == 1": 0}
 
 
 def generate(seed, methods=40, depth=4, assertions=True):
@@ -47,13 +45,6 @@ def generate(seed, methods=40, depth=4, assertions=True):
 
 
 # Expressions
-
-
-class Test(NamedTuple):
-    text: str
-    chance: float
-    constant: bool = False
-    compound: bool = False
 
 
 def value(scope):
@@ -92,34 +83,15 @@ def _counted(scope, write):
 def condition(scope, quiet=False):
     """A whole condition in brackets, if it needs them. If `quiet`, its operands hold no statement and cannot throw."""
     if scope.maybe(0.25):  # only the whole is stated, and perhaps some operands
-        test = _tree(scope, 2, lambda: _coin(scope.deeper(), scope.maybe(0.3), quiet=True), constants=False)
+        test = drafting.combine(scope, 2, lambda: _coin(scope.deeper(), scope.maybe(0.3), quiet=True), constants=False)
         if test.compound or not _is_stated(scope, test.text):
             scope.state(test.text, **scope.odds(test.chance))
         return test
-    return _tree(scope, scope.random.randint(0, 2), lambda: _coin(scope, True, quiet), constants=True)
+    return drafting.combine(scope, scope.random.randint(0, 2), lambda: _coin(scope, True, quiet), constants=True)
 
 
 def _is_stated(scope, text):
     return any(entry.get("when", "!").strip("!") == text.strip("!") for entry in scope.method.entries)
-
-
-def _tree(scope, height, operand, constants):
-    form = scope.random.randrange(6) if height else 5
-    if form >= 4:
-        if constants and scope.maybe(0.1):
-            text = scope.random.choice(list(CONSTANTS))
-            return Test(f"({text})" if " " in text else text, CONSTANTS[text], constant=True)
-        return operand()
-    allowed = (constants, False, constants) if form == 3 else (constants, constants)  # a ternary's arms must differ
-    a, b, *c = parts = [_tree(scope, height - 1, operand, each) for each in allowed]
-    if c:
-        text, chance = f"({a.text} ? {b.text} : {c[0].text})", a.chance * b.chance + (1 - a.chance) * c[0].chance
-    elif scope.maybe():
-        text, chance = f"({a.text} && {b.text})", a.chance * b.chance
-    else:
-        text, chance = f"({a.text} || {b.text})", 1 - (1 - a.chance) * (1 - b.chance)
-    text, chance = (f"!{text}", 1 - chance) if form == 2 else (text, chance)
-    return Test(text, chance, all(part.constant for part in parts), True)
 
 
 def _coin(scope, stated, quiet=False):
@@ -214,7 +186,10 @@ def jump(scope, continues=False):
     ways += [(word, each[-1].name) for word, each in (("break", breakable), ("continue", loops)) if each]
     ways += [(f"break {each.name}", each.name) for each in scope.targets if each.labelled]
     ways += [(f"continue {each.name}", each.name) for each in loops if each.labelled]
-    words, target = scope.random.choice([way for way in ways if way[0].startswith("continue")] if continues else ways)
+    if continues:
+        ways = [way for way in ways if way[0].startswith("continue")]
+        ways = [way for way in ways if way[1] != loops[-1].name] or ways  # an outer loop's, if there is one
+    words, target = scope.random.choice(ways)
 
     def write():
         if target:
@@ -288,12 +263,19 @@ def _around(head, code):
 
 
 def _loop_body(scope):
-    """Often a `continue` and an inner loop, which chance alone seldom brings together."""
-    if scope.maybe(0.4):
+    """Often a `continue` with an inner loop or a `finally`, which chance alone seldom brings together."""
+    if scope.maybe(0.3):
         return substatement(scope)
-    first = guarded_jump(scope, continues=True)
-    rest = loop(scope) if scope.depth > 0 and scope.maybe() else block(scope)
+    if scope.maybe(0.3):
+        return _braces(statement(scope, lambda: _continue_through_finally(scope)))
+    first = loop(scope) if scope.depth > 0 and scope.maybe() else guarded_jump(scope, continues=True)
+    rest = block(scope) if NORMAL in first.exits else Code("", frozenset())
     return _braces(Code(f"{first.text}\n{rest.text}", first.exits - {NORMAL} | rest.exits))
+
+
+def _continue_through_finally(scope):
+    code = guarded_jump(scope, continues=True)
+    return code._replace(text=f"try {{\n{code.text}\n}} finally {{\n{simple(scope.deeper()).text}\n}}")
 
 
 def _by_iterations(scope, extra):
@@ -370,7 +352,7 @@ def switch(scope, result):
 
 
 def _guard(scope):
-    test = _tree(scope, scope.random.randint(0, 1), lambda: _coin(scope, True, quiet=True), constants=False)
+    test = drafting.combine(scope, scope.random.randint(0, 1), lambda: _coin(scope, True, quiet=True), constants=False)
     return test.text, test.chance
 
 
@@ -400,9 +382,9 @@ def try_statement(scope):
 
 
 def _try(scope):
-    handlers = _choose_handlers(scope)
+    handlers = drafting.choose_handlers(scope)
     guarded = scope.deeper(handlers=(*handlers, *scope.handlers))
-    resources = [_resource(guarded) for _ in range(scope.random.choice([0, 0, 0, 1, 2]))]
+    resources = [drafting.resource(guarded) for _ in range(scope.random.choice([0, 0, 0, 1, 2, 2]))]
     start = statement(guarded, lambda: attempt(guarded) + ";").text if scope.maybe(0.6) else ""
     text, exits = block(guarded)
     text = f"try {'(' + '; '.join(resources) + ') ' if resources else ''}{{\n{start}\n{text}\n}}"
@@ -417,25 +399,6 @@ def _try(scope):
         text += f" finally {code.text}"
         exits = exits | code.exits - {NORMAL} if NORMAL in code.exits else code.exits
     return Code(text, exits)
-
-
-def _choose_handlers(scope):
-    handlers = []
-    for name in sorted(scope.random.sample(list(PARENTS), scope.random.randint(0, 3)), key=list(PARENTS).index):
-        if handlers and scope.maybe(0.3) and not any(is_subtype(each, name) for each in handlers[-1]):
-            handlers[-1] += (name,)
-        else:
-            handlers.append((name,))
-    return handlers
-
-
-def _resource(scope):
-    name, (early, late) = f"v{scope.number()}", scope.random.choices(THROWN, k=2)
-    opening, closing = scope.chance(0, 20), scope.chance(0, 40)
-    text = f'open({scope.number()}, "{early}", {opening}, "{late}", {closing})'
-    scope.state_throws(text, {early: opening})
-    scope.state_throws(f"{name}.close()", {late: closing})
-    return f"var {name} = {text}"
 
 
 def claim(scope):
