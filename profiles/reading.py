@@ -86,12 +86,7 @@ def _check_keys(value: Value, fields: dict[str, Value]) -> None:
 
 
 def _check_skipped(entry: Entry, place: Value) -> None:
-    if entry.counts and not isinstance(entry.skipped, Chance | None):
-        if entry.skipped > entry.counts.false:
-            raise place.error("`skipped` counts some of the false tests, so it cannot be more than `false`")
-        if entry.entries is not None and not 0 <= entry.entries - entry.skipped <= entry.counts.true:
-            raise place.error("`entries` must be at least `skipped`, and at most `skipped` plus `true`")
-    elif entry.iterations is not None and isinstance(entry.skipped, Chance):
+    if entry.iterations is not None and isinstance(entry.skipped, Chance):
         entered = entry.skipped.false
         if entry.iterations < entered * (1 - 1e-12) or (entry.iterations and not entered):
             raise place.error(

@@ -1,6 +1,6 @@
 """A stated figure that cannot hold is a warning, never a silently different number."""
 
-from tests.answers import solve
+from tests.answers import solve, statements_by_line
 
 
 def warnings(code, *entries):
@@ -20,3 +20,12 @@ def test_skipping_a_loop_that_always_runs():
     [message] = warnings(code, "{when: i < 10, iterations: 4, skipped: 50%}")
     assert "always true" in message
     assert warnings(code, "{when: i < 10, iterations: 4, skipped: 0}") == []
+
+
+def test_only_an_assert_can_be_skipped_more_often_than_it_is_false():
+    profile = "methods: {A.f: {branches: [{when: ok, counts: {true: 0, false: 1}, skipped: 3}]}}"
+    file = solve("void f() { assert ok;\n next(); }", profile)
+    assert file.problems == []
+    assert statements_by_line(file)[2].reach == 3 / 4
+    (problem,) = solve("void f() { while (ok) next(); }", profile).problems
+    assert "cannot be more than `false`" in problem.message
