@@ -11,6 +11,7 @@ from cfgprob.analysis.project import Project, open_project
 from cfgprob.analysis.results import Explanation, Report
 from cfgprob.analysis.running import Run
 from cfgprob.analysis.whatif import assuming
+from profiles.confidence import read_confidence
 
 Path = str | os.PathLike[str]
 Paths = Path | Iterable[Path]
@@ -22,6 +23,8 @@ def analyze(
     profiles: Paths = (),
     *,
     assume: Assume = (),
+    bounds: bool = False,
+    confidence: float | str | None = None,
     exclude: Iterable[str] = (),
     encoding: str | None = None,
     smoothing: float = 0.0,
@@ -32,9 +35,10 @@ def analyze(
     Raises `InputError` for an unusable profile, or if there is nothing to analyse. Lesser faults are in `problems`.
     `jobs` is the number of processes; None takes as many as pay. `assume` holds what-ifs, written as for
     `--assume`, or as a mapping from a branch's text to a probability, a range or a switch's cases.
+    `bounds` adds `reach_min` and `reach_max`; so does a `confidence` such as 0.95, which makes counts ranges.
     """
     project = assuming(project_of(paths, profiles, exclude, encoding, smoothing), _written(assume))
-    run = Run(project, Describe(), jobs)
+    run = Run(project, Describe(bounds, _level(confidence)), jobs)
     return Report(1, list(run), run.problems)
 
 
@@ -43,6 +47,8 @@ def reach(
     profiles: Paths = (),
     *,
     assume: Assume = (),
+    bounds: bool = False,
+    confidence: float | str | None = None,
     encoding: str | None = None,
     smoothing: float = 0.0,
 ) -> Explanation:
@@ -53,7 +59,8 @@ def reach(
     from cfgprob.analysis.explaining import explain_place
 
     where = Place(os.fspath(place[0]), *place[1:]) if isinstance(place, tuple) else read_place(os.fspath(place))
-    return explain_place(project_of(where.path, profiles, (), encoding, smoothing), where, _written(assume))
+    project = project_of(where.path, profiles, (), encoding, smoothing)
+    return explain_place(project, where, _written(assume), bounds, _level(confidence))
 
 
 def project_of(
@@ -61,6 +68,10 @@ def project_of(
 ) -> Project:
     configuration = Configuration(exclude=[exclude] if isinstance(exclude, str) else list(exclude))
     return open_project(_several(paths), _several(profiles), configuration, encoding=encoding, smoothing=smoothing)
+
+
+def _level(confidence: float | str | None) -> float | None:
+    return None if confidence is None else read_confidence(confidence)
 
 
 def _written(assume: Assume) -> list[str]:

@@ -4,8 +4,8 @@ import math
 
 from cfgprob.analysis import results
 from cfgprob.analysis.pipeline import SolvedFile
+from cfgprob.analysis.question import Answer, Question
 from cfgprob.analysis.results import BASES
-from cfgprob.analysis.running import Question
 from cfgprob.analysis.solving import Solved
 from cfgprob.analysis.unseen import count_unseen
 from frontends.flow import Condition, Operand, Switch
@@ -13,9 +13,29 @@ from profiles.diagrams import chance_of
 from profiles.model import Basis, Chance
 
 
-class Describe(Question[results.File]):
+class Describing(Question[Answer]):
+    """A question whose answers are made from the described files. A `confidence` implies `bounds`."""
+
+    def __init__(self, bounds: bool = False, confidence: float | None = None) -> None:
+        self.bounds, self.confidence = bounds or confidence is not None, confidence
+
+    def describe(self, files: list[SolvedFile]) -> list[results.File]:
+        described = [describe_file(file) for file in files]
+        if self.bounds:
+            from cfgprob.analysis.bounding import bound_methods
+
+            found = iter(bound_methods([method for file in files for method in file.methods], self.confidence))
+            for file, result in zip(files, described, strict=True):
+                for method, bounds in zip(result.methods, found, strict=False):
+                    for statement, least, most in zip(method.statements, bounds.least, bounds.most, strict=True):
+                        statement.reach_min, statement.reach_max = least, most
+                    file.problems += [bounds.problem] if bounds.problem else []
+        return described
+
+
+class Describe(Describing[results.File]):
     def answer(self, files: list[SolvedFile]) -> list[results.File]:
-        return [describe_file(file) for file in files]
+        return self.describe(files)
 
 
 def describe_file(file: SolvedFile) -> results.File:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from msgspec.structs import asdict
 
+from cfgprob.analysis.bounding import bound_methods
 from cfgprob.analysis.describing import describe_method
 from cfgprob.analysis.pipeline import solve_single
 from cfgprob.analysis.places import Place, find_statement
@@ -31,7 +32,9 @@ def explain(method: Solved, statement: Statement, *, sensitivities: bool = True)
     )
 
 
-def explain_place(project: Project, place: Place, assume: Sequence[str] = ()) -> Explanation:
+def explain_place(
+    project: Project, place: Place, assume: Sequence[str] = (), bounds: bool = False, confidence: float | None = None
+) -> Explanation:
     """The project is that of the place's file alone."""
     assumptions = Assumptions(assume)
     file = solve_single(project, assumptions.needs_detail)
@@ -44,4 +47,8 @@ def explain_place(project: Project, place: Place, assume: Sequence[str] = ()) ->
         method, statement = find_statement(file, place)
     explanation = explain(method, statement)
     explanation.reach_before, explanation.problems = before, file.problems
+    if bounds or confidence is not None:
+        [found], number = bound_methods([method], confidence), method.flow.statements.index(statement)
+        explanation.reach_min, explanation.reach_max = found.least[number], found.most[number]
+        explanation.problems += [found.problem] if found.problem else []
     return explanation

@@ -7,7 +7,7 @@ from cfgprob.analysis.project import Project
 from cfgprob.analysis.whatif import assuming
 from cfgprob.cli.options import Options, format_option, source_options
 from cfgprob.cli.output import write
-from cfgprob.cli.questions import assume_option
+from cfgprob.cli.questions import assume_option, bounds_option, confidence_option
 from cfgprob.reports.json import Encode, write_json
 from cfgprob.reports.listing import write_listing
 from cfgprob.reports.summary import Summarise, write_summary
@@ -17,8 +17,12 @@ from cfgprob.reports.summary import Summarise, write_summary
 @click.argument("paths", nargs=-1, metavar="[PATH]...")
 @format_option("text", "json")
 @assume_option
+@bounds_option
+@confidence_option
 @source_options
-def command(options: Options, paths: tuple[str, ...], form: str, assume: tuple[str, ...]) -> None:
+def command(
+    options: Options, paths: tuple[str, ...], form: str, assume: tuple[str, ...], bounds: bool, confidence: float | None
+) -> None:
     """How likely each statement is to run in one call of its method.
 
     A PATH is a .java file, a folder, or a sources .jar or .zip. As text, one file is shown line by line, and
@@ -26,16 +30,16 @@ def command(options: Options, paths: tuple[str, ...], form: str, assume: tuple[s
     """
     project = assuming(options.open(paths), assume)
     if form == "json":
-        with options.ask(project, Encode()) as (files, run):
+        with options.ask(project, Encode(bounds, confidence)) as (files, run):
             write(write_json(files, run.problems), options.output)
     elif len(project.files) == 1:
-        _list_file(options, project)
+        _list_file(options, project, Describe(bounds, confidence))
     else:
-        with options.ask(project, Summarise()) as (summaries, _):
+        with options.ask(project, Summarise(bounds, confidence)) as (summaries, _):
             write(write_summary(summaries, shutil.get_terminal_size((120, 24)).columns), options.output)
 
 
-def _list_file(options: Options, project: Project) -> None:
-    with options.ask(project, Describe()) as (files, _):
+def _list_file(options: Options, project: Project, question: Describe) -> None:
+    with options.ask(project, question) as (files, _):
         [file] = files
         write(write_listing(file, project.files[0].read(project.encoding).lines()), options.output)

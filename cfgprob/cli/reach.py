@@ -5,7 +5,7 @@ from cfgprob.analysis.explaining import explain_place
 from cfgprob.analysis.places import read_place
 from cfgprob.cli.options import Options, format_option, source_options
 from cfgprob.cli.output import warn, write
-from cfgprob.cli.questions import assume_option
+from cfgprob.cli.questions import assume_option, bounds_option, confidence_option
 from cfgprob.reports.why import write_explanation
 
 
@@ -13,10 +13,14 @@ from cfgprob.reports.why import write_explanation
 @click.argument("place", metavar="FILE:LINE")
 @format_option("text", "json")
 @assume_option
+@bounds_option
+@confidence_option
 @source_options
-def command(options: Options, place: str, form: str, assume: tuple[str, ...]) -> None:
+def command(
+    options: Options, place: str, form: str, assume: tuple[str, ...], bounds: bool, confidence: float | None
+) -> None:
     """How likely one statement is to run, and why. Add :COLUMN to choose among several on a line."""
     where = read_place(place)
-    found = explain_place(options.open([where.path]), where, assume)
+    found = explain_place(options.open([where.path]), where, assume, bounds, confidence)
     write([encode(found), b"\n"] if form == "json" else write_explanation(found), options.output)
     warn(found.problems, options.strict)

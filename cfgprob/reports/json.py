@@ -4,17 +4,16 @@ from collections.abc import Iterable, Iterator
 
 from msgspec.json import encode
 
-from cfgprob.analysis.describing import describe_file
+from cfgprob.analysis.describing import Describing
 from cfgprob.analysis.pipeline import SolvedFile
-from cfgprob.analysis.running import Question
 from frontends.problems import Problem
 
 
-class Encode(Question[bytes]):
+class Encode(Describing[bytes]):
     """Encodes where the work is done, as bytes pass between processes faster than objects."""
 
     def answer(self, files: list[SolvedFile]) -> list[bytes]:
-        return [encode(describe_file(file)) for file in files]
+        return [encode(file) for file in self.describe(files)]
 
 
 def write_json(files: Iterable[bytes], problems: list[Problem]) -> Iterator[bytes]:

@@ -8,10 +8,9 @@ from heapq import nlargest
 from click import style
 from msgspec import Struct
 
-from cfgprob.analysis.describing import describe_file
+from cfgprob.analysis.describing import Describing
 from cfgprob.analysis.pipeline import SolvedFile
-from cfgprob.analysis.results import BASES, Method, Statement
-from cfgprob.analysis.running import Question
+from cfgprob.analysis.results import BASES, File, Method, Statement
 from cfgprob.reports.listing import colour_of
 from cfgprob.reports.wording import MARKS, amount, percent, plural, printable, reach_of
 
@@ -23,6 +22,7 @@ _TITLES = {
     "rare": "Rarest by the profile (reach)",
     "dead": "Cannot run",
 }
+_WIDTHS = ("exact", "within 10 points", "wider", "anything from 0% to 100%")
 _MEANINGS = ("no branch matters", "counted or stated", "only ran or did not", "guessed")
 
 
@@ -39,19 +39,22 @@ class Summary(Struct):
     notables: dict[str, list[Notable]]  # by the keys of `_TITLES`
 
 
-class Summarise(Question[Summary]):
+class Summarise(Describing[Summary]):
     def answer(self, files: list[SolvedFile]) -> list[Summary]:
-        return [_summarise(file) for file in files]
+        return [_summarise(*pair) for pair in zip(files, self.describe(files), strict=True)]
 
 
-def _summarise(file: SolvedFile) -> Summary:
-    described, source = describe_file(file), file.flows.source
+def _summarise(file: SolvedFile, described: File) -> Summary:
+    source = file.flows.source
     counts = Counter(files=1, methods=len(described.methods))
     best: dict[str, list[tuple[float, str, Statement]]] = {topic: [] for topic in _TITLES}
     for method in described.methods:
         counts.update(statement.basis for statement in method.statements)
         counts["never ran"] += method.calls == 0
         counts["dead"] += sum(not each.reach and each.basis == "structure" for each in method.statements)
+        counts.update(
+            _rate_bounds(each.reach_min, each.reach_max) for each in method.statements if each.reach_max is not None
+        )
         for topic, *candidate in _candidates(method):
             best[topic].append(tuple(candidate))  # type: ignore[arg-type]
     lines = source.lines() if any(best.values()) else []
@@ -65,6 +68,11 @@ def _summarise(file: SolvedFile) -> Summary:
         for topic, found in best.items()
     }
     return Summary(counts, notables)
+
+
+def _rate_bounds(least: float | None, most: float) -> str:
+    width = most - (least or 0)
+    return _WIDTHS[(width > 0) + (width > 0.1) + (width == 1)]
 
 
 def _candidates(method: Method) -> Iterator[tuple[str, float, str, Statement]]:
@@ -100,6 +108,9 @@ def write_summary(summaries: Iterable[Summary], columns: int) -> Iterator[str]:
             yield f"  {percent(counts[basis] / total):>7}  {basis:<10} {note}\n"
     if counts["never ran"]:
         yield f"  {plural(counts['never ran'], 'method')} never ran, and fell back on estimates\n"
+    if any(counts[width] for width in _WIDTHS):
+        yield "\n" + style("Bounds on reach", bold=True) + "\n"
+        yield from (f"  {percent(counts[width] / total):>7}  {width}\n" for width in _WIDTHS if counts[width])
     if notables["runs"]:
         del notables["visits"]
     for topic, found in notables.items():
