@@ -133,8 +133,8 @@ class Flags:
         )
 
     def _choose(self, tracker: Tracker, node: Node, kind: str) -> Reading:
-        """A value that branches give, by way of a slot of its own."""
-        slot = tracker.allot(("value", node.id))
+        """A value that branches give, by way of a slot."""
+        slot = tracker.passing("value")
         if compound := self._compounds.get(node.id):
             for operand in compound.operands:
                 ends = enumerate((operand.on_true, operand.on_false))

@@ -73,6 +73,7 @@ class Tracker:
         self.effects = Effects()
         self.slots: dict[Hashable, int] = {}
         self._placed: list[tuple[tuple[int, int], Step, Assign | Use]] = []
+        self._chosen: set[int] = set()  # the ternaries and switches whose arms have been read
         self.track(local)
 
     def finish(self) -> Effects:
@@ -90,6 +91,10 @@ class Tracker:
     def allot(self, key: Hashable, initial: object = None) -> int:
         self.effects.initial.append(initial)
         return self.slots.setdefault(key, len(self.slots))
+
+    def passing(self, kind: str) -> int:
+        """The slot that carries a value from an arm to its assignment. That follows at once, so one serves all."""
+        return self.slots[kind] if kind in self.slots else self.allot(kind)
 
     def assign(self, slot: int, node: Node, reading: Reading) -> None:
         if step := self.method.step_after(node):
@@ -155,8 +160,9 @@ class Tracker:
         if kind == "assignment_expression" and operator(node) == "=":
             return self._read(field(node, "right"))
         if kind in ("ternary_expression", "switch_expression"):
-            if (slot := self.slots.get(node.id)) is None:
-                slot = self.allot(node.id)
+            slot = self.passing("nullness")
+            if node.id not in self._chosen:
+                self._chosen.add(node.id)
                 for arm in arms_of(node):
                     self.assign(slot, unwrap(arm), self._read(arm))
             return Reading(itemgetter(slot), 1 << slot)

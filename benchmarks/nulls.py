@@ -1,0 +1,51 @@
+"""What `cfgprob null PATH` takes, against a plain `cfgprob analyze` of the same JDK module.
+
+    python -m benchmarks.nulls [MODULE] [--rounds N]
+
+Both are whole commands in one process, with JSON output and no cache. They take turns; the least CPU time counts.
+"""
+
+import argparse
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from benchmarks.jdk import MissingJdkError, find_jdk, module_sources
+
+TARGET = 2
+
+
+def cpu_seconds(command: str, sources: Path, output: Path) -> float:
+    options = ["--format", "json", "--jobs", "1", "--no-cache", "-o", str(output)]
+    before = os.times()
+    subprocess.run([sys.executable, "-m", "cfgprob", command, str(sources), *options], check=True)
+    after = os.times()
+    return after.children_user + after.children_system - before.children_user - before.children_system
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("module", nargs="?", default="java.xml")
+    parser.add_argument("--rounds", type=int, default=3)
+    arguments = parser.parse_args()
+    try:
+        sources = module_sources(arguments.module)
+    except MissingJdkError as error:
+        sys.exit(str(error))
+    times: dict[str, list[float]] = {"analyze": [], "null": []}
+    with tempfile.TemporaryDirectory() as folder:
+        for _ in range(max(arguments.rounds, 1)):
+            for command, taken in times.items():
+                taken.append(cpu_seconds(command, sources, Path(folder, command)))
+        findings = len(json.loads(Path(folder, "null").read_bytes())["findings"])
+    plain, null = min(times["analyze"]), min(times["null"])
+    print("| Sources | `analyze` | `null` | Ratio | Target | Findings |\n|---|--:|--:|--:|--:|--:|")
+    name = f"{arguments.module} of {find_jdk().name}"
+    print(f"| {name} | {plain:.1f} s | {null:.1f} s | {null / plain:.2f} | at most {TARGET} | {findings} |")
+
+
+if __name__ == "__main__":
+    main()
