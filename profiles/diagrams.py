@@ -23,6 +23,13 @@ def outlooks(condition: Condition, chances: Chances) -> dict[Operand | bool, Cha
 
 
 def chance_of(condition: Condition, chances: Chances) -> Chance:
+    only = condition.entry
+    if (
+        isinstance(only, Operand)
+        and only.on_true is condition.yes
+        and only.on_false is condition.no is not condition.yes
+    ):
+        return chances[only]
     whole = outlooks(condition, chances)[condition.entry]
     return share(whole.true, whole.false)
 

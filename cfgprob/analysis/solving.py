@@ -1,7 +1,9 @@
 """Weighed flow graphs to reach and visits: many methods in one call of the solver."""
 
+from array import array
 from collections.abc import Sequence
-from itertools import chain
+from functools import reduce
+from operator import iadd
 from typing import NamedTuple
 
 import numpy as np
@@ -55,7 +57,7 @@ def pack(methods: Sequence[Weights]) -> Batch:
     offsets = np.concatenate(([0], sizes.cumsum()), dtype=np.int32)
 
     def joined(lists: list[list[int]]) -> Ints:
-        return np.fromiter(chain.from_iterable(lists), np.int32)
+        return np.frombuffer(array("i", reduce(iadd, lists, [])), np.int32)
 
     degrees = np.diff(joined([flow.first for flow in flows]))
     sources = np.arange(offsets[-1], dtype=np.int32).repeat(degrees[degrees >= 0])  # it falls between two graphs
@@ -63,7 +65,7 @@ def pack(methods: Sequence[Weights]) -> Batch:
         offsets,
         sources,
         joined([flow.targets for flow in flows]) + offsets[:-1].repeat(edge_counts),
-        np.fromiter(chain.from_iterable(each.probabilities for each in methods), np.float64),
+        np.frombuffer(array("d", reduce(iadd, [each.probabilities for each in methods], []))),
         joined([flow.order for flow in flows]) + offsets[:-1].repeat(sizes),
         np.frombuffer(b"".join(each.levels for each in methods), np.int8),
     )

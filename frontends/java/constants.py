@@ -18,6 +18,7 @@ _LITERALS: dict[str, Callable[[str], Value | None]] = {
     **dict.fromkeys(("decimal_floating_point_literal", "hex_floating_point_literal"), arithmetic.read_real),
     **{f"{base}_integer_literal": arithmetic.read_integer for base in ("decimal", "hex", "octal", "binary")},
 }
+_TYPES = {name.encode() for name in ("var", *arithmetic.TYPES)}
 _BOXES = {"Byte": "byte", "Short": "short", "Character": "char", "Integer": "int", "Long": "long"}
 _NOTHING: Mapping[bytes, Value] = {}
 
@@ -30,16 +31,22 @@ class Constants:
 
     def note(self, declaration: Node) -> None:
         """Must be told of every declaration that may be final, before its variables are used."""
-        if type_name(field(declaration, "type")).removeprefix("java.lang.") in ("var", *arithmetic.TYPES):
-            for declarator in declaration.children_by_field_name("declarator"):
-                if declarator.child_by_field_name("value"):
-                    self._names.add(field(declarator, "name").text)
+        text = self._unit.source.code[declaration.start_byte : declaration.end_byte]
+        head, sign, _ = text.partition(b"=")
+        if not sign or not (b"final" in text or declaration.type == "constant_declaration"):
+            return
+        if b"," not in text and b"/" not in head:  # one variable, whose name is the last word
+            *_, kind, name = b"", *head.split()
+            if kind.rpartition(b".")[2] in _TYPES:
+                self._names.add(name)
+        elif type_name(field(declaration, "type")).rpartition(".")[2].encode() in _TYPES:
+            self._names.update(field(each, "name").text for each in declaration.children_by_field_name("declarator"))
 
     def evaluate(self, node: Node, known: Mapping[bytes, Value] = _NOTHING) -> Value | None:
         """None unless it is constant. `known` gives variables that are not, but whose value is known here."""
         kind = node.type
         if kind == "identifier":
-            name = node.text or b""
+            name = self._unit.source.code[node.start_byte : node.end_byte]
             if name in known:
                 return known[name]
             return self._value_of(self._scopes.find(node)) if name in self._names else None

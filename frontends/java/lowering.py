@@ -18,8 +18,11 @@ from frontends.java.unit import Unit
 Rule = Callable[["Lowering", Node], None]
 
 # An expression whose text has none of these holds no branch and no body, so its tree is never visited.
-_BRANCHES = re.compile(rb"[?{]|&&|\|\||->").search
-_BRANCHES_OR_CALLS = re.compile(rb"[?{(]|&&|\|\||->").search
+# The signs are ? { && || ->, spelt to start with one set of characters, for which `re` scans three times as fast.
+_BRANCHES = re.compile(rb"[?{&|>](?:(?<=[?{])|(?<=&&)|(?<=\|\|)|(?<=->))").search
+_BRANCHES_OR_CALLS = re.compile(rb"[?{(&|>](?:(?<=[?{(])|(?<=&&)|(?<=\|\|)|(?<=->))").search
+# The same, for text that may be a large table: the brace of a body or a switch follows a bracket.
+MAY_BRANCH = re.compile(rb"[?)&|>](?:(?<=\?)|(?<=\))\s*[{/]|(?<=&&)|(?<=\|\|)|(?<=->))").search
 _RISKY = re.compile(rb"[(\[/%.]|throw").search
 _CALLS = frozenset({"method_invocation", "object_creation_expression"})
 
@@ -81,6 +84,10 @@ class Lowering(Builder):
             self._descend(node, found.start())
         if self.within or self.detailed:
             self.step(node)
+
+    def is_plain(self, node: Node) -> bool:
+        """Whether `evaluate` would add nothing for it."""
+        return not (self.within or self.detailed or _BRANCHES(self.code, node.start_byte, node.end_byte))
 
     def _descend(self, node: Node, hit: int) -> None:
         """`hit` is the first offset in the node at which something may branch."""

@@ -10,20 +10,19 @@
 Where a name would occur twice, the second ends in #2.
 """
 
-import re
 from collections import Counter
 from collections.abc import Callable
 from functools import partial
 from operator import attrgetter
-from typing import NamedTuple
 
+from msgspec import Struct
 from tree_sitter import Node
 
 from frontends.builder import FlowError
 from frontends.flow import Condition, FileFlows, Flow
 from frontends.java.constants import Constants
 from frontends.java.depth import MOST_DEPTH, deep_recursion
-from frontends.java.lowering import Context, Lowering
+from frontends.java.lowering import MAY_BRANCH, Context, Lowering
 from frontends.java.scopes import Scopes
 from frontends.java.statements import EXPRESSION_RULES, STATEMENT_RULES, perform
 from frontends.java.syntax import TYPE_DECLARATIONS, field, parts, text_of, type_name, unwrap
@@ -32,11 +31,11 @@ from frontends.java.throwables import Library, Throwables
 from frontends.java.unit import FIELDS, Type, Unit
 from frontends.problems import Problem
 
-_MAY_OWN_A_GRAPH = re.compile(rb"[?{]|&&|\|\||->").search
+_signatures: dict[bytes, str] = {}  # by the text of the parameters, most of which recur
 _START = attrgetter("start")
 
 
-class _Body(NamedTuple):
+class _Body(Struct, gc=False):
     id: str
     kind: str
     node: Node
@@ -58,7 +57,7 @@ class _Reader:
         self._unit = unit
         self._lookups = scopes, Constants(unit, scopes), Throwables(unit, library)
         self._bodies: list[_Body] = []
-        self._uses: Counter[str] = Counter()
+        self._uses: dict[str, int] = {}
         self._current = ""
 
     def read(self, detailed: Callable[[str], bool]) -> FileFlows:
@@ -112,16 +111,15 @@ class _Reader:
             lowering.targets,
             lowering.order,
             sorted(lowering.statements.values(), key=_START),
-            sorted(lowering.branches.values(), key=_START),
-            sorted(lowering.steps.values(), key=_START),
+            sorted(lowering.branches.values(), key=_START) if lowering.branches else [],
+            sorted(lowering.steps.values(), key=_START) if lowering.steps else [],
             list(lowering.tries.values()),
-            [each for each in lowering.resumptions.values() if len(each.vertices) > 1],
+            [each for each in lowering.resumptions.values() if len(each.vertices) > 1] if lowering.resumptions else [],
         )
 
     def _add(self, name: str, kind: str, node: Node, anchor: Node, code: Node) -> None:
-        self._uses[name] += 1
+        count = self._uses[name] = self._uses.get(name, 0) + 1
         if not node.has_error:
-            count = self._uses[name]
             self._bodies.append(_Body(name if count == 1 else f"{name}#{count}", kind, node, anchor, code))
 
     def _add_nested(self, outer: _Body, nodes: list[Node]) -> None:
@@ -152,7 +150,7 @@ class _Reader:
                 name = field(member, "name")
                 parameters = member.child_by_field_name("parameters") or owner.node.child_by_field_name("parameters")
                 word, role = (text_of(name), "method") if kind == "method_declaration" else ("<init>", "constructor")
-                self._add(f"{owner.name}.{word}({_signature(parameters)})", role, member, name, code)
+                self._add(f"{owner.name}.{word}({self._signature(parameters)})", role, member, name, code)
         elif member.has_error or kind in TYPE_DECLARATIONS:
             return
         elif kind in FIELDS:
@@ -166,15 +164,22 @@ class _Reader:
             if code := member.child_by_field_name("body"):
                 self._add_types(self._unit.declare(f"{owner.name}.{text_of(field(member, 'name'))}", member, code))
 
+    def _signature(self, parameters: Node | None) -> str:
+        text = self._unit.source.code[parameters.start_byte : parameters.end_byte] if parameters else b""
+        if (known := _signatures.get(text)) is None:
+            if len(_signatures) > 20_000:
+                _signatures.clear()
+            known = _signatures[text] = _read_signature(parameters)
+        return known
+
     def _add_fields(self, owner: Type, declaration: Node) -> None:
-        if self._unit.source.code.find(b"=", declaration.start_byte, declaration.end_byte) >= 0:
-            self._lookups[1].note(declaration)
-            if _MAY_OWN_A_GRAPH(self._unit.source.code, declaration.start_byte, declaration.end_byte):
-                for declarator in declaration.children_by_field_name("declarator"):
-                    self._add_value(owner, declarator, declarator.child_by_field_name("value"))
+        self._lookups[1].note(declaration)
+        if MAY_BRANCH(self._unit.source.code, declaration.start_byte, declaration.end_byte):
+            for declarator in declaration.children_by_field_name("declarator"):
+                self._add_value(owner, declarator, declarator.child_by_field_name("value"))
 
     def _add_value(self, owner: Type, node: Node, value: Node | None) -> None:
-        if value and _MAY_OWN_A_GRAPH(self._unit.source.code, value.start_byte, value.end_byte):
+        if value and MAY_BRANCH(self._unit.source.code, value.start_byte, value.end_byte):
             name = field(node, "name")
             self._add(f"{owner.name}.{text_of(name)}", "field", node, name, value)
 
@@ -183,7 +188,7 @@ def _branches(flow: Flow) -> bool:
     return any(not isinstance(branch, Condition) or branch.operands for branch in flow.branches)
 
 
-def _signature(parameters: Node | None) -> str:
+def _read_signature(parameters: Node | None) -> str:
     types = []
     for parameter in parameters.named_children if parameters and not parameters.has_error else ():
         kind = parameter.type

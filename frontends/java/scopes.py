@@ -16,6 +16,8 @@ _BLOCKS = frozenset({"block", "constructor_body", "for_statement", "switch_block
 _WITH_PARAMETERS = frozenset({"method_declaration", "constructor_declaration", "lambda_expression"})
 _PATTERNS = frozenset({"type_pattern", "record_pattern_component"})
 
+_PATTERN = re.compile(rb"instanceof(?!\s+[\w.]+\s*[)&|?;])|case(?!\s+[-\w.']+\s*:)").search  # where one may start
+
 
 class Variable(NamedTuple):
     name: Node
@@ -28,6 +30,7 @@ class Scopes:
     def __init__(self, unit: Unit) -> None:
         self._unit = unit
         self._declared: dict[int, dict[str, Variable]] = {}
+        self._has_patterns: dict[int, bool] = {}
         self._bound: dict[tuple[int, str], list[Variable]] = {}
 
     def find(self, identifier: Node) -> Variable | None:
@@ -76,6 +79,10 @@ class Scopes:
 
     def _bindings(self, member: Node, name: str) -> list[Variable]:
         """The member's pattern variables of this name. Their scope follows the flow; here it lasts to the end."""
+        if member.id not in self._has_patterns:
+            self._has_patterns[member.id] = bool(_PATTERN(self._unit.source.code, member.start_byte, member.end_byte))
+        if not self._has_patterns[member.id]:
+            return []
         key = member.id, name
         if key not in self._bound:
             found = self._bound[key] = []

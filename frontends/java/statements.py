@@ -8,7 +8,7 @@ from tree_sitter import Node
 from frontends.builder import FlowError, Landing
 from frontends.java import conditions, exceptions, loops, switches
 from frontends.java.conditions import read_condition, test
-from frontends.java.lowering import Lowering, Rule
+from frontends.java.lowering import MAY_BRANCH, Lowering, Rule
 from frontends.java.syntax import TYPE_DECLARATIONS, field, inner, parts, text_of, unwrap
 
 _ENDS_THE_JVM = re.compile(
@@ -23,6 +23,9 @@ def lower_block(lowering: Lowering, node: Node) -> None:
 
 
 def lower_expression(lowering: Lowering, node: Node) -> None:
+    if lowering.is_plain(node) and not _ENDS_THE_JVM(lowering.code, node.start_byte):  # most statements are
+        lowering.order.append(lowering.begin(node, "expression"))
+        return
     expression = inner(node)
     if expression.type == "switch_expression":  # the grammar's reading of a switch statement with a `;` after it
         switches.lower_switch_statement(lowering, expression)
@@ -131,6 +134,10 @@ def _set_aside(lowering: Lowering, node: Node) -> bool:
     return True
 
 
+def _is_mere_table(lowering: Lowering, node: Node) -> bool:
+    return not (lowering.detailed or MAY_BRANCH(lowering.code, node.start_byte, node.end_byte))
+
+
 def _declare_type(lowering: Lowering, node: Node) -> None:
     """At once, as the statements after it may throw it or read its constants."""
     lowering.context.declare_type(node)
@@ -177,5 +184,6 @@ EXPRESSION_RULES: dict[str, Callable[[Lowering, Node], bool]] = {
     "switch_expression": switches.lower_switch_expression,
     "lambda_expression": _set_aside,
     "class_body": _set_aside,
+    "array_initializer": _is_mere_table,
     **dict.fromkeys(("modifiers", "annotation", "generic_type", "type_arguments"), lambda lowering, node: True),
 }

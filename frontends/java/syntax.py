@@ -1,7 +1,6 @@
 """The parser, and small readers of its trees."""
 
 import re
-from collections.abc import Iterator
 from functools import cache
 
 import tree_sitter_java_orchard
@@ -84,12 +83,13 @@ def ancestors(root: Node, node: Node) -> list[Node]:
     return found
 
 
-def members(body: Node) -> Iterator[Node]:
+def members(body: Node) -> list[Node]:
     """What a file or a type's body declares, with whatever the parser saved from a stretch that it could not read."""
-    pending = body.named_children[::-1]
-    while pending:
-        child = pending.pop()
-        if child.type in ("enum_body_declarations", "ERROR"):
-            pending += child.named_children[::-1]
-        elif not child.is_extra:
-            yield child
+    found = []
+    for child in body.named_children:
+        kind = child.type
+        if kind in ("enum_body_declarations", "ERROR"):
+            found += members(child)
+        elif kind not in ("block_comment", "line_comment"):
+            found.append(child)
+    return found

@@ -1,6 +1,8 @@
 """Java as text: Unicode escapes (JLS 3.3), and the spelling by which profiles name code."""
 
 import re
+from functools import lru_cache
+from heapq import merge
 
 from frontends.source import Source
 
@@ -10,9 +12,9 @@ COMMENT = r"/\*.*?\*/|//[^\r\n]*"
 # A backslash after an odd number of backslashes starts no escape, so pairs are matched and passed over.
 _ESCAPE = r"\\\\|\\u+([dD][89abAB][0-9a-fA-F]{2})\\u+([dD][c-fC-F][0-9a-fA-F]{2})|\\u+([0-9a-fA-F]{4})"
 _ESCAPES = re.compile(_ESCAPE)
-_SHIFTING = re.compile(_ESCAPE + r"|[^\x00-\x7f]")
+_WIDE = re.compile(r"[^\x00-\x7f]")
 _LONE_CR = re.compile(rb"\r(?!\n)")
-_UNTIDY = re.compile(r"[\r\n\t\f{]|  |/[/*]").search
+_UNTIDY = re.compile(r"[\r\n\t\f{/]").search
 _PIECES = re.compile(rf"({LITERAL})|((?:{COMMENT}|\s)+)|[{{}}]", re.DOTALL)
 _SPACE = re.compile(rf"({LITERAL})|\s+", re.DOTALL)
 
@@ -37,7 +39,8 @@ class JavaSource(Source):
 
 def _translate(text: str) -> tuple[bytes, list[tuple[int, int]]]:
     pieces, shifts, done, offset = [], [], 0, 0
-    for match in _SHIFTING.finditer(text):
+    escapes = _ESCAPES.finditer(text) if "\\u" in text else ()
+    for match in escapes if text.isascii() else merge(escapes, _WIDE.finditer(text), key=re.Match.start):
         meaning = _unescape(match)
         if meaning != match[0] or not meaning.isascii():
             pieces.append((text[done : match.start()] + meaning).encode(errors="replace"))
@@ -50,14 +53,18 @@ def _unescape(match: re.Match[str]) -> str:
     """What an escape stands for. One that can only be in a literal or a comment stays, as the grammar prefers."""
     if not match.lastindex:
         return match[0]
-    character = bytes.fromhex(match[3] or match[1] + match[2]).decode("utf-16-be", "surrogatepass")
-    matters = " " <= character <= "~" or character in "\t\n\f\r" or ("_" + character).isidentifier()
-    return character if matters else match[0]
+    return _character(match[3] or match[1] + match[2]) or match[0]
+
+
+@lru_cache(maxsize=1 << 14)
+def _character(digits: str) -> str | None:
+    character = bytes.fromhex(digits).decode("utf-16-be", "surrogatepass")
+    return character if " " <= character <= "~" or character in "\t\n\f\r" or ("_" + character).isidentifier() else None
 
 
 def _tidy(text: str) -> str:
     """One line, without comments. What is between braces is left out, so an edit in a lambda renames nothing."""
-    if not _UNTIDY(text):
+    if "  " not in text and not _UNTIDY(text):
         return text
     kept, depth, done = [], 0, 0
     for match in _PIECES.finditer(text):

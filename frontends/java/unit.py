@@ -20,7 +20,7 @@ class Type:
     def __init__(self, name: str, node: Node, body: Node) -> None:
         self.name = name
         self.node = node
-        self.members = list(members(body))
+        self.members = members(body)
 
     @cached_property
     def supertypes(self) -> list[str]:
