@@ -18,7 +18,10 @@ _NOT_REPORTS = {
 
 
 def load_evidence(path: str) -> Evidence:
-    data = _read(path)
+    return read_evidence(_read(path), path)
+
+
+def read_evidence(data: bytes, path: str) -> Evidence:
     if is_xml(data):
         return ReportEvidence(parse_report(data, path))
     return ProfileEvidence(read_profile(decode(data, path), path))

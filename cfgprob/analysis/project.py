@@ -36,6 +36,15 @@ class Project:
         self.problems: list[Problem] = []  # from finding the files
         self.whole = True  # the evidence is about these files alone, so whatever matches nothing is a problem
         self.singles: list[str] = []  # files that were named one by one: exception types are looked up around them
+        self.others: Sequence[JavaFile] = ()  # not analysed, but exception types are looked up in them
+        self.may_be_empty = False  # it is a part of some sources, so it is no fault if it has no method
+
+    def part(self, files: Sequence[JavaFile], others: Sequence[JavaFile]) -> "Project":
+        """The same evidence and settings on other files."""
+        part = Project(files, self.evidence, encoding=self.encoding, smoothing=self.smoothing)
+        part.fingerprints, part.singles, part.others = list(self.fingerprints), self.singles, others
+        part.whole, part.may_be_empty = False, True
+        return part
 
     @cached_property
     def library(self) -> Library:
@@ -49,7 +58,7 @@ class Project:
         """The files in which exception types are looked up, by their names without `.java`."""
         around, _ = find_files(sorted({root for path in self.singles for root in _source_roots(path)}))
         index: dict[str, list[JavaFile]] = {}
-        for file in {(each.location, each.member): each for each in (*self.files, *around)}.values():
+        for file in {(each.location, each.member): each for each in (*around, *self.others, *self.files)}.values():
             index.setdefault(file.stem, []).append(file)
         return index
 
@@ -103,14 +112,14 @@ def open_project(
         smoothing=configuration.smoothing if smoothing is None else smoothing,
     )
     for path in (given or configuration.profiles) if profiles is not None else ():
-        _add_profile(project, path)
+        add_profile(project, path)
     project.problems = problems
     project.whole = bool(given or not named) and not configuration.exclude
     project.singles = [path if INSIDE in path else os.path.abspath(path) for path in sources if path.endswith(".java")]
     return project
 
 
-def _add_profile(project: Project, path: str) -> None:
+def add_profile(project: Project, path: str) -> None:
     from profiles.loading import load_evidence
 
     before = _fingerprint(path)

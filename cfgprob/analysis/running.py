@@ -51,7 +51,7 @@ class Run(Generic[Answer]):
             self.problems += outcome.problems
             tallies += [outcome.tallies] if outcome.tallies else []
             yield from outcome.answers
-        if not methods:
+        if not methods and not self.project.may_be_empty:
             cause = f"no method could be read. {self.problems[0]}" if self.problems else "no method there has a body"
             raise InputError("", None, f"nothing to analyse: {cause}")
         for number, evidence in enumerate(self.project.evidence):
