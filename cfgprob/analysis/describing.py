@@ -1,6 +1,7 @@
 """Solved methods as `results`."""
 
 import math
+from typing import Any
 
 from cfgprob.analysis import results
 from cfgprob.analysis.pipeline import SolvedFile
@@ -36,6 +37,9 @@ class Describing(Question[Answer]):
 class Describe(Describing[results.File]):
     def answer(self, files: list[SolvedFile]) -> list[results.File]:
         return self.describe(files)
+
+    def answer_type(self) -> Any:
+        return results.File
 
 
 def describe_file(file: SolvedFile) -> results.File:

@@ -1,6 +1,7 @@
 """JSON, one file's results to a line, written as they come."""
 
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 from msgspec.json import encode
 
@@ -14,6 +15,9 @@ class Encode(Describing[bytes]):
 
     def answer(self, files: list[SolvedFile]) -> list[bytes]:
         return [encode(file) for file in self.describe(files)]
+
+    def answer_type(self) -> Any:
+        return bytes
 
 
 def write_json(files: Iterable[bytes], problems: list[Problem]) -> Iterator[bytes]:

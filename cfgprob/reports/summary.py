@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from heapq import nlargest
+from typing import Any
 
 from click import style
 from msgspec import Struct
@@ -35,13 +36,16 @@ class Notable(Struct):
 
 
 class Summary(Struct):
-    counts: Counter[str]
+    counts: dict[str, int]
     notables: dict[str, list[Notable]]  # by the keys of `_TITLES`
 
 
 class Summarise(Describing[Summary]):
     def answer(self, files: list[SolvedFile]) -> list[Summary]:
         return [_summarise(*pair) for pair in zip(files, self.describe(files), strict=True)]
+
+    def answer_type(self) -> Any:
+        return Summary
 
 
 def _summarise(file: SolvedFile, described: File) -> Summary:
@@ -67,7 +71,7 @@ def _summarise(file: SolvedFile, described: File) -> Summary:
         ]
         for topic, found in best.items()
     }
-    return Summary(counts, notables)
+    return Summary(dict(counts), notables)
 
 
 def _rate_bounds(least: float | None, most: float) -> str:

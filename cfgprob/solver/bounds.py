@@ -46,7 +46,7 @@ def solve_bounds(graphs: Ranged, goals: Sequence[Sequence[int]], budget: float =
     size = len(graphs.free)
     possible = graphs.lows + graphs.rooms > 0
     live = reachable(size, graphs.sources[possible], graphs.targets[possible], graphs.starts)
-    kept = np.flatnonzero(possible & live[graphs.sources])
+    kept = np.flatnonzero(possible & live[graphs.sources]).astype(np.int32)
     sources, targets = graphs.sources[kept], graphs.targets[kept]
     plan = Plan(size, sources, targets)
     loop_heads = np.where(plan.closed, np.minimum.reduceat(plan.vertices, plan.bounds[:-1]), -1)
@@ -65,7 +65,7 @@ def solve_bounds(graphs: Ranged, goals: Sequence[Sequence[int]], budget: float =
     evident = wanted[:size] & ~chancy[graphs.graph_of]  # where all is free, what is not certain can be avoided
     least[:size][evident], wanted[:size][evident] = 0, False
 
-    asked, loose = np.flatnonzero(wanted), np.zeros(len(graphs.starts), np.bool_)
+    asked, loose = np.flatnonzero(wanted).astype(np.int32), np.zeros(len(graphs.starts), np.bool_)
     if len(asked):
         singles = asked[asked < size]
         counts = [0, *[1] * len(singles), *map(len, joint)]
@@ -90,7 +90,7 @@ class _Groups:
         before, self._depths = _find_tree(size, targets, sources, np.concatenate((starts, np.flatnonzero(~live))))
         # For post-dominance a walk ends where it comes round in a loop that never ends.
         round_again = loop_heads[component[sources]] == targets
-        ends = np.flatnonzero(np.bincount(sources, minlength=size) == 0)
+        ends = np.flatnonzero(np.bincount(sources, minlength=size) == 0).astype(np.int32)
         after, _ = _find_tree(size, sources, np.where(round_again, np.int32(size), targets), ends)
         vertices = np.arange(size + 1, dtype=np.int32)
         leaders = np.where(after[before] == vertices, before, vertices)
