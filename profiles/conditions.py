@@ -51,12 +51,13 @@ def _weigh_gates(weights: Weights, condition: Condition) -> None:
     if not entries:
         weights.set(condition.gates, (0.0, 1.0), Basis.STRUCTURE)
         return
-    skipped, counts = entries[-1].skipped, entries[-1].counts
+    entry = next((each for each in reversed(entries) if each.skipped is not None), entries[-1])
+    skipped, counts = entry.skipped, entry.counts
     if isinstance(skipped, Chance):
         enabled = skipped.flipped()
     else:
         enabled = share(counts.total, skipped) if counts and skipped else ALWAYS
-    weights.set(condition.gates, (enabled.true, enabled.false), entries[-1].basis)
+    weights.set(condition.gates, (enabled.true, enabled.false), entry.basis)
 
 
 class _Fitting:

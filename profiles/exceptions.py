@@ -19,6 +19,7 @@ from profiles.weights import Origin, Weights
 _TOO_RARE = 1e-40
 _ENDLESS = 1e30  # only an exception that is too rare can have ended the loop
 _PASSES_IF_ENDLESS = 10
+_TOO_FEW = "it ran more often than `of` says, and the other counts do not tell how often"
 _LISTED_ONLY = Origin(Basis.PROFILE, reason="only listed exceptions happen")
 
 
@@ -57,10 +58,21 @@ def _weigh_listed(weights: Weights, step: Step, entry: Entry) -> list[Handler]:
             weights.problems.append(entry.problem(message))
         amounts[handlers.index(handler) if handler else -1] += amount
         served += [handler] if handler else []
-    left = total - math.fsum(amounts)
-    ways = [left if left > 1e-15 else 0.0, *[0.0] * bool(step.within), *amounts]
-    weights.set(step.vertices, [way / total for way in ways], entry.basis)
-    weights.origins[step] = Origin(entry.basis, entry)
+    thrown, first = math.fsum(amounts), entry.throws.first
+    copies = [(step.vertices, thrown, total)]
+    if first:
+        later = (step.vertices[1:], thrown - first.true, total - first.total)
+        copies = [(step.vertices[:1], first.true, first.total), later]
+    origin = Origin(Basis.ESTIMATE, entry, _TOO_FEW) if entry.throws.at_least else Origin(entry.basis, entry)
+    for vertices, throwing, runs in copies:
+        left, scale = runs - throwing, throwing / thrown if throwing > 0 else 0.0
+        goes_on = 1.0 if not scale else left / runs if left > 1e-15 * total else 0.0
+        weights.set(
+            vertices,
+            [goes_on, *[0.0] * bool(step.within), *(each * scale / (runs or 1) for each in amounts)],
+            origin.basis,
+        )
+    weights.origins[step] = origin
     return served
 
 

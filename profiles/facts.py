@@ -21,6 +21,7 @@ class Facts(Struct):
     branches: dict[Branch, Entry] = {}
     throws: dict[Step, Entry] = {}
     costs: dict[Step, Entry] = {}
+    overruled: dict[Branch, Entry] = {}  # counts that a later probability has taken the place of
 
 
 class Tally(Struct):
@@ -60,10 +61,17 @@ def gather(matches: list[Match], flow: Flow) -> Facts:
         if more.listed is not None and more.calls != 0:
             facts.listed = more.listed
         for branch, entry in more.branches.items():
-            facts.branches[branch] = add_entries(facts.branches[branch], entry) if branch in facts.branches else entry
+            earlier = facts.branches.get(branch)
+            facts.branches[branch] = add_entries(earlier, entry) if earlier else entry
+            if earlier and _is_counted(earlier) and not _is_counted(facts.branches[branch]):
+                facts.overruled[branch] = earlier
         for step, entry in more.throws.items():
             facts.throws[step] = add_entries(facts.throws[step], entry) if step in facts.throws else entry
         facts.costs.update(more.costs)
+    for match in matches if found[1:] and facts.throws else ():
+        if (own := match.facts.get(flow)) and own.calls and (match.listed if own.listed is None else own.listed):
+            for step in facts.throws.keys() - own.throws.keys():
+                facts.throws[step] = leave_open(facts.throws[step])
     if facts.listed is None:
         facts.listed = facts.calls != 0 and any(match.listed for match in matches)
     return facts
@@ -72,7 +80,7 @@ def gather(matches: list[Match], flow: Flow) -> Facts:
 def add_entries(earlier: Entry, later: Entry) -> Entry:
     if earlier.basis != later.basis:
         return earlier if earlier.basis < later.basis and not is_empty(earlier) else later
-    if is_empty(later):
+    if is_empty(later) and not (later.skipped and earlier.counts):  # an assert counts while it is off
         return earlier
     if earlier.counts and later.counts:
         counts = Counts(earlier.counts.true + later.counts.true, earlier.counts.false + later.counts.false)
@@ -81,6 +89,17 @@ def add_entries(earlier: Entry, later: Entry) -> Entry:
     return replace(
         later, cases=_add_shares(earlier.cases, later.cases), throws=_add_shares(earlier.throws, later.throws)
     )
+
+
+def leave_open(entry: Entry) -> Entry:
+    """For `throws` counts, beside a recording in which the method ran and the step threw nothing."""
+    if entry.throws and entry.throws.total is not None:
+        return replace(entry, throws=replace(entry.throws, at_least=True))
+    return entry
+
+
+def _is_counted(entry: Entry) -> bool:
+    return bool(entry.counts or (entry.cases and entry.cases.total is not None))
 
 
 def is_empty(entry: Entry) -> bool:
@@ -98,4 +117,4 @@ def _add_shares(one: Shares | None, other: Shares | None) -> Shares | None:
         return other
     labels: Iterable[str] = {**one.amounts, **other.amounts}
     amounts = {label: one.amounts.get(label, 0) + other.amounts.get(label, 0) for label in labels}
-    return Shares(amounts, one.total + other.total)
+    return Shares(amounts, one.total + other.total, one.at_least or other.at_least)

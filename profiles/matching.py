@@ -82,10 +82,10 @@ class ProfileEvidence:
 def choose_overloads(name: str, namesakes: list[Flow]) -> list[Flow]:
     """Of the methods with this `short_name`, those that the name can mean."""
     exact = [flow for flow in namesakes if flow.id == name.replace(" ", "")]
-    return exact or [flow for flow in namesakes if _parameters_fit(name, flow.id)]
+    return exact or [flow for flow in namesakes if parameters_fit(name, flow.id)]
 
 
-def _parameters_fit(written: str, identifier: str) -> bool:
+def parameters_fit(written: str, identifier: str) -> bool:
     """A name may give all of an id's parameter lists, or only the first or last ones."""
     given, actual = _parameters(written), _parameters(identifier)
     return not given or given in (actual[: len(given)], actual[-len(given) :])

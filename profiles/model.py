@@ -52,6 +52,8 @@ class Shares(Struct, frozen=True):
 
     amounts: dict[str, float]
     total: float | None = None
+    at_least: bool = False  # `total` leaves out the runs of some recordings in which the step threw nothing
+    first: Counts | None = None  # of a step in a loop's first test: how often it threw there, and how often not
 
 
 class Entry(Struct, frozen=True):

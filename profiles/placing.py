@@ -118,11 +118,9 @@ def _check_fit(entry: Entry, chosen: Named) -> None:
         raise MisplacedError("is a `do` loop, which runs at least once: raise `iterations`")
     if entry.skipped is not None and whole.kind not in ("while", "for", "foreach", "assert"):
         raise MisplacedError("is not in the first test of a loop, so `skipped` means nothing: remove that")
-    if whole.kind != "assert" and entry.counts and not isinstance(entry.skipped, Chance | None):
-        if entry.skipped > entry.counts.false:
-            raise MisplacedError("is a loop, whose `skipped` counts false tests: it cannot be more than `false`")
-        if entry.entries is not None and not 0 <= entry.entries - entry.skipped <= entry.counts.true:
-            raise MisplacedError("needs `entries` of at least `skipped`, and at most `skipped` plus `true`")
+    skipped = entry.skipped if whole.kind != "assert" and isinstance(entry.skipped, float | int) else 0
+    if entry.counts and skipped > entry.counts.false:
+        raise MisplacedError("has `skipped` count some of its false tests, so that cannot be more than `false`")
 
 
 def _negate(entry: Entry) -> Entry:

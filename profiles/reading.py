@@ -3,6 +3,8 @@
 from decimal import Decimal
 from typing import Any
 
+from msgspec.structs import replace
+
 from profiles.document import Value, read_document
 from profiles.model import UNKNOWN, Basis, Chance, Counts, Entry, MethodProfile, Profile, Range, Shares
 
@@ -15,6 +17,7 @@ ENTRY_KEYS = (
 )
 _OUTCOMES = ("probability", "counts", "iterations", "cases")
 _ROUNDING = Decimal("1e-9")
+_SLACK = 1 + 1e-13  # weighted counts are rounded
 
 
 def read_profile(text: str, path: str) -> Profile:
@@ -57,7 +60,7 @@ def _entry(value: Value) -> Entry:
         elif key == "skipped" and "counts" not in fields:
             found[key] = item.chance(key)
         elif key == "cases":
-            found[key] = _cases(item)
+            found[key] = _cases(item, None if "throws" in fields else fields.get("of"))
         elif key == "throws":
             found[key] = _throws(item, fields.get("of"))
         elif key == "basis":
@@ -78,7 +81,11 @@ def _check_keys(value: Value, fields: dict[str, Value]) -> None:
         raise fields[given[1]].error(f"`{given[0]}` and `{given[1]}` say the same thing: keep one")
     if not given and fields.keys().isdisjoint(("skipped", "throws", "cost")):
         raise value.error("this entry says nothing: add probability, counts, iterations, cases, throws or cost")
-    for key, needed in (("of", "throws"), ("entries", "counts"), ("entries", "skipped")):
+    for key, needed in (
+        ("of", "cases" if "cases" in fields else "throws"),
+        ("entries", "counts"),
+        ("entries", "skipped"),
+    ):
         if key in fields and needed not in fields:
             raise fields[key].error(f"`{key}` belongs beside `{needed}`: add that, or remove it")
     if "skipped" in fields and "cases" in fields:
@@ -86,7 +93,12 @@ def _check_keys(value: Value, fields: dict[str, Value]) -> None:
 
 
 def _check_skipped(entry: Entry, place: Value) -> None:
-    if entry.iterations is not None and isinstance(entry.skipped, Chance):
+    if entry.counts and entry.entries is not None and not isinstance(entry.skipped, Chance | None):
+        if entry.skipped > entry.counts.false:
+            raise place.error("`skipped` counts some of the false tests, so it cannot be more than `false`")
+        if not entry.skipped <= entry.entries <= (entry.skipped + entry.counts.true) * _SLACK:
+            raise place.error("`entries` must be at least `skipped`, and at most `skipped` plus `true`")
+    elif entry.iterations is not None and isinstance(entry.skipped, Chance):
         entered = entry.skipped.false
         if entry.iterations < entered * (1 - 1e-12) or (entry.iterations and not entered):
             raise place.error(
@@ -121,10 +133,12 @@ def _outcomes(value: Value, name: str) -> dict[str, Value]:
     return pairs
 
 
-def _cases(value: Value) -> Shares:
+def _cases(value: Value, runs: Value | None) -> Shares:
     pairs = _outcomes(value, "cases")
     if not pairs:
         raise value.error("`cases` is empty: list some, as in {CARD: 70%, default: 30%}")
+    if runs:
+        return _counted(pairs, runs, "the sum of `cases`")
     if all(amount.text(label).replace("_", "").isdigit() for label, amount in pairs.items()):
         counts = {label: amount.number(label) for label, amount in pairs.items()}
         return Shares(counts, sum(counts.values()))
@@ -138,9 +152,15 @@ def _throws(value: Value, runs: Value | None) -> Shares:
             if amount.text(label).isdigit() and amount.number(label) > 1:
                 raise amount.error(f"`{label}` is {amount.content}: add `%`, or say with `of` how many runs that is of")
         return _probabilities(value, "throws", pairs)
+    if at_least := runs.text("of").endswith("+"):
+        runs = replace(runs, content=runs.text("of").removesuffix("+"))
+    return replace(_counted(pairs, runs, "how often it threw"), at_least=at_least)
+
+
+def _counted(pairs: dict[str, Value], runs: Value, what: str) -> Shares:
     shares = Shares({label: amount.number(label) for label, amount in pairs.items()}, runs.number("of"))
-    if sum(shares.amounts.values()) > runs.number("of"):
-        raise runs.error("`of` is how often it ran, so it cannot be less than how often it threw")
+    if sum(shares.amounts.values()) > runs.number("of") * _SLACK:
+        raise runs.error(f"`of` is how often it ran, so it cannot be less than {what}")
     return shares
 
 

@@ -78,7 +78,7 @@ def _read_shares(weights: Weights, switch: Switch, entry: Entry, cases: Shares) 
         for number, label in labels:
             give(number, label, amount / len(labels))
     left = (1 if cases.total is None else cases.total) - sum(shares)
-    if left > (1e-15 if cases.total is None else 0) * len(cases.amounts):
+    if left > 1e-15 * (cases.total or 1) * len(cases.amounts):
         for number, label in sorted(unlisted):
             give(number, label, left / len(unlisted))
         if not unlisted and cases.total is None and left > _ROUNDING:

@@ -68,14 +68,22 @@ def _facts(entry: Entry) -> Iterator[str]:
             yield f"{key}: {_amount(value)}"
     if entry.cases:
         yield f"cases: {_shares(entry.cases)}"
+        if entry.cases.total is not None and not _is_whole(entry.cases):
+            yield f"of: {_number(entry.cases.total)}"
     if entry.throws:
         yield f"throws: {_shares(entry.throws)}"
         if entry.throws.total is not None:
-            yield f"of: {_number(entry.throws.total)}"
+            yield f"of: {_number(entry.throws.total)}{'+' * entry.throws.at_least}"
     if entry.cost is not None:
         yield f"cost: {_number(entry.cost)}"
     if entry.basis != Basis.PROFILE:
         yield f"basis: {entry.basis.name.lower()}"
+
+
+def _is_whole(shares: Shares) -> bool:
+    """Such `cases` are read as counts without `of`."""
+    amounts = shares.amounts.values()
+    return sum(amounts) == shares.total and all(amount == int(amount) for amount in amounts)
 
 
 def _shares(shares: Shares) -> str:

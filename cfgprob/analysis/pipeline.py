@@ -10,6 +10,7 @@ from frontends.flow import FileFlows
 from frontends.java import JavaSource, read_java
 from frontends.problems import InputError, Problem
 from profiles.facts import Tally, gather
+from profiles.runs import settle
 from profiles.weighing import weigh
 
 
@@ -36,7 +37,8 @@ def solve_flows(project: Project, files: Sequence[FileFlows]) -> list[SolvedFile
     results, weighed = [], []
     for file in files:
         matches = [each.match(file) for each in project.evidence]
-        weighed += [weigh(file, flow, gather(matches, flow), project.smoothing) for flow in file.flows]
+        for flow in file.flows:
+            weighed.append(weigh(file, flow, settle(file, flow, gather(matches, flow)), project.smoothing))
         problems = [*file.problems, *(problem for match in matches for problem in match.problems)]
         results.append(SolvedFile(file, [], problems, [match.tally for match in matches]))
     solved = iter(solve_methods(weighed))

@@ -7,6 +7,7 @@ from cfgprob.analysis.covering import MeasureCover, sum_up
 from cfgprob.analysis.importing import Export, join_methods
 from cfgprob.analysis.pipeline import SolvedFile
 from cfgprob.analysis.running import Question
+from cfgprob.cli import merge
 from cfgprob.cli.options import Options, format_option, source_options
 from cfgprob.cli.output import tell, write
 from cfgprob.reports.cover import write_cover
@@ -23,6 +24,9 @@ _PROFILES = (".xml", ".yaml", ".yml", ".json")
 @click.group("profile")
 def command() -> None:
     """Start, import, merge and check profiles."""
+
+
+command.add_command(merge.command)
 
 
 class _Start(Question[dict[str, str]]):

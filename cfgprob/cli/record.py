@@ -74,9 +74,11 @@ def command(
     rules = [read_patterns(Path.cwd(), exclude), read_patterns(configuration.root or project, configuration.exclude)]
     with _open_workspace(work, project) as workspace:
         files, problems = find_files(include or ["."], rules)
+        around = find_files(["."])[0] if include or exclude or configuration.exclude else []
+        paths = _relative(files, project), _relative(around, project)
         with progress_bar(sum(file.size for file in files)) as progress:
             counted, more = workspace.prepare(
-                project, _relative(files, project), tests=tests, skipped=skip, encoding=encoding, progress=progress
+                project, *paths, tests=tests, skipped=skip, encoding=encoding, progress=progress
             )
         warn(problems + more, strict=False)
         if not counted:

@@ -8,7 +8,7 @@ from frontends.counters import CountedFile, Counters, Outcomes, Sum
 from frontends.flow import UNCAUGHT, Condition, FileFlows, Handler, Operand, Step, Switch
 from profiles.facts import Facts
 from profiles.model import Counts, Entry, MethodProfile, Shares
-from profiles.runs import count_runs, stand_in
+from profiles.runs import settle, stand_in
 from profiles.sites import Sites
 
 _BLANK = Entry("", None)
@@ -90,7 +90,7 @@ class _Translation:
             site: Condition | Operand = condition
         else:
             site = stand_in(condition, start)[0]
-        if disabled or (enabled and site not in branches):
+        if disabled or enabled:
             branches[site] = replace(branches.get(site) or replace(_BLANK, counts=Counts(0, 0)), skipped=disabled)
 
     def _give_cases(self, switch: Switch, counts: list[int]) -> None:
@@ -138,14 +138,9 @@ class _Translation:
                 name = way.types[0] if way else UNCAUGHT
                 amounts[name] = amounts.get(name, 0) + count
             if amounts:
-                throws[step] = replace(_BLANK, throws=Shares(amounts, sum(amounts.values())))
+                throws[step] = replace(_BLANK, throws=Shares(amounts, sum(amounts.values()), at_least=True))
         for step, terms in self.counters.runs.items():
             if count := self.add(terms):
                 known = (throws[step].throws if step in throws else None) or Shares({}, 0)
                 throws[step] = replace(_BLANK, throws=Shares(known.amounts, max(count, known.total or 0)))
-        unknown = throws.keys() - self.counters.runs.keys()
-        runs = count_runs(self.file, self.flow, self.facts, unknown) if throws else {}
-        for step, entry in throws.items():
-            if entry.throws and step in unknown and all(vertex in runs for vertex in step.vertices):
-                total = max(round(sum(runs[vertex] for vertex in step.vertices)), entry.throws.total or 0)
-                throws[step] = replace(entry, throws=Shares(entry.throws.amounts, total))
+        self.facts.throws = settle(self.file, self.flow, replace(self.facts, branches=dict(self.facts.branches))).throws

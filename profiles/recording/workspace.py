@@ -20,7 +20,7 @@ from frontends.java import JavaSource, Library
 from frontends.java.probes import Vocabulary, add_counters, find_obstacle, is_test
 from frontends.java.probes.files import OWNER_PREFIX
 from frontends.problems import InputError, Problem
-from profiles.merging import add_methods
+from profiles.merging import merge
 from profiles.model import MethodProfile, Profile
 from profiles.recording.builds import relax_gradle
 from profiles.recording.copying import copy_project
@@ -71,24 +71,30 @@ class Workspace:
         self,
         project: Path,
         paths: Iterable[str],
+        around: Iterable[str] = (),
         *,
         tests: bool = False,
         skipped: Sequence[str] = (),
         encoding: str | None = None,
         progress: Callable[[int], object] = lambda _: None,
     ) -> tuple[int, list[Problem]]:
-        """Copies the project, and adds counters to the Java files at these relative paths. Returns to how many."""
+        """Copies the project, and adds counters to the Java files at these relative paths. Returns to how many.
+
+        Exception types and constants are also looked up in the files `around`.
+        """
         copy = self.copy_of(project)
         problems = copy_project(project, copy, self.folder)
         relax_gradle(copy)
         texts, encodings = _read_sources(copy, paths, encoding, problems)
+        chosen = list(texts)
+        texts = _read_sources(copy, set(around) - texts.keys(), encoding, [])[0] | texts
         manifest, library = _Manifest(project.name, Vocabulary(), list(skipped), []), _library(texts)
         for text in texts.values():
             manifest.vocabulary.learn(text)
         obstacles, unmet = dict[str, None](), set(skipped)
-        for path, text in texts.items():
-            progress(len(text))
-            source = JavaSource(path, text)
+        for path in chosen:
+            progress(len(texts[path]))
+            source = JavaSource(path, texts[path])
             if obstacle := find_obstacle(source):
                 obstacles[obstacle] = None
             elif tests or not is_test(source):
@@ -119,7 +125,7 @@ class Workspace:
         sums, problems = add_up(files, {file.key: file.size for file in manifest.files})
         if not sums:
             return None, problems
-        methods: dict[str, MethodProfile] = {}
+        parts = []
         library = _library(texts)
         for file in manifest.files:
             found = [MethodProfile(name, None, 0, None, []) for name in file.methods]
@@ -128,9 +134,8 @@ class Workspace:
                 if counted.key != file.key:
                     raise InputError(str(self.folder), None, "another version of cfgprob built this: collect with that")
                 found = translate(counted, sums[file.key])
-            for method in found:  # a class can be in two modules, or in two versions
-                methods[method.name] = add_methods(methods[method.name], method) if method.name in methods else method
-        return Profile("", True, [methods[name] for name in sorted(methods)]), problems
+            parts.append(Profile("", True, found))
+        return merge(parts), problems  # a class can be in two modules
 
     def _add_counters(self, source: JavaSource, library: Library, manifest: _Manifest) -> CountedFile:
         return add_counters(source, library, manifest.vocabulary, str(self.counts), manifest.skipped)
@@ -169,7 +174,7 @@ def _read_sources(
 
 def _library(texts: Mapping[str, str]) -> Library:
     by_stem: dict[str, list[str]] = {}
-    for path in texts:
+    for path in sorted(texts):
         by_stem.setdefault(PurePosixPath(path).stem, []).append(path)
 
     def find_sources(stem: str) -> Iterator[JavaSource]:

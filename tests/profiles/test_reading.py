@@ -54,6 +54,7 @@ methods:
         ("probability: 1%\n        counts: {true: 1, false: 2}", 7, "keep one"),
         ("counts: {true: 1}", 6, "both sides"),
         ("counts: {true: 1,000, false: 2}", 6, "a comma ends a value"),
+        ("counts: {true: 1, false: 2}\n        skipped: 3\n        entries: 3", 7, "more than `false`"),
         ("iterations: 1,000", 6, "ambiguous"),
         ("iterations: 0.5\n        skipped: 10%", 7, "cannot average"),
         ("throws: {IOException: 5}", 6, "add `%`"),

@@ -18,7 +18,9 @@ def with_jdk():
 
 
 def record(folder, script, *options, output="profile.yaml", status=0):
-    return cfgprob("record", "-o", output, *options, "--", "sh", "-c", script, cwd=folder, status=status, env=with_jdk())
+    return cfgprob(
+        "record", "-o", output, *options, "--", "sh", "-c", script, cwd=folder, status=status, env=with_jdk()
+    )
 
 
 def read_methods(path):

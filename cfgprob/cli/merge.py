@@ -1,0 +1,42 @@
+import click
+
+from cfgprob.cli.output import write
+from frontends.problems import InputError
+from profiles.loading import load_evidence
+from profiles.matching import ProfileEvidence
+from profiles.merging import merge
+from profiles.model import Profile
+from profiles.writing import write_profile
+
+
+@click.command("merge")
+@click.argument("paths", nargs=-1, required=True, metavar="PROFILE...")
+@click.option("-o", "--output", metavar="FILE", help="Write here instead of standard output. It may be a PROFILE.")
+@click.option("--weights", metavar="N,N,...", help="Multiply each profile's counts by its number.")
+def command(paths: tuple[str, ...], output: str | None, weights: str | None) -> None:
+    """Add up the counts of several profiles.
+
+    Where an entry states a probability instead, the stronger basis wins, and then the later profile.
+    """
+    factors = None if weights is None else _read_weights(weights, len(paths))
+    write([write_profile(merge([_load(path) for path in paths], factors))], output)
+
+
+def _read_weights(written: str, count: int) -> list[float]:
+    try:
+        weights = [float(each) for each in written.split(",")]
+    except ValueError:
+        weights = []
+    if len(weights) != count or not all(1e-12 <= weight <= 1e12 for weight in weights):
+        example = ",".join(["1"] * (count - 1) + ["0.5"])
+        raise InputError("", None, f"--weights needs one number from 1e-12 to 1e12 for each profile, as in {example}")
+    return weights
+
+
+def _load(path: str) -> Profile:
+    evidence = load_evidence(path)
+    if not isinstance(evidence, ProfileEvidence):
+        raise InputError(
+            path, None, "is a report, which goes by lines: make it a profile with `cfgprob profile import`"
+        )
+    return evidence.profile
