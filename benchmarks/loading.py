@@ -13,7 +13,8 @@ from pathlib import Path
 from benchmarks.jdk import find_jdk, module_sources
 from cfgprob.analysis.discovery import find_files
 from cfgprob.analysis.project import Project
-from cfgprob.analysis.running import Run, collect_garbage_rarely
+from cfgprob.analysis.running import Run
+from cfgprob.analysis.workers import collect_garbage_rarely
 from cfgprob.reports.json import Encode
 from frontends.flow import Condition
 from frontends.java import read_java
@@ -31,7 +32,8 @@ def invent_facts(flow, chance):
     facts = Facts(chance.randrange(1, 10**6))
     for branch in filter(is_open, flow.branches):
         if isinstance(branch, Condition):
-            for site in branch.operands if branch.operands[1:] else [branch]:
+            wholes = {(each.start, each.end): each for each in (*branch.parts, branch)}
+            for site in (wholes.get((each.start, each.end), each) for each in branch.operands):
                 counts = Counts(chance.randrange(1, 10**6), chance.randrange(1, 10**6))
                 facts.branches[site] = Entry("", None, counts=counts)
         elif branch.kind == "switch":

@@ -40,6 +40,10 @@ def has_cleanup(statement: Statement) -> bool:
     return statement.node.type in _HOLDS_ITS_EXITS or parts(statement.node)[-1].type == "finally_clause"
 
 
+def has_else(statement: Statement) -> bool:
+    return statement.kind == "if" and statement.node.child_by_field_name("alternative") is not None
+
+
 def has_init_and_update(statement: Statement) -> bool:
     return all(statement.node.child_by_field_name(name) for name in ("init", "update"))
 

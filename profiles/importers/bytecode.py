@@ -3,7 +3,7 @@
 import re
 
 from frontends.flow import Condition, Switch
-from frontends.java.outline import has_cleanup
+from frontends.java.outline import has_cleanup, has_else
 from profiles.importers.layout import Head, Member, MisfitError, is_open, signature
 from profiles.importers.records import FileRecord, Method
 
@@ -19,8 +19,9 @@ def check_lines(member: Member, record: FileRecord, declared: list[Method], text
     lines = {number: record.lines[number] for number in member.span if number in record.lines}
     if member.flow.kind == "method" and record.methods:
         _check_start(member, record, declared, len(lines))
+    idle = _idle_braces(member, text)
     for number in lines:
-        if _NO_CODE.match(text[number - 1]) and not _in_text_block(member, number):
+        if number in idle or (_NO_CODE.match(text[number - 1]) and not _in_text_block(member, number)):
             raise MisfitError(f"line {number} has no code, but has in the report")
     dropped = _maybe_dropped(member)
     for head in (each for each in member.heads if each.statement.kind in _HAS_CODE):
@@ -52,6 +53,24 @@ def _check_start(member: Member, record: FileRecord, declared: list[Method], siz
     first = member.source.line(statements[0].start if statements else member.flow.end - 1)
     if all((each.line or 0) < first or each.size > size for each in own):
         raise MisfitError("its code starts or ends at another line in the report")
+
+
+def _idle_braces(member: Member, text: list[str]) -> set[int]:
+    """The lines that only close an `if` with no `else` and no variables, whose scope might need a jump to end it.
+
+    Such a line moves up into a recorded one where the statement before it is deleted.
+    """
+    statements = [head.statement for head in member.heads]
+    declared = [each.start for each in statements if each.kind in ("declaration", "for", "foreach", "try")]
+    declared += [
+        head.statement.start for head in member.heads if b"instanceof" in member.code(head.statement.start, head.end)
+    ]
+    busy = {each.end for each in statements if each.kind != "if" or has_else(each)}
+    idle = [
+        each for each in statements if each.end not in busy and not any(each.start <= at < each.end for at in declared)
+    ]
+    lines = {member.source.line(each.end - 1) for each in idle}
+    return {line for line in lines if text[line - 1].strip() == "}"}
 
 
 def _holds(head: Head, branch: Condition) -> bool:

@@ -99,7 +99,7 @@ def _match_methods(member: Member, declared: list[Method]) -> Iterator[tuple[Flo
         if found:
             left.remove(found)
             yield flow, found.calls
-        elif flow is member.flow and flow.kind in ("method", "constructor"):
+        elif flow is member.flow and flow.kind not in ("field", "lambda"):
             raise MisfitError(f"the report has no such method at line {header.start}")
 
 

@@ -41,7 +41,7 @@ class LineCounts:
 
     def _see_statement(self, head: Head) -> Seen | None:
         statement, hits = head.statement, self._hits(head.span.start)
-        if not head.plain or not self._leads_its_line(head):
+        if not head.plain or head.may_be_bypassed or not self._leads_its_line(head):
             return None
         if statement.kind in _SIMPLE and len(head.span) > 1:
             hits = self._common_hits(head)

@@ -18,6 +18,7 @@ from profiles.model import Basis, Chance, Entry, Shares
 
 MISSED = 0.01  # the chance of an outcome that was missed,
 MISSED_FACTOR = 0.1  # or this much of its estimate if that is less
+_TESTED_FIRST = ("while", "for", "foreach")
 
 State = bool | None  # ran, missed, or not known
 
@@ -58,7 +59,7 @@ class LineStates:
         if not numbers:
             return None
         if not any(self.lines[line].ran for line in numbers):
-            return False
+            return None if head.may_be_bypassed else False
         for number in numbers:
             line, heads = self.lines[number], self.member.heads_on[number]
             if line.ran and (line.complete or (heads[0] is head and heads[-1].flow is head.flow)):
@@ -69,6 +70,7 @@ class LineStates:
         """In `if (test) arm;` with one way taken and some code missed, that code is the arm."""
         line, (first, *others) = self.lines[number], self.member.heads_on[number]
         alone = others == [head] and first.statement.kind == "if" and first.statement.end == head.statement.end
+        alone &= not head.may_be_bypassed
         return alone and line.complete is False and (line.taken, line.untaken) == (1, 1) and head.flow is first.flow
 
     def _outcomes(self, branch: Condition | Switch) -> tuple[int, int, bool]:
@@ -156,17 +158,23 @@ def _fewest_tests(condition: Condition, outcome: bool) -> int:
 def _weigh_condition(
     file: FileFlows, flow: Flow, condition: Condition, sides: tuple[bool, bool], blank: Entry
 ) -> Entry:
-    estimates = estimate_condition(file, flow, condition)
+    first, later = {}, {}
+    for operand, (at_first, after, _) in zip(
+        condition.operands, estimate_condition(file, flow, condition), strict=True
+    ):
+        at_first = at_first if operand.first_value is None else float(operand.first_value)
+        first[operand], later[operand] = Chance(at_first, 1 - at_first), Chance(after, 1 - after)
+    probability = _adjust(chance_of(condition, later), sides)
+    skipped = _adjust(chance_of(condition, first), sides).flipped() if condition.kind in _TESTED_FIRST else None
+    return Entry(blank.path, blank.at, probability=probability, skipped=skipped, basis=Basis.COVERAGE)
 
-    def chance(test: int) -> Chance:
-        guesses = [(each[0], each[1])[test] for each in estimates]
-        guess = chance_of(condition, {o: Chance(p, 1 - p) for o, p in zip(condition.operands, guesses, strict=True)})
-        true, false = _favour([guess.true, guess.false], list(sides))
-        rounded = _rounded(true) if true < false else 1 - _rounded(false)
-        return Chance(float(rounded), float(1 - rounded))
 
-    skipped = chance(0).flipped() if condition.kind in ("while", "for", "foreach") else None
-    return Entry(blank.path, blank.at, probability=chance(1), skipped=skipped, basis=Basis.COVERAGE)
+def _adjust(guess: Chance, sides: tuple[bool, bool]) -> Chance:
+    if not (guess.true and guess.false):  # the source decides it
+        return guess
+    true, false = _favour([guess.true, guess.false], list(sides))
+    rounded = _rounded(true) if true < false else 1 - _rounded(false)
+    return Chance(float(rounded), float(1 - rounded))
 
 
 def _favour(estimates: list[float], seen: list[bool]) -> list[float]:

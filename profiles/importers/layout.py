@@ -26,6 +26,12 @@ class Head(Struct, eq=False):
     own: range  # those up to the first lambda, class or statement inside it
     plain: bool  # there is none inside it
 
+    @property
+    def may_be_bypassed(self) -> bool:
+        """javac sends a jump that would land on a `break` or a `continue` straight on, past that line."""
+        jumps = self.statement.kind in ("break", "continue")
+        return jumps and self.flow.targets.count(self.statement.vertices[0]) > 1
+
 
 class Member:
     """A method, an initialiser or a field, with the lambdas and classes in it. It fits a report whole or not at all."""
