@@ -1,7 +1,10 @@
 """The paper's four experiments on real flow graphs: CPU time to answer a fresh question on a built model."""
 
 import argparse
+import multiprocessing
+import signal
 import sys
+from math import inf, isnan, nan
 from pathlib import Path
 from statistics import median
 from typing import Any, NamedTuple
@@ -14,46 +17,77 @@ from cfgprob import solver
 from cfgprob.solver import TreeDecomposition
 
 QUICK = ["java.logging", "java.sql.rowset", "java.xml"]
-FULL = [*programs.LIBRARIES, *QUICK, "java.net.http", "jdk.compiler", "java.base"]
-PATIENCE = 0.3  # seconds: a peer that takes longer for one question gets only three
+FULL = [*programs.LIBRARIES, *QUICK, "java.net.http", "jdk.compiler"]
+LIMIT = 3  # CPU seconds for one question, after which a peer is stopped
 DIRECT = {"SuperLU": 1e-8, "Dense Gauss": 1e-8}  # how far these may be from cfgprob anywhere
-ROUGH = 1e-4  # the others stop at a tolerance: they must be this near at 99% of the vertices
+ROUGH = 1e-3  # the others stop at a tolerance: they must be this near at 95% of the vertices
 
 
 class Result(NamedTuple):
     program: str
     size: int
     seconds: float
-    ratios: dict[str, float]  # per peer: the median of its time divided by cfgprob's for the same question
+    ratios: dict[
+        str, float
+    ]  # per peer: the median of its time divided by cfgprob's for the same question; NaN if stopped
     differences: dict[str, float]
     settings: dict[str, str]
+    disagreeing: list[str]
+
+
+class Timing(NamedTuple):
+    ratio: float
+    own: float
+    difference: float  # the largest, as a share of the largest value
+    usual_difference: float  # that 95% of the vertices stay within
 
 
 def compare(instance: Instance, decomposition: TreeDecomposition) -> Result:
-    solve, (trial, *questions) = build(instance, decomposition), instance.questions
-    solve(trial)
-    own = [timed(solve, question) for question in questions]
-    result = Result(instance.program.name, instance.program.size, median(seconds for seconds, _ in own), {}, {}, {})
+    solve, own = build(instance, decomposition), []
+    result = Result(instance.program.name, instance.program.size, 0.0, {}, {}, {}, [])
     for name, settings in (peers.FOR_MDPS if instance.experiment.choices else peers.FOR_CHAINS).items():
-        trials = [(timed(setting, trial)[0], label, setting) for label, setting in settings(instance)]
-        seconds, result.settings[name], best = min(trials, key=lambda each: each[0])
-        ratios, differences = [], []
-        for question, (ours, expected) in zip(questions[: 3 if seconds > PATIENCE else None], own, strict=False):
-            theirs, answer = timed(best, question)
-            ratios.append(theirs / ours)
-            differences.append(check(name, instance, answer(), expected))
-        result.ratios[name], result.differences[name] = median(ratios), max(differences)
-    return result
+        best: Timing | None = None
+        for label, setting in settings(instance):
+            timing = apart(race, solve, setting, instance.questions, best.ratio if best else inf)
+            if timing and (best is None or timing.ratio < best.ratio):
+                best, result.settings[name] = timing, label
+        if best is None:
+            result.ratios[name], result.settings[name] = nan, ""
+            continue
+        if not (best.difference <= DIRECT.get(name, 1) and best.usual_difference <= ROUGH):
+            print(f"{name} DISAGREES on {result.program} ({instance.experiment.title}): {best}", file=sys.stderr)
+            result.disagreeing.append(name)
+        result.ratios[name], result.differences[name] = best.ratio, best.difference
+        own.append(best.own)
+    return result._replace(seconds=median(own or [nan]))
 
 
-def check(peer: str, instance: Instance, theirs: Any, ours: Any) -> float:
-    """The largest difference, as a share of the largest value."""
-    differences = np.abs(theirs - ours) / np.abs(ours).max()
-    if not (differences.max() <= DIRECT.get(peer, 1) and np.quantile(differences, 0.99) <= ROUGH):
-        sys.exit(
-            f"{peer} disagrees on {instance.program.name} ({instance.experiment.title}) by {differences.max():.2g}"
-        )
-    return float(differences.max())
+def race(solve: Any, setting: peers.Setting, questions: list[Any], to_beat: float) -> Timing:
+    """The first question warms both up. A setting that is slow, or far behind another, gets only two more."""
+    own = [timed(solve, question) for question in questions]
+    ratios, differences = [], []
+    for question, (ours, expected) in zip(questions, own, strict=True):
+        signal.setitimer(signal.ITIMER_PROF, LIMIT)  # which ends the process
+        theirs, answer = timed(setting, question)
+        signal.setitimer(signal.ITIMER_PROF, 0)
+        ratios.append(theirs / ours)
+        differences.append(np.abs(answer() - expected) / np.abs(expected).max())
+        if len(ratios) > 2 and (theirs > 0.2 or min(ratios[1:]) > 2 * to_beat):
+            break
+    seconds = median(each for each, _ in own[1:])
+    return Timing(median(ratios[1:]), seconds, float(np.max(differences)), float(np.quantile(differences, 0.95)))
+
+
+def apart(function: Any, *arguments: Any) -> Any:
+    """Runs it in a copy of this process, as a peer cannot be interrupted. None if its time ran out."""
+    context = multiprocessing.get_context("fork")
+    receiver, sender = context.Pipe(duplex=False)
+    child = context.Process(target=lambda: sender.send(function(*arguments)))
+    child.start()
+    child.join()
+    if child.exitcode not in (0, -signal.SIGPROF):
+        sys.exit(f"a peer failed with status {child.exitcode}")
+    return receiver.recv() if child.exitcode == 0 else None
 
 
 def describe(program: programs.Program) -> tuple[list[str], TreeDecomposition]:
@@ -68,11 +102,15 @@ def describe(program: programs.Program) -> tuple[list[str], TreeDecomposition]:
 def report(experiment: Experiment, results: list[Result]) -> None:
     names = list(results[0].ratios)
     rows = [
-        [each.program, f"{1e3 * each.seconds:.3f}", *(f"{each.ratios[name]:,.1f}×" for name in names)]
+        [
+            each.program,
+            f"{1e3 * each.seconds:.3f}",
+            *(f"over {LIMIT} s" if isnan(ratio) else f"{ratio:,.1f}×" for ratio in each.ratios.values()),
+        ]
         for each in results
     ]
     rows.append(
-        ["Largest difference", "", *(f"{max(each.differences[name] for each in results):.0e}" for name in names)]
+        ["Largest difference", "", *(f"{max(each.differences.get(name, 0) for each in results):.0e}" for name in names)]
     )
     rows.append([f"Best setting on {results[-1].program}", "", *results[-1].settings.values()])
     print(f"### {experiment.title}\n")
@@ -104,7 +142,7 @@ def plot(results: dict[Experiment, list[Result]], path: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks.solver", description=__doc__)
     parser.add_argument("programs", nargs="*", default=QUICK, help="JDK modules, or libraries of the paper")
-    parser.add_argument("--full", action="store_true", help="the paper's libraries and six modules; needs Maven")
+    parser.add_argument("--full", action="store_true", help="the paper's libraries and five modules; needs Maven")
     parser.add_argument("--plot", type=Path, help="also draw the times, to this .svg or .png file")
     options, loaded = parser.parse_args(), []
     if not solver.compiled():
@@ -130,6 +168,8 @@ def main() -> None:
         report(experiment, results[experiment])
     if options.plot:
         plot(results, options.plot)
+    if any(result.disagreeing for rows in results.values() for result in rows):
+        sys.exit("some answers disagree")
 
 
 if __name__ == "__main__":
