@@ -19,8 +19,8 @@ from cfgprob.solver import TreeDecomposition
 QUICK = ["java.logging", "java.sql.rowset", "java.xml"]
 FULL = [*programs.LIBRARIES, *QUICK, "java.net.http", "jdk.compiler"]
 LIMIT = 3  # CPU seconds for one question, after which a peer is stopped
-DIRECT = {"SuperLU": 1e-8, "Dense Gauss": 1e-8}  # how far these may be from cfgprob anywhere
-ROUGH = 1e-3  # the others stop at a tolerance: they must be this near at 95% of the vertices
+# How far a peer may be from cfgprob at any vertex. Stopping at a step of 1e-6 leaves far more than that on a slow loop.
+AGREEMENT = {"SuperLU": 1e-10, "Dense Gauss": 1e-10, "HiGHS": 1e-6, "Storm": 0.02, "Value iteration": 0.02}
 
 
 class Result(NamedTuple):
@@ -39,7 +39,6 @@ class Timing(NamedTuple):
     ratio: float
     own: float
     difference: float  # the largest, as a share of the largest value
-    usual_difference: float  # that 95% of the vertices stay within
 
 
 def compare(instance: Instance, decomposition: TreeDecomposition) -> Result:
@@ -54,7 +53,7 @@ def compare(instance: Instance, decomposition: TreeDecomposition) -> Result:
         if best is None:
             result.ratios[name], result.settings[name] = nan, ""
             continue
-        if not (best.difference <= DIRECT.get(name, 1) and best.usual_difference <= ROUGH):
+        if not best.difference <= AGREEMENT[name]:
             print(f"{name} DISAGREES on {result.program} ({instance.experiment.title}): {best}", file=sys.stderr)
             result.disagreeing.append(name)
         result.ratios[name], result.differences[name] = best.ratio, best.difference
@@ -75,7 +74,7 @@ def race(solve: Any, setting: peers.Setting, questions: list[Any], to_beat: floa
         if len(ratios) > 2 and (theirs > 0.2 or min(ratios[1:]) > 2 * to_beat):
             break
     seconds = median(each for each, _ in own[1:])
-    return Timing(median(ratios[1:]), seconds, float(np.max(differences)), float(np.quantile(differences, 0.95)))
+    return Timing(median(ratios[1:]), seconds, float(np.max(differences)))
 
 
 def apart(function: Any, *arguments: Any) -> Any:

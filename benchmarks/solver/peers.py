@@ -161,6 +161,10 @@ def _minimise(matrix: Any, lower: Reals, least: Reals) -> Any:
         *shape, np.ones(columns), *bounds, matrix.indptr, matrix.indices, matrix.data, np.zeros(columns, np.int32)
     )
     solver.run()
+    if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:  # undoing its presolve fails on a few
+        solver.clearSolver()
+        solver.setOptionValue("presolve", "off")
+        solver.run()
     return solver
 
 

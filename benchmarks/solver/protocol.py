@@ -64,10 +64,10 @@ def build(instance: Instance, decomposition: TreeDecomposition | None = None) ->
 
 
 def timed(function: Callable[..., Any], *arguments: Any) -> tuple[float, Any]:
-    """CPU seconds, and the result."""
-    start = time.process_time()
+    """CPU seconds, and the result. The process's own clock turns coarse while a time limit is set."""
+    start = time.thread_time()
     result = function(*arguments)
-    return time.process_time() - start, result
+    return time.thread_time() - start, result
 
 
 def print_table(header: list[str], rows: list[list[str]]) -> None:

@@ -67,7 +67,7 @@ class Model:
     @cached_property
     def decomposition(self) -> TreeDecomposition:
         """The one that was given, or else a narrow one of the whole graph."""
-        return TreeDecomposition.from_graph(self.size, self.sources.copy(), self.targets.copy())
+        return TreeDecomposition.from_graph(self.size, self.sources, self.targets)
 
     def to_drn(self) -> str:
         """The text of a file in Storm's DRN format, with `labels`."""

@@ -107,3 +107,19 @@ def test_a_model_that_has_been_solved_can_be_pickled_and_shared_by_threads():
     assert [each.values.tolist() for each in found] == [[1, 0.5, 1, 0], [1, 1, 0, 1]] * 50
     mdp.hitting_probabilities([2])
     assert (kept.values.tolist(), kept.strategy[0]) == ([1, 1, 0, 1], 1)
+
+
+def test_the_exact_ties_of_a_walk_on_a_grid_are_settled_in_floats(monkeypatch):
+    rng, cells = np.random.default_rng(0), np.arange(900).reshape(30, 30)
+    one, other = np.append(cells[:-1], cells[:, :-1]), np.append(cells[1:], cells[:, 1:])
+    sources, targets = np.append(one, other), np.append(other, one)
+    sources, targets = sources[sources < 899], targets[sources < 899]
+    weights, controlled = rng.random(len(sources)) + 0.2, rng.random(900) < 0.3
+    probabilities = weights / np.bincount(sources, weights)[sources]
+    monkeypatch.delattr("cfgprob.solver.precise.Excerpt")
+    values = MDP(900, sources, targets, probabilities, controlled).hitting_probabilities([0]).values
+    best = np.zeros(900)
+    np.maximum.at(best, sources, values[targets])
+    following = np.where(controlled, best, np.bincount(sources, probabilities * values[targets], 900))
+    assert_allclose(following[1:], values[1:], 1e-12)
+    assert (values[0], values[899]) == (1, 0)
