@@ -146,7 +146,7 @@ def ask_null(file: SolvedFile, place: Place, name: str) -> NullChance:
     groups = [[it for it in arrivals if product.pairs[it][1][0] is value] for value in (NULL, None, NOT_NULL)]
     solved = iter(solve_products([(product, [group]) for group in (*groups, arrivals) if group]))
     numbers = [next(solved) if group else (0.0, 0) for group in (*groups, arrivals)]
-    basis = BASES[max(level for _, level in numbers[:2])]
+    basis = BASES[max(level for _, level in numbers)]
     null, unknown, not_null, reach = (chance for chance, _ in numbers)
     where, steps = (source.path, line, column, method.flow.id), Paths(product).to(groups[0])
     return NullChance(*where, name, null, unknown, not_null, reach, basis, steps, file.problems)

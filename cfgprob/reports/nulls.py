@@ -64,7 +64,9 @@ def _write_steps(steps: list[NullStep], most: int) -> Iterator[str]:
             yield style(f"{'':>11}... {plural(number - before - 1, 'step')}", dim=True) + "\n"
         step = steps[number]
         chance = "always" if step.basis == "structure" else MARKS.get(step.basis, "") + percent(step.probability)
-        outcome = "" if step.outcome == "assigned" else style(f"  -> {printable(step.outcome)}, {chance}", dim=True)
+        outcome = (
+            "" if step.outcome == "assigned" else style(f"  -> {printable(_shorten(step.outcome))}, {chance}", dim=True)
+        )
         yield f"{'':>11}line {step.line}: {printable(_shorten(step.code))}{outcome}\n"
 
 

@@ -15,10 +15,11 @@ from typing import NamedTuple
 from tree_sitter import Node
 
 from frontends.effects import NOT_NULL, NULL, State, Test, change
-from frontends.flow import Condition, Operand
+from frontends.flow import Condition, Operand, Switch
 from frontends.java import arithmetic
 from frontends.java.arithmetic import Value
-from frontends.java.syntax import field, operator, unwrap
+from frontends.java.switches import read_arms
+from frontends.java.syntax import field, operator, parts, unwrap
 from frontends.java.tracking import Method, Reading, Tracker, arms_of, fixed
 from frontends.java.uses import compared_with_null, strip
 from frontends.java.variables import PRIMITIVES, Local
@@ -63,6 +64,26 @@ class Flags:
             tracker.test(operand, Test(lambda state: ways.get(outcome.value(state)), outcome.reads, {}))
         if variables and guessed and operand in self._comparisons:
             self._compare(tracker, operand)
+
+    def select(self, tracker: Tracker, switch: Switch) -> None:
+        """A switch on a flag, as in a state machine, if all its labels are known."""
+        flag = self._find(switch.node)
+        if not flag or flag.type not in arithmetic.BITS or len(switch.stages) > 1 or not self._is_flag(flag):
+            return
+        ways: dict[int, list[int]] = {}
+        for way, arm in enumerate(read_arms(switch.owner)):
+            for item in (item for label in arm.labels for item in parts(label)):
+                if not (constant := self._evaluate(item)):
+                    return
+                ways[constant.value] = [way]
+        default = [way for way, case in enumerate(switch.cases) if "default" in case.labels]
+        slot = self._track(tracker, flag)
+
+        def chosen(state: State) -> list[int] | None:
+            low, high = _span(state[slot])
+            return ways.get(int(low), default) if low == high else None
+
+        tracker.decide(switch.stages[0].vertices, Test(chosen, 1 << slot, {}))
 
     def _variables(self, node: Node) -> list[Local] | None:
         """None unless the expression is arithmetic on primitive locals and constants."""

@@ -9,25 +9,21 @@ variable's nullness.
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 from tree_sitter import Node
 
-from frontends.effects import Test
+from frontends.effects import NOT_NULL, NULL, Test
 from frontends.flow import LOOPS, Operand
 from frontends.java.flags import Flags
 from frontends.java.syntax import field, operator, unwrap
 from frontends.java.tracking import Method, Tracker, fixed, looking_up, null_test, nullness
 from frontends.java.uses import NullTest, called, compared_with_null, strip
-from frontends.java.variables import Local
+from frontends.java.variables import PRIMITIVES, Local
 
 _JUMPS = re.compile(rb"\b(?:return|throw|break|continue|yield)\b").finditer
-_GETTERS = re.compile(
-    r"(?:is|get|has(?!Next|More)|can|should|was|allows|supports|needs|requires|uses)[A-Z]\w*"
-    r"|size|length|equals\w*|contains\w*|startsWith|endsWith|exists|matches"
-)
 _MIRRORED = {"!=": ("==", False, True), ">=": ("<", False, True), ">": ("<", True, False), "<=": ("<", True, True)}
 _PLAIN = frozenset({"binary_expression", "unary_expression", "parenthesized_expression", "argument_list"})
 
@@ -44,7 +40,8 @@ class Claim(NamedTuple):
 class Links:
     """Of one method."""
 
-    def __init__(self, method: Method) -> None:
+    def __init__(self, method: Method, is_getter: Callable[[str], bool]) -> None:
+        self._is_getter = is_getter
         self.method, self._flags = method, Flags(method)
         self._claims: dict[Operand, Claim | None] = {}
 
@@ -55,7 +52,13 @@ class Links:
         """
         self._alias(tracker, tracker.local)
         limit = len(tracker.slots) + most
-        for operand in self._relevant(tracker, sought) if most else ():
+        if not most:
+            return
+        places = [*sought, *(each.node.start_byte for each in self.method.uses(tracker.local).definitions)]
+        for switch in self.method.switches.values():
+            if switch.kind == "switch" and any(switch.start <= each < switch.owner.end_byte for each in places):
+                self._flags.select(tracker, switch)
+        for operand in self._relevant(tracker, sought):
             if len(tracker.slots) >= limit:
                 return
             if local := self._null_tested(operand):
@@ -63,6 +66,7 @@ class Links:
                     tracker.track(local)
                     self._alias(tracker, local)
             elif claim := self._claim(operand):
+                self._compare_references(tracker, operand)
                 self._flags.follow(tracker, operand, operand in guessed)
                 self._remember(tracker, claim, guessed)
 
@@ -89,6 +93,21 @@ class Links:
         if other and (other := strip(other)).type == "assignment_expression":
             other = field(other, "left")
         return self.method.names.find(other) if other else None
+
+    def _compare_references(self, tracker: Tracker, operand: Operand) -> None:
+        """A null is the same as another null, and as nothing else."""
+        if operand.node.type != "binary_expression" or (sign := operator(operand.node)) not in ("==", "!="):
+            return
+        sides = [self.method.names.find(strip(field(operand.node, side))) for side in ("left", "right")]
+        if tracker.local in sides and (other := sides[sides[0] is tracker.local]):
+            slot, same, different = tracker.track(other), [int(sign == "!=")], [int(sign == "==")]
+            ways: dict[object, list[int]] = {
+                (NULL, NULL): same,
+                (NULL, NOT_NULL): different,
+                (NOT_NULL, NULL): different,
+            }
+            if other.type not in PRIMITIVES:
+                tracker.test(operand, Test(lambda state: ways.get((state[0], state[slot])), 1 | 1 << slot, {}))
 
     def _is_ever_known(self, local: Local) -> bool:
         uses = self.method.uses(local)
@@ -169,7 +188,9 @@ class Links:
                 pending += current.named_children
             elif kind == "instanceof_expression":
                 pending.append(field(current, "left"))
-            elif kind in ("field_access", "array_access") or (kind == "method_invocation" and _is_getter(current)):
+            elif kind in ("field_access", "array_access") or (
+                kind == "method_invocation" and self._is_getter(called(current))
+            ):
                 stable = False
                 named = current.child_by_field_name("field") or current.child_by_field_name("name")
                 pending += [each for each in current.named_children if each != named]
@@ -194,7 +215,3 @@ def _spell(node: Node) -> tuple[tuple[object, ...], bool]:
 def _words(node: Node) -> bytes:
     text = node.text or b""
     return text if b'"' in text or b"'" in text else b"".join(text.split())
-
-
-def _is_getter(call: Node) -> bool:
-    return bool(_GETTERS.fullmatch(called(call)))

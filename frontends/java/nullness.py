@@ -11,7 +11,7 @@ from frontends.java.depth import deep_recursion
 from frontends.java.links import Links
 from frontends.java.syntax import field
 from frontends.java.tracking import Method, Tracker
-from frontends.java.trust import extend_trust, find_throwers
+from frontends.java.trust import GETTERS, extend_trust, find_getters, find_throwers
 from frontends.java.uses import Uses, find_suspects
 from frontends.java.variables import Chain, Local, Locals
 
@@ -25,6 +25,13 @@ class FileNullness:
     @cached_property
     def throwers(self) -> frozenset[str]:
         return find_throwers(self.file)
+
+    def is_getter(self, name: str) -> bool:
+        return bool(GETTERS(name)) or name in self._getters
+
+    @cached_property
+    def _getters(self) -> frozenset[str]:
+        return find_getters(self.file)
 
 
 class Nullness:
@@ -69,7 +76,7 @@ class Nullness:
 
     @cached_property
     def _links(self) -> Links:
-        return Links(self._method)
+        return Links(self._method, self._whole.is_getter)
 
 
 def _receiver(chain: Chain) -> Node | None:

@@ -14,6 +14,12 @@ _THROWS = re.compile(
     r"_?(?:(?:re|sneaky)?[tT]hrow(?:[A-Z]\w*)?|fail|fatal\w*|\w+Fatal\w*|abort\w*|panic|die|exit"
     r"|shouldNotReachHere|unreachable|unimplemented|raise\w*)"
 ).fullmatch
+GETTERS = re.compile(
+    r"(?:is|get|has(?!Next|More)|can|should|was|allows|supports|needs|requires|uses)[A-Z]\w*"
+    r"|size|length|equals\w*|contains\w*|startsWith|endsWith|exists|matches"
+).fullmatch
+_CALLS = re.compile(r"([\w$]+)\s*\(").findall
+_CHANGES = re.compile(r"\+\+|--|(?<![=!<>])=(?!=)|<<=|>>=").search
 _CALL = re.compile(rb"(?:[\w$]+(?:\(\))?\s*\.\s*)*([\w$]+)\s*\(").match
 _RETURNS = re.compile(rb"\breturn\b").search
 
@@ -41,6 +47,17 @@ def find_throwers(file: FileFlows) -> frozenset[str]:
     while more := set(filter(all_throw, endings.keys() - found)):
         found |= more
     return frozenset(found)
+
+
+def find_getters(file: FileFlows) -> frozenset[str]:
+    """The names of the file's methods that only return what they work out from fields and other getters."""
+    verdicts: dict[str, bool] = {}
+    for flow in file.flows:
+        if flow.kind == "method":
+            name, only = called(flow.node), flow.statements[0] if len(flow.statements) == 1 else None
+            text = file.source.quote(only.start + len("return"), only.end) if only and only.kind == "return" else "++"
+            verdicts[name] = verdicts.get(name, True) and not _CHANGES(text) and all(map(GETTERS, _CALLS(text)))
+    return frozenset(name for name, verdict in verdicts.items() if verdict)
 
 
 def extend_trust(tracker: Tracker, throwers: frozenset[str]) -> None:

@@ -77,6 +77,11 @@ def test_a_test_of_an_unknown_follows_the_profile_and_settles_it(tmp_path, test,
     assert chance.basis == "profile"
 
 
+def test_the_basis_covers_every_share(tmp_path):
+    chance = at_end(tmp_path, 'String x = "s"; if (g()) return 0;')
+    assert (chance.null, chance.basis) == (0, "estimate")
+
+
 def test_an_assignment_has_not_happened_if_its_value_throws(tmp_path):
     body = "String x = null; try { x = f(); } catch (Exception e) {}"
     chance = at_end(tmp_path, body, entries=[{"when": "f()", "throws": {"Exception": 0.02}}])
@@ -166,6 +171,13 @@ def test_a_null_that_is_only_tested_for_is_a_guess_until_profiled(tmp_path):
         ("if (q.isOpen()) x = p; if (@) x.f();", "q.isOpen()", "q.isOpen() == false"),
         ("if (@) x = p; if (@) x.f();", "q.isOpen()", "q.next()"),
         ("if (g()) x = p; if ((q.link = x) @ null) x.f();", "!=", "=="),
+        ("if (@) x = p; if (@) x.f();", "loud()", "toss()"),
+        (
+            "int s = 0; for (;;) switch (s) { case 0: s = @; break; case 1: x = p; s = 2; break; default: x.f(); }",
+            "1",
+            "2",
+        ),
+        ("if (g()) x = p; if (q != null && q @ x) x.f();", "==", "!="),
         ("if (p == null) @; p.f();", "refuse()", 'log.error("p")'),
         ("if (p == null) @; p.f();", "Assert.fail()", "warn()"),
         ("if (g()) x = p; assert @; x.f();", "x != null", "q != null"),
@@ -176,6 +188,7 @@ def test_a_null_that_is_only_tested_for_is_a_guess_until_profiled(tmp_path):
 )
 def test_paths_that_cannot_happen_are_no_findings(tmp_path, body, safe, unsafe):
     members = "void refuse() { refuse(1); } void refuse(int k) { throw new E(); } void warn() { if (z) throw e; }"
+    members += "boolean loud() { return log != null && log.isOn(); } boolean toss() { return r.nextBoolean(); }"
     for filling, count in ((safe, 0), (unsafe, 1)):
         assert len(findings(tmp_path, "String x = null; " + body.replace("@", filling), members=members)) == count
 
