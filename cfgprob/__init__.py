@@ -8,6 +8,10 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from cfgprob.analysis.api import analyze, reach
+    from cfgprob.analysis.cost_api import cost
+    from cfgprob.analysis.cost_results import Contribution, CostReport, FileCost, MethodCost, StatementCost
+    from cfgprob.analysis.null_api import null, null_findings
+    from cfgprob.analysis.null_results import NullChance, NullFinding, NullReport, NullStep
     from cfgprob.analysis.results import Branch, Decision, Explanation, File, Method, Report, Sensitivity, Statement
     from cfgprob.solver import MDP, MarkovChain, SolverError, TreeDecomposition, solve_linear_system
     from frontends.problems import InputError, Problem
@@ -16,25 +20,41 @@ __version__ = "0.1.0"
 __all__ = [
     "MDP",
     "Branch",
+    "Contribution",
+    "CostReport",
     "Decision",
     "Explanation",
     "File",
+    "FileCost",
     "InputError",
     "MarkovChain",
     "Method",
+    "MethodCost",
+    "NullChance",
+    "NullFinding",
+    "NullReport",
+    "NullStep",
     "Problem",
     "Report",
     "Sensitivity",
     "SolverError",
     "Statement",
+    "StatementCost",
     "TreeDecomposition",
     "analyze",
+    "cost",
+    "null",
+    "null_findings",
     "reach",
     "solve_linear_system",
 ]
 
 _HOMES = {
     "cfgprob.analysis.api": ("analyze", "reach"),
+    "cfgprob.analysis.cost_api": ("cost",),
+    "cfgprob.analysis.cost_results": ("Contribution", "CostReport", "FileCost", "MethodCost", "StatementCost"),
+    "cfgprob.analysis.null_api": ("null", "null_findings"),
+    "cfgprob.analysis.null_results": ("NullChance", "NullFinding", "NullReport", "NullStep"),
     "cfgprob.analysis.results": (
         "Branch",
         "Decision",
