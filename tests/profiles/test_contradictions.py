@@ -29,3 +29,10 @@ def test_only_an_assert_can_be_skipped_more_often_than_it_is_false():
     assert statements_by_line(file)[2].reach == 3 / 4
     (problem,) = solve("void f() { while (ok) next(); }", profile).problems
     assert "cannot be more than `false`" in problem.message
+
+
+def test_too_few_passes_for_a_loop_that_always_runs():
+    code = "for (int i = 0; i < 10; i++) a();"
+    [message] = warnings(code, "{when: i < 10, probability: 20%}")
+    assert "always runs" in message
+    assert warnings(code, "{when: i < 10, probability: 50%}") == []
