@@ -16,7 +16,7 @@ from cfgprob.reports.listing import colour_of
 from cfgprob.reports.wording import MARKS, amount, percent, plural, printable, reach_of
 
 SHOWN = 5
-_TITLES = {
+TITLES = {
     "runs": "Run most often (calls × visits)",
     "visits": "Repeated most per call (visits)",
     "throws": "Likeliest to throw (reach)",
@@ -24,7 +24,7 @@ _TITLES = {
     "dead": "Cannot run",
 }
 _WIDTHS = ("exact", "within 10 points", "wider", "anything from 0% to 100%")
-_MEANINGS = ("no branch matters", "counted or stated", "only ran or did not", "guessed")
+MEANINGS = ("no branch matters", "counted or stated", "only ran or did not", "guessed")
 
 
 class Notable(Struct):
@@ -37,21 +37,21 @@ class Notable(Struct):
 
 class Summary(Struct):
     counts: dict[str, int]
-    notables: dict[str, list[Notable]]  # by the keys of `_TITLES`
+    notables: dict[str, list[Notable]]  # by the keys of `TITLES`
 
 
 class Summarise(Describing[Summary]):
     def answer(self, files: list[SolvedFile]) -> list[Summary]:
-        return [_summarise(*pair) for pair in zip(files, self.describe(files), strict=True)]
+        return [summarise(*pair) for pair in zip(files, self.describe(files), strict=True)]
 
     def answer_type(self) -> Any:
         return Summary
 
 
-def _summarise(file: SolvedFile, described: File) -> Summary:
+def summarise(file: SolvedFile, described: File) -> Summary:
     source = file.flows.source
     counts = Counter(files=1, methods=len(described.methods))
-    best: dict[str, list[tuple[float, str, Statement]]] = {topic: [] for topic in _TITLES}
+    best: dict[str, list[tuple[float, str, Statement]]] = {topic: [] for topic in TITLES}
     for method in described.methods:
         counts.update(statement.basis for statement in method.statements)
         counts["never ran"] += method.calls == 0
@@ -97,16 +97,23 @@ def _candidates(method: Method) -> Iterator[tuple[str, float, str, Statement]]:
         yield "dead", 0, reach_of(dead), dead
 
 
-def write_summary(summaries: Iterable[Summary], columns: int) -> Iterator[str]:
-    counts, notables = Counter[str](), {topic: list[Notable]() for topic in _TITLES}
+def combine(summaries: Iterable[Summary]) -> tuple[Counter[str], dict[str, list[Notable]]]:
+    counts, notables = Counter[str](), {topic: list[Notable]() for topic in TITLES}
     for summary in summaries:
         counts.update(summary.counts)
         for topic, found in summary.notables.items():
             notables[topic] = nlargest(SHOWN, notables[topic] + found, key=lambda each: each.score)
+    if notables["runs"]:
+        del notables["visits"]
+    return counts, notables
+
+
+def write_summary(summaries: Iterable[Summary], columns: int) -> Iterator[str]:
+    counts, notables = combine(summaries)
     total = sum(counts[basis] for basis in BASES)
     sizes = plural(total, "statement"), plural(counts["methods"], "method"), plural(counts["files"], "file")
     yield style("{} in {} of {}".format(*sizes), bold=True) + "\n"
-    for basis, meaning in zip(BASES, _MEANINGS, strict=True):
+    for basis, meaning in zip(BASES, MEANINGS, strict=True):
         if counts[basis]:
             note = style(meaning + (f", marked {MARKS[basis]}" if basis in MARKS else ""), dim=True)
             yield f"  {percent(counts[basis] / total):>7}  {basis:<10} {note}\n"
@@ -115,11 +122,9 @@ def write_summary(summaries: Iterable[Summary], columns: int) -> Iterator[str]:
     if any(counts[width] for width in _WIDTHS):
         yield "\n" + style("Bounds on reach", bold=True) + "\n"
         yield from (f"  {percent(counts[width] / total):>7}  {width}\n" for width in _WIDTHS if counts[width])
-    if notables["runs"]:
-        del notables["visits"]
     for topic, found in notables.items():
         count = f" ({plural(counts['dead'], 'statement')})" if topic == "dead" else ""
-        yield from _table(_TITLES[topic] + count, found, columns)
+        yield from _table(TITLES[topic] + count, found, columns)
     yield (
         "\n" + style("Next: cfgprob analyze FILE for every line, or cfgprob reach FILE:LINE for why.", dim=True) + "\n"
     )
