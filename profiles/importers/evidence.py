@@ -107,6 +107,9 @@ class ReportEvidence:
                 fit.facts.update((flow, facts) for flow, facts in fitting.read(member).items() if facts)
             except MisfitError as error:
                 fit.stale[member] = str(error)
+        for member, neighbour in fitting.find_nameless() if fit.stale else ():
+            if neighbour in fit.stale and [fit.facts.pop(flow) for flow in member.flows if flow in fit.facts]:
+                fit.stale[member] = "it may have moved with the method next to it"
         return fit
 
 
@@ -140,6 +143,22 @@ class _Fitting:
         lines = {line: record.lines[line] for line in member.span if line in record.lines and line not in self.shared}
         reader = LineCounts(member, lines, self.text) if self.format.has_counts else LineStates(member, lines)
         return reader.facts(self.file, self.blank)
+
+    def find_nameless(self) -> Iterator[tuple[Member, Member | None]]:
+        """Members that the report does not name in their lines, each with the next that it should, or the last."""
+        named = {member: self._is_named(member) for member in self.members}
+        neighbour = next((member for member in reversed(self.members) if named[member]), None)
+        for member in reversed(self.members):
+            if named[member]:
+                neighbour = member
+            else:
+                yield member, neighbour
+
+    def _is_named(self, member: Member) -> bool:
+        if self.format is Format.CLOVER:
+            return member.flow.kind != "field"
+        starts = (method.name for line in member.span for method in self.starting.get(line, ()))
+        return member.flow.kind == "method" or (member.flow.kind == "constructor" and "<init>" in starts)
 
     def _strays(self, member: Member) -> Iterator[Method]:
         """The records with its name that are at no method of that name."""
