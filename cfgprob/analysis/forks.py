@@ -68,7 +68,7 @@ def find_coins(weights: Weights, condition: Condition) -> Iterator[Coin]:
     taken: set[Operand] = set()
     sites: list[Condition | Operand] = []
     for part in (condition, *reversed(condition.parts)):
-        lone = part is condition and len(part.operands) == 1 and _is_plain(part.operands[0])
+        lone = part is condition and len(part.operands) == 1 and _is_plain(weights, part.operands[0])
         if (lone or part in weights.origins) and part.operands and part.operands[0] not in taken:
             sites.append(part)
             taken.update(part.operands)
@@ -78,8 +78,9 @@ def find_coins(weights: Weights, condition: Condition) -> Iterator[Coin]:
             yield Coin(condition, site, True)
 
 
-def _is_plain(operand: Operand) -> bool:
-    return operand.on_true is not operand.on_false
+def _is_plain(weights: Weights, operand: Operand) -> bool:
+    """Whether an only operand is best told as its whole condition, `!` and all."""
+    return operand.on_true is not operand.on_false and not weights.origins[operand].entry
 
 
 def find_forks(weights: Weights) -> dict[int, Fork]:

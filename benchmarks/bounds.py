@@ -1,0 +1,62 @@
+"""What `--bounds` costs on java.xml, beside a plain run. Times are CPU seconds in one process, with no cache.
+
+Without a profile most bounds follow from the graph's shape. So it is run with invented counts too, for every branch.
+"""
+
+import random
+import time
+
+from benchmarks.jdk import module_sources
+from benchmarks.loading import invent_facts
+from cfgprob.analysis.discovery import find_files
+from cfgprob.analysis.project import Project
+from cfgprob.analysis.running import Run
+from cfgprob.analysis.workers import collect_garbage_rarely
+from cfgprob.reports.json import Encode
+from profiles.facts import Match
+
+
+class InventedCounts:
+    """For one in `stride` of each method's branches."""
+
+    def __init__(self, stride):
+        self.stride = stride
+
+    def needs_detail(self, method):
+        return False
+
+    def match(self, file):
+        chance = random.Random(1)
+        match = Match(facts={flow: invent_facts(flow, chance) for flow in file.flows})
+        for facts in match.facts.values():
+            facts.branches = dict(list(facts.branches.items())[:: self.stride])
+        return match
+
+    def review(self, tallies, whole):
+        return []
+
+
+def seconds(project, question):
+    start, run = time.process_time(), Run(project, question)
+    for _ in run:
+        pass
+    assert not any("too large for exact bounds" in each.message for each in run.problems), run.problems
+    return time.process_time() - start
+
+
+def main():
+    collect_garbage_rarely()
+    files, _ = find_files([str(module_sources("java.xml"))])
+    print("| Counts for | Option | Plain | With it | Ratio |\n|---|---|--:|--:|--:|")
+    for name, evidence, confidence in (
+        ("no branch", [], None),
+        ("every other branch", [InventedCounts(2)], None),
+        ("every branch", [InventedCounts(1)], 0.95),
+    ):
+        plain, bounded = (seconds(Project(files, evidence), each) for each in (Encode(), Encode(True, confidence)))
+        option = "`--confidence 95%`" if confidence else "`--bounds`"
+        print(f"| {name} | {option} | {plain:.1f} s | {bounded:.1f} s | {bounded / plain:.2f} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
