@@ -42,10 +42,11 @@ class ReportEvidence:
         self._has_branches = report.format is Format.JACOCO or any(line.taken + line.untaken for line in lines)
         counted = report.files if report.format.has_counts else []
         self._ran = {file.package for file in counted if any(line.ran for line in file.lines.values())}
+        self._idle = {name for file in counted for name in _list_idle(file)}
 
     def needs_detail(self, method: str) -> bool:
-        """Counts may show that a step threw."""
-        if not self._ran:
+        """Counts may show that a step threw, in a method that ran."""
+        if not self._ran or method.partition("(")[0] in self._idle:
             return False
         segments = method.partition("(")[0].split(".")
         return any(".".join(segments[:length]) in self._ran for length in range(len(segments)))
@@ -168,6 +169,13 @@ class _Fitting:
         for method in self.record.methods:
             if (method.name, method.parameters) == wanted and method.line:
                 yield from () if any(method.line in span for span in spans) else [method]
+
+
+def _list_idle(record: FileRecord) -> set[str]:
+    """The names, as members of the file's main class, under which no method ran."""
+    ran = {each.name for each in record.methods if each.line not in record.lines or record.lines[each.line or 0].ran}
+    owner = f"{record.package}.{record.name.removesuffix('.java')}".lstrip(".")
+    return {f"{owner}.{each.name}" for each in record.methods if each.name not in ran}
 
 
 def _is_misfiled(record: FileRecord, package: str) -> bool:

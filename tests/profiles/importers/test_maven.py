@@ -49,7 +49,8 @@ def test_jacocos_missed_lines_are_unlikely_and_its_missed_methods_never_ran(proj
         for each in method.statements
         if method.calls != 0 and (file.path.rpartition("/")[2], each.line) in missed and each.basis == "coverage"
     ]
-    assert len(found) >= 3 and all(0 < reach <= 0.0101 for reach in found)
+    assert len(found) >= 3 and all(0 < reach < 0.2 for reach in found)  # in a loop, each pass adds its 1%
+    assert sorted(found)[len(found) // 2] <= 0.0101
     assert methods(report)["Traffic.nextOrder()"].calls == 0
     assert {each.basis for each in methods(report)["Pricing.discount(Order,int)"].branches} == {"coverage"}
 
