@@ -19,6 +19,7 @@ from profiles.diagrams import ALWAYS, NEVER, fit
 from profiles.model import Basis
 
 _ROUNDING = 1e-12
+_FREE = Leeway((0.0, 0.0), (1.0, 1.0), 1.0)
 
 
 class Bounds(NamedTuple):
@@ -50,7 +51,7 @@ def build_ranged(methods: Sequence[Solved], confidence: float | None) -> tuple[R
     graph, goals = _Graph(methods), []
     for method, start in zip(methods, graph.starts, strict=True):
         if method.weights.facts.branches or method.flow.detailed:
-            graph.apply(method, start, list(find_limits(method, confidence)))
+            graph.apply(start, list(find_limits(method, confidence)))
         goals += [[start + vertex for vertex in each.vertices] for each in method.flow.statements]
     for goal in goals if graph.clones else ():
         for vertex in goal:  # it grows, as a clone may have been cloned
@@ -90,12 +91,12 @@ class _Graph:
         starts, graph_of, targets = (np.array(each, np.int32) for each in (self.starts, self.graph_of, self.targets))
         return Ranged(starts, graph_of, free, slacks, sources, targets, np.array(self.lows), rooms)
 
-    def apply(self, method: Solved, start: int, limits: list[Limit]) -> None:
+    def apply(self, start: int, limits: list[Limit]) -> None:
         compounds = []
         for on, leeway in limits:
             if not isinstance(on, Coin):
                 for vertex in on:
-                    self._limit(start + vertex, leeway or Leeway((0.0, 0.0), (1.0, 1.0), 1.0))
+                    self._limit(start + vertex, leeway or _FREE)
             elif leeway and len(on.operands) > 1:
                 compounds.append((on, leeway))
             elif leeway:
@@ -104,17 +105,17 @@ class _Graph:
                     self._limit(start + vertex, Leeway(leeway.lows[::step], leeway.rooms[::step], leeway.slack))
         for coin, leeway in sorted(compounds, key=lambda pair: pair[0].site.end - pair[0].site.start):
             for copy in range(len(coin.vertices(coin.entry))):
-                self._bind(method, start, coin, copy, leeway)
+                self._bind(start, coin, copy, leeway)
 
     def _limit(self, vertex: int, leeway: Leeway) -> None:
         edges = slice(self.first[vertex], self.first[vertex + 1])
         self.lows[edges], self.rooms[edges], self.slacks[vertex] = leeway
 
-    def _bind(self, method: Solved, start: int, coin: Coin, copy: int, leeway: Leeway) -> None:
+    def _bind(self, start: int, coin: Coin, copy: int, leeway: Leeway) -> None:
         """Makes the compound's first vertex toss for the whole.
 
         If more than tests happens on the way to the outcome, such as a call that may throw, each outcome gets a
-        clone of that way, in which the operands are conditioned on it.
+        clone of that way, in which the operands may do whatever leads to it.
         """
         assert isinstance(coin.site, Condition)
         at = {operand: start + coin.vertices(operand)[copy] for operand in coin.operands}
@@ -127,14 +128,13 @@ class _Graph:
         if last - entry + 1 > sum(vertex >= entry for vertex in at.values()):
             region = self._with_clones(entry, last)
             for outcome, wanted in ((True, ALWAYS), (False, NEVER)):
-                chances, whole = coin.chances(method.weights), coin.chance(method.weights)
-                if (whole.true if outcome else whole.false) < 1e-200:
-                    chances = even_chances(coin)
+                chances = even_chances(coin)
                 fit(coin.site, chances, wanted, ())
                 clone = self._clone(region)
                 for operand, chance in chances.items():
                     if at[operand] in clone:
-                        self._limit(clone[at[operand]], exactly((chance.true, chance.false)))
+                        ways = chance.true, chance.false
+                        self._limit(clone[at[operand]], _FREE if all(ways) else exactly(ways))
                 ends[outcome] = clone[entry]
         self.targets[self.first[entry] : self.first[entry + 1]] = ends[True], ends[False]
         self._limit(entry, leeway)

@@ -79,6 +79,8 @@ def test_a_range_on_a_compound_binds_the_whole():
     # The whole is true only if the call ran, and then it has thrown half of the time.
     body, call = "try { if (a && f()) here(); } catch (Error e) {}", {"when": "f()", "throws": {"Error": 0.5}}
     assert bounds_of(body, ranged("a && f()", 0.2, 0.6), call) == (0.1, 0.3)
+    caught = "try { if (a && f()) g(); } catch (Error e) { here(); }"
+    assert bounds_of(caught, ranged("a && f()", 0.2, 0.6), call) == (0.1, 0.5)
 
 
 def test_estimated_exceptions_are_free():
