@@ -60,7 +60,7 @@ def check_file(file: SolvedFile, rules: Rules, reports: Sequence[ReportEvidence]
         if tests.ran or tests.missed:
             found += find_untested(subject, tests, settings["untested"])
             checked.coverage.add(weigh_coverage(subject, tests))
-    kept = [each for each in found if not any(it.covers(each) for it in comments.suppressions)]
+    kept = [each for each in found if not comments.suppress(each.rule, each.line, each.column)]
     checked.findings = sorted(kept, key=lambda each: (each.line, each.column))
     checked.suppressed, checked.misfits = len(found) - len(kept), tests.problems
     return checked

@@ -5,7 +5,6 @@ from difflib import get_close_matches
 from typing import NamedTuple
 
 from cfgprob.analysis.checks.bounds import EXAMPLES, Bound, read_bounds
-from cfgprob.analysis.checks.findings import Finding
 from cfgprob.analysis.checks.rules import RULES
 from cfgprob.analysis.checks.subjects import Subject
 from frontends.flow import FileFlows, Statement
@@ -27,15 +26,12 @@ class Suppression(NamedTuple):
     start: tuple[int, int]  # line and column
     end: tuple[int, int]
 
-    def covers(self, finding: Finding) -> bool:
-        return finding.rule in self.rules and self.start <= (finding.line, finding.column or 0) < self.end
-
 
 class Comments:
     def __init__(self, file: FileFlows, subjects: list[Subject]) -> None:
         self._file, self._source = file, file.source
         self.expected: list[Expected] = []
-        self.suppressions: list[Suppression] = []
+        self._suppressions: list[Suppression] = []
         self.faults: list[Problem] = []
         if not (comments := list(find_comments(file.source))):
             return
@@ -48,12 +44,15 @@ class Comments:
             except InputError as error:
                 self.faults.append(error.problem)
 
+    def suppress(self, rule: str, line: int, column: int | None) -> bool:
+        return any(rule in it.rules and it.start <= (line, column or 0) < it.end for it in self._suppressions)
+
     def _read(self, comment: Comment) -> None:
         text = f"{comment.text} ".partition(" -- ")[0].strip()
         word, _, names = text.partition(" ")
         if word.lower() == "ignore":
             rules, (start, end) = self._read_names(names, comment), self._find_stretch(comment)
-            self.suppressions.append(Suppression(rules, self._source.locate(start), self._source.locate(end)))
+            self._suppressions.append(Suppression(rules, self._source.locate(start), self._source.locate(end)))
         elif not text:
             raise self._error(comment, f"nothing follows `cfgprob:`. Write {EXAMPLES}, or `ignore RULE`")
         else:

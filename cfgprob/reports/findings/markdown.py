@@ -8,7 +8,7 @@ from cfgprob.reports.findings.places import in_repository
 from cfgprob.reports.findings.text import sum_up
 from cfgprob.reports.wording import plural, printable
 
-MOST_BYTES = 60_000  # GitHub takes a comment of 65,536 characters
+MOST_BYTES = 30_000  # two reports fit in one comment, of which GitHub takes 65,536 characters
 MOST_ROWS, LONGEST_CELL = 100, 400
 _PLAIN = re.compile(r"(?:[A-Za-z0-9,;%()'~>=+?-]|[.:]$|(?<=\d)\.(?=\d)|<(?=[=\d]|$))*").fullmatch
 

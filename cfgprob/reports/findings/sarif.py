@@ -16,7 +16,7 @@ from cfgprob.reports.wording import plural, printable
 from frontends.problems import Problem
 
 SCHEMA = "https://json.schemastore.org/sarif-2.1.0.json"
-MOST_RESULTS = 5_000  # GitHub accepts 25,000, but keeps only so many and does not say which
+MOST_ACCEPTED, MOST_RESULTS = 25_000, 5_000  # GitHub accepts the first, but keeps only the second
 MOST_ZIPPED = 10_000_000
 MOST_NOTIFICATIONS = 100
 Json = dict[str, Any]
@@ -27,9 +27,13 @@ def write_sarif(findings: Sequence[Finding], problems: Sequence[Problem]) -> tup
     kept = min(len(findings), MOST_RESULTS)
     while True:
         log = encode(_log(findings[:kept], len(findings) - kept, problems)) + b"\n"
-        if not kept or len(log) < MOST_ZIPPED or len(gzip.compress(log, 1)) < MOST_ZIPPED:
+        if not kept or is_small_enough(log):
             return log, len(findings) - kept
         kept = kept * 3 // 4
+
+
+def is_small_enough(log: bytes) -> bool:
+    return len(log) < MOST_ZIPPED or len(gzip.compress(log, 1)) < MOST_ZIPPED
 
 
 def say_left_out(count: int) -> str:
