@@ -122,6 +122,9 @@ def _estimate(
         if step.within and hazards[step.within]:
             _set_hazard(weights, step, min(hazards[step.within], 0.5), Basis.ESTIMATE)
             weights.origins.setdefault(step, weights.origins[step.within])
+            first = weights.flow.first
+            listable = (edge for vertex in step.vertices for edge in range(first[vertex] + 2, first[vertex + 1]))
+            weights.void += [edge for edge in listable if not weights.probabilities[edge]]
 
 
 def _measure(tries: list[Try], runs: dict[Step, float], visits: Sequence[float]) -> dict[Try, float]:

@@ -26,6 +26,7 @@ class Weights:
         self.levels = bytearray(flow.size)  # per vertex: its basis as a branch
         self.origins: dict[Site, Origin] = {}  # of every operand, switch and try, and of steps that may throw
         self.labels: dict[tuple[Case, str], float] = {}  # what a profile gives each label of a case
+        self.void: list[int] = []  # edges that are there only because the graph is detailed, and that nothing uses
         self.problems: list[Problem] = []
         # Some probabilities depend on how often code runs. They are provisional until these are given the visits.
         self.calibrations: list[Callable[[Sequence[float]], None]] = []

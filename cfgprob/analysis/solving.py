@@ -3,6 +3,7 @@
 from array import array
 from collections.abc import Sequence
 from functools import reduce
+from itertools import accumulate
 from operator import iadd
 from typing import NamedTuple
 
@@ -82,7 +83,7 @@ def solve_methods(methods: Sequence[Weights]) -> list[Solved]:
     batch = pack(methods)
     offsets = batch.offsets.tolist()
     copies, owners = _list_copies(methods, offsets)
-    walks = _walk(batch, copies)
+    walks = _walk(_without_void(batch, methods), copies)
     reach, visits, levels = walks.reach.tolist(), walks.visits.tolist(), walks.levels.tolist()
     solved = []
     for weights, start, stop, width in zip(methods, offsets, offsets[1:], walks.widths.tolist(), strict=False):
@@ -94,6 +95,14 @@ def solve_methods(methods: Sequence[Weights]) -> list[Solved]:
         if statement:
             solved[number].copied[statement] = numbers
     return solved
+
+
+def _without_void(batch: Batch, methods: Sequence[Weights]) -> Batch:
+    """The solver takes a branch's edge of probability 0 as ruled out by evidence, which weakens what it bypasses."""
+    starts = accumulate((len(each.probabilities) for each in methods), initial=0)
+    void = [start + edge for each, start in zip(methods, starts, strict=False) for edge in each.void]
+    sources, targets, probabilities = (np.delete(column, void) for column in batch[1:4]) if void else batch[1:4]
+    return batch._replace(sources=sources, targets=targets, probabilities=probabilities)
 
 
 def _walk(batch: Batch, copies: list[Copies]) -> Walks:

@@ -1,7 +1,7 @@
 """Reach, visits and their levels of evidence, for every vertex of a batch of graphs with one start each.
 
 Model: a walk leaves each vertex by its edges' probabilities, and ends at a vertex that has none.
-Cost: O(n·t²) at width t. Each `Copies` that a walk can meet twice over costs one more solve of its graph.
+Cost: O(n·t²) at width t. `Copies` that a walk can meet twice over cost more: see `groups`.
 Stages: narrow the order; decide on the graph what is impossible, what is certain and what decides it
 (`dependence`); compute the numbers (`kernels.visits`); keep them strictly inside 0 and 1 unless exact.
 """
@@ -11,10 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cfgprob.solver import dependence, precise
+from cfgprob.solver import dependence
 from cfgprob.solver.errors import SolverError
 from cfgprob.solver.flow import spread
 from cfgprob.solver.graph import find_components, invert, sort_by
+from cfgprob.solver.groups import reach_groups
 from cfgprob.solver.inputs import (
     MOST,
     Flags,
@@ -28,7 +29,6 @@ from cfgprob.solver.inputs import (
     check_order,
     check_reals,
 )
-from cfgprob.solver.kernels import elimination
 from cfgprob.solver.ordering import Fill, find_order
 from cfgprob.solver.plan import Plan
 
@@ -87,7 +87,7 @@ def solve_walks(
     taken = positive & shape.live[sources]
     plan = Plan(size, sources[taken], targets[taken], order)
     weights = probabilities[taken][plan.edges]
-    reach, counts = spread(plan, weights, starts)
+    reach, counts = spread(plan, weights, starts, graph_of)
     counts[plan.closed[plan.components[plan.positions]]] = np.inf
     reach, counts = _settle(reach, counts, shape.live, verdict.certain, verdict.cyclic)
     single = Walks(reach, counts, verdict.levels, reach[:0], counts[:0], levels[:0], widths, order)
@@ -158,24 +158,10 @@ def _add_copies(
     alive = np.add.reduceat(shape.live[members].astype(np.int32), first)
     reach, counts = np.add.reduceat(walks.reach[members], first), np.add.reduceat(walks.visits[members], first)
     overlapping = np.flatnonzero(cyclic & (alive > 1) & ~np.array([each.exclusive for each in copies]))
-    core = elimination.Elimination(plan, weights, precise.rescue)
-    for index in overlapping:
-        start = plan.positions[shape.starts[graph_of[leaders[index]]]]
-        reach[index] = _hit(core, plan, plan.positions[groups[index]], start)
+    live = [[vertex for vertex in groups[index] if shape.live[vertex]] for index in overlapping]
+    reach[overlapping] = reach_groups(plan, weights, live, shape.starts[graph_of[leaders[overlapping]]], graph_of)
     # Merging adds paths, and one of them may lead out of a loop that never ends: the number has to agree.
     certain = (certain & (reach > 1 - 1e-9)) | (np.maximum.reduceat(walks.reach[members], first) == 1)
     reach, counts = _settle(reach, counts, alive > 0, certain, cyclic)
     levels = np.where(alive > 0, levels, np.maximum.reduceat(walks.levels[members], first))
     return walks._replace(copies_reach=reach, copies_visits=counts, copies_levels=levels)
-
-
-def _hit(core: elimination.Elimination, plan: Plan, goals: Ints, start: np.int32) -> float:
-    """The probability of meeting a goal. Sweeps only the components from the goals up to the start."""
-    values, fixed = np.asarray(core.values), np.asarray(core.fixed)
-    goals = goals[plan.components[goals] <= plan.components[start]]
-    lowest, highest = plan.components[goals.min()], plan.components[start]
-    values[goals] = fixed[goals] = 1
-    core.sweep(lowest, highest + 1)
-    found = float(values[start])
-    values[plan.bounds[lowest] : plan.bounds[highest + 1]] = fixed[goals] = 0
-    return found

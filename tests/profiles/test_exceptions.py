@@ -54,6 +54,12 @@ def test_a_cost_changes_no_reach():
     assert catch_after(body, "[{when: a(), cost: 3}]")[3].reach == pytest.approx(catch_after(body)[3].reach)
 
 
+def test_a_cost_changes_no_basis():
+    java = "void m() { try { a(); } catch (Exception e) { }\n b(); }"
+    file = solve(java, "methods: {A.m: {branches: [{when: a(), cost: 3}]}}")
+    assert statements_by_line(file)[2].basis == "structure"
+
+
 def test_a_listed_type_of_unknown_family_is_a_warning():
     java = "void m() { try { a(); } catch (IllegalStateException e) { } }"
     [problem] = solve(java, "methods: {A.m: {branches: [{when: a(), throws: {Vendor: 2%}}]}}").problems

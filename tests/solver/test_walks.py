@@ -124,3 +124,22 @@ def test_an_empty_batch_has_empty_answers():
 def test_an_edge_between_two_graphs_is_refused():
     with pytest.raises(SolverError, match="vertex 1, which is not in graph 0"):
         solve_walks([0, 1, 2], [0, 1], [0], [1], [1.0], [0, 1], [0, 0])
+
+
+def test_many_groups_in_one_graph_agree_with_exact_fractions():
+    rng = random.Random(5)
+    for _ in range(25):
+        size = rng.randint(4, 9)
+        edges = exact.random_edges(rng, size, rare=rng.random() < 0.2)
+        groups = [rng.sample(range(size), rng.randint(2, 4)) for _ in range(12)]
+        walks = walk(size, edges, copies=[Copies(group, False, False) for group in groups] * 20)
+        expected = [exact.hitting(size, edges, set(group))[0] for group in groups]
+        assert_allclose(walks.copies_reach[:12], exact.floats(expected), rtol=1e-10)
+
+
+def test_a_graph_beyond_the_range_of_floats_changes_no_other_in_its_batch():
+    plain = [(0, 1, 0.3), (0, 2, 0.7), (1, 0, 0.9), (1, 2, 0.1)]
+    faint = [(3, 4, 1e-200), (3, 3, 1), (4, 3, 1), (4, 5, 1e-200)]
+    together = solve_walks([0, 3, 6], [0, 3], *exact.columns(plain + faint), list(range(6)), [0] * 6)
+    assert together.visits[:3].tolist() == walk(3, plain).visits.tolist()
+    assert together.visits[4] == pytest.approx(1e200)

@@ -43,11 +43,14 @@ def spread_flow(core: Elimination, closed: cython.uchar[::1]) -> Any:
     """Turns `core.values` from the chance of starting at each vertex into visits, and returns reach.
 
     In a closed class, where visits are infinite, the values become the share of the long run spent at each vertex.
+    After reach come G off and on its diagonal, and which components were beyond the range of floats.
     """
-    result = np.zeros(len(core.values), core.number)
-    reach: cython.double[::1] = result
-    green: cython.double[::1] = np.zeros(len(core.entries), core.number)
-    own: cython.double[::1] = np.zeros(len(core.values), core.number)
+    sizes = len(core.values), len(core.entries), len(core.values)
+    result = [np.zeros(size, core.number) for size in sizes] + [np.zeros(len(core.cyclic), np.uint8)]
+    reach: cython.double[::1] = result[0]
+    green: cython.double[::1] = result[1]
+    own: cython.double[::1] = result[2]
+    strained: cython.uchar[::1] = result[3]
     component: cython.int
     vertex: cython.int
     for component in range(len(core.cyclic) - 1, -1, -1):
@@ -60,9 +63,11 @@ def spread_flow(core: Elimination, closed: cython.uchar[::1]) -> Any:
         for vertex in range(low, high):
             reach[vertex] = inflow
         if core.cyclic[component]:
+            core.strained = False
             core.factor(component)
             if closed[component]:
                 _settle(core, component, inflow)
+                strained[component] = core.strained
                 continue
             core.push(component)
             core.pull(component)
@@ -71,6 +76,7 @@ def spread_flow(core: Elimination, closed: cython.uchar[::1]) -> Any:
                     _invert(core, vertex, green, own)
                     reach[vertex] = core.values[vertex] / own[vertex]
                     core.strained |= not own[vertex] < 1e290
+            strained[component] = core.strained
         for vertex in range(low, high):
             for edge in range(core.first[vertex], core.first[vertex + 1]):
                 if core.heads[edge] < low:
