@@ -14,12 +14,13 @@ _LONGEST = 48
 
 def write_dot(method: Solved) -> Iterator[str]:
     boxes, arrows = draw(method)
+    source = method.weights.file.source
     yield f"digraph method {{\n  label={_quote(method.flow.id)}; labelloc=t; fontname=Helvetica;\n"
     yield '  node [fontname=Helvetica, fontsize=11, style=filled, fillcolor=white, margin="0.1,0.04", height=0.3];\n'
     yield "  edge [fontname=Helvetica, fontsize=10];\n"
     for box in boxes:
         text = box.text if len(box.text) <= _LONGEST else box.text[: _LONGEST - 3] + "..."
-        lines, look = [f"{box.line}: {text}" if box.line else text], _LOOKS[box.shape]
+        lines, look = [text if box.start is None else f"{source.line(box.start)}: {text}"], _LOOKS[box.shape]
         if box.statement:
             reach = method.reach[box.vertex]
             lines.append(MARKS.get(BASES[method.levels[box.vertex]], "") + percent(reach))

@@ -1,0 +1,23 @@
+"""`analyze --format html`."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import click
+
+from cfgprob.analysis.project import Project
+from cfgprob.cli.options import Options
+from cfgprob.cli.output import tell
+from cfgprob.reports.html.folder import INDEX, save_report
+from cfgprob.reports.html.pages import Paging
+from cfgprob.reports.html.site import write_site
+
+
+def write_report(
+    options: Options, project: Project, assume: Sequence[str], bounds: bool, confidence: float | None
+) -> None:
+    if not options.output or options.output == "-":
+        raise click.UsageError("an HTML report is a folder of pages: name it with -o, such as -o target/reach")
+    with options.ask(project, Paging(bounds, confidence)) as (pages, run):
+        save_report(options.output, write_site(pages, run.problems, assume))
+    tell("note", f"wrote the report: {Path(options.output, INDEX).resolve().as_uri()}")

@@ -1,0 +1,187 @@
+// A method's graph as SVG. Statements that follow one another share a block; a way out ends in a heavy rule.
+
+const ROW_HEIGHT = 19;
+const CHARACTER = 6.62; // the width of one, in the graph's font
+const WORD_ONLY = new Set(["if", "while", "switch", "assert"]); // their test speaks for them
+
+class Graph {
+  /** `longest` is how many characters a row may have. `choose` is told the line and statement of a row on a click. */
+  constructor(method, source, longest, choose) {
+    Object.assign(this, { method, source, longest, choose });
+    this.places = method.boxes.map((box) => (box.start === null ? null : source.locate(box.start)));
+    this.leaving = method.boxes.map(() => []);
+    method.arrows.forEach((arrow) => this.leaving[arrow.source].push(arrow));
+    this.makeBlocks();
+    this.size = layOut(this.blocks, this.edges);
+    if (!this.size) {
+      this.element = h("p.aside", "This graph is too large to draw here. ", h("code", "cfgprob graph FILE:LINE"), " writes it for Graphviz.");
+      return;
+    }
+    const { width, height } = this.size;
+    const frame = { viewBox: `0 0 ${width} ${height}`, width, height, role: "img", "aria-label": `The graph of ${method.name}` };
+    this.findPorts();
+    this.element = svg("svg.graph", frame, this.edges.map((edge) => this.drawEdge(edge)), this.blocks.map((block) => this.drawBlock(block)));
+  }
+
+  makeBlocks() {
+    const { boxes } = this.method;
+    const isExit = (at) => boxes[at].shape === "end" && at > 0;
+    const leaves = (arrow) => !arrow.outcome && isExit(arrow.target) && arrow.source > 0;
+    const arrows = this.method.arrows.filter((arrow) => !leaves(arrow));
+    const entering = boxes.map(() => []);
+    arrows.forEach((arrow) => entering[arrow.target].push(arrow));
+    const follows = (at) => {
+      const [only, second] = entering[at];
+      return only && !second && !only.outcome && only.source !== at && only.source > 0 && !isExit(at);
+    };
+    const blockOf = new Map();
+    this.blocks = [];
+    const open = (first) => {
+      const block = { rows: [], end: boxes[first].shape === "end" };
+      for (let at = first; at !== undefined; ) {
+        blockOf.set(at, block);
+        this.addRow(block, at);
+        block.last = at;
+        const next = this.leaving[at][0]?.target;
+        at = next !== undefined && follows(next) && !blockOf.has(next) ? next : undefined;
+      }
+      block.first = first;
+      block.leaves = this.leaving[block.last].some(leaves);
+      this.blocks.push(this.measure(block));
+    };
+    boxes.forEach((_, at) => !follows(at) && (!isExit(at) || entering[at].length) && open(at));
+    boxes.forEach((_, at) => follows(at) && !blockOf.has(at) && open(at)); // a ring that nothing enters
+    this.edges = arrows
+      .filter((arrow) => blockOf.get(arrow.source).last === arrow.source)
+      .map((arrow) => {
+        const label = arrow.outcome && `${shorten(arrow.outcome, this.longest - 10)} ${arrow.text}`;
+        return { arrow, label: null, words: label, from: blockOf.get(arrow.source), to: blockOf.get(arrow.target), width: label && label.length * 6 + 10 };
+      });
+  }
+
+  addRow(block, at) {
+    const box = this.method.boxes[at];
+    const [last, test] = [block.rows.at(-1), box.shape === "branch" || box.shape === "throws"];
+    const row = { boxes: [at], statement: box.statement, line: this.places[at]?.line, test, text: box.text };
+    if (box.shape === "branch" && last && !last.test && WORD_ONLY.has(last.statement?.kind)) {
+      Object.assign(row, { boxes: [...block.rows.pop().boxes, at], statement: last.statement, text: `${last.text} ${box.text}` });
+    }
+    block.rows.push(row);
+  }
+
+  measure(block) {
+    block.box = this.method.boxes[block.first];
+    block.digits = block.rows.reduce((most, row) => Math.max(most, String(row.line ?? "").length), 0);
+    const characters = block.rows.reduce((most, row) => Math.max(most, Math.min(row.text.length, this.longest)), 0);
+    block.width = block.end ? 54 : (block.digits + 1 + characters) * CHARACTER + 18;
+    block.height = block.rows.length * ROW_HEIGHT + (block.end ? 0 : 4);
+    return block;
+  }
+
+  /** Spreads the edges along the top and the bottom of each block, in the order of where they go. */
+  findPorts() {
+    const sides = new Map(this.blocks.map((block) => [block, { start: [], finish: [] }]));
+    for (const edge of this.edges) {
+      sides.get(edge.from).start.push([edge, edge.label.x]);
+      sides.get(edge.to).finish.push([edge, edge.points.at(edge.back ? 0 : -1).x]);
+    }
+    for (const [block, ports] of sides) {
+      for (const [side, ends] of Object.entries(ports)) {
+        const room = block.width / 2 - (block.end ? 18 : 12);
+        const step = Math.min(12, (2 * room) / ends.length);
+        ends.sort((a, b) => a[1] - b[1]).forEach(([edge, x], at) => {
+          const [least, most] = [block.x - room + at * step, block.x + room - (ends.length - 1 - at) * step];
+          edge[side] = Math.max(least, Math.min(most, x));
+        });
+      }
+    }
+  }
+
+  drawEdge(edge) {
+    const { arrow, from, to, points, start, finish, label } = edge;
+    const bend = (x0, y0, x1, y1) => `C${x0} ${(y0 + y1) / 2} ${x1} ${(y0 + y1) / 2} ${x1} ${y1}`;
+    const tip = to.y - 6;
+    let [path, x, y] = [`M${start} ${from.y + from.height}V${from.floor}`, start, from.floor];
+    if (edge.back) {
+      const [top, ...rest] = points;
+      const low = label.floor + 8;
+      path += `V${label.y}C${x} ${low + 6} ${label.x} ${low + 6} ${label.x} ${label.y}`;
+      [x, y] = [label.x, label.y];
+      for (const point of rest.slice(0, -1).reverse()) [path, x, y] = [`${path}${bend(x, y, point.x, point.floor)}V${point.y}`, point.x, point.y];
+      path += `C${x} ${top.floor - 10} ${finish} ${top.floor - 10} ${finish} ${tip}`;
+    } else {
+      for (const point of points) [path, x, y] = [`${path}${bend(x, y, point.x, point.y)}V${point.floor}`, point.x, point.floor];
+      path += bend(x, y, finish, tip);
+    }
+    const look = arrow.outcome && isGuess(arrow.basis) ? ".guess" : "";
+    edge.element = svg(
+      `g.edge${look}${arrow.probability ? "" : ".never"}`,
+      svg("path.wire", { d: path, "stroke-width": 1 + 0.9 * arrow.probability }),
+      svg("path.tip", { d: `M${finish - 3.5} ${tip - 0.5}h7l-3.5 6z` }),
+      edge.words && [
+        svg("title", `${arrow.outcome}: ${arrow.text}, ${BASES[arrow.basis]}`),
+        svg("rect", { x: label.x - edge.width / 2, y: label.y, width: edge.width, height: LABEL_HEIGHT, rx: 9 }),
+        svg("text", { x: label.x, y: label.y + 12.5 }, edge.words.slice(0, -arrow.text.length), svg("tspan", arrow.text)),
+      ],
+    );
+    return edge.element;
+  }
+
+  drawBlock(block) {
+    const { width, height, box } = block;
+    const place = { transform: `translate(${block.x - width / 2} ${block.y})` };
+    if (block.end) return svg("g.end", place, svg("rect", { width, height, rx: height / 2 }), svg("text", { x: width / 2, y: 13 }, box.text));
+    const rows = block.rows.map((row, at) => {
+      const y = 2 + at * ROW_HEIGHT;
+      const text = shorten(row.text, this.longest);
+      row.element = svg(
+        row.test ? "g.row.test" : "g.row",
+        { click: () => row.line && this.choose(row.line, row.statement) },
+        svg("title", `${row.text}\nreach ${this.method.boxes[row.boxes[0]].reachText}`),
+        svg("rect", { x: 2, y, width: width - 4, height: ROW_HEIGHT, rx: 4 }),
+        svg("text.at", { x: 8, y: y + 13.5 }, String(row.line ?? "")),
+        svg("text", { x: 9 + (block.digits + 1) * CHARACTER, y: y + 13.5, textLength: text.length * CHARACTER }, text),
+      );
+      return row.element;
+    });
+    const rule = block.leaves && svg("path.leaves", { d: `M8 ${height + 3.5}H${width - 8}` }, svg("title", "The method ends here"));
+    return svg(`g.block.s${box.shade}${/^[~?]/.test(box.reachText) ? ".guess" : ""}`, place, svg("rect.frame", { width, height, rx: 6 }), rows, rule);
+  }
+
+  /** Marks a statement and the likeliest way to it. Returns its row's element. */
+  mark(statement, route) {
+    if (!this.size) return null;
+    const path = statement ? this.findPath(statement, route) : new Set();
+    this.edges.forEach((edge) => edge.element.classList.toggle("on-route", path.has(edge.arrow)));
+    const rows = this.blocks.flatMap((block) => (block.end ? [] : block.rows));
+    const chosen = rows.filter((row) => statement && row.statement === statement);
+    rows.forEach((row) => row.element.classList.toggle("chosen", chosen.includes(row)));
+    return (chosen.find((row) => row.boxes.includes([...path][0]?.target)) ?? chosen[0])?.element;
+  }
+
+  /** The arrows of the likeliest path, last first. Among equals it is the one that the route names. */
+  findPath(statement, route) {
+    const named = new Set(route.map((turn) => `${turn.line}:${turn.column}:${turn.outcome}`));
+    const [lengths, arrivals, open] = [new Map([[0, 0]]), new Map(), new Set([0])];
+    while (open.size) {
+      let at = [...open].reduce((best, each) => (lengths.get(each) < lengths.get(best) ? each : best));
+      if (this.method.boxes[at].statement === statement) {
+        const path = new Set();
+        for (; arrivals.has(at); at = arrivals.get(at).source) path.add(arrivals.get(at));
+        return path;
+      }
+      open.delete(at);
+      for (const arrow of this.leaving[at]) {
+        const stray = arrow.outcome && !named.has(`${this.places[at].line}:${this.places[at].column}:${arrow.outcome}`);
+        const length = lengths.get(at) + Math.min(-Math.log(Math.min(arrow.probability, 1)), 1e6) + (stray ? 1e-6 : 0);
+        if (length >= (lengths.get(arrow.target) ?? Infinity)) continue;
+        lengths.set(arrow.target, length);
+        arrivals.set(arrow.target, arrow);
+        open.add(arrow.target);
+      }
+    }
+    return new Set();
+  }
+}
+
+const shorten = (text, longest) => (text.length > longest ? `${text.slice(0, longest - 1)}…` : text);

@@ -1,0 +1,46 @@
+// The page's data, and names for the fields of the rows that pages.py writes.
+"use strict";
+
+const DATA = JSON.parse(document.getElementById("data").textContent);
+const BASES = ["structure", "profile", "coverage", "estimate"];
+const SHADES = ["0%", "under 1%", "1–10%", "10–50%", "50–90%", "90% and over"];
+
+const isGuess = (basis) => basis >= BASES.indexOf("coverage");
+const sum = (numbers) => numbers.reduce((total, each) => total + each, 0);
+
+function readTally([name, line, column, calls, shades, bases, lowest, lowestText, busiest, busiestText]) {
+  const statements = sum(shades);
+  busiest ??= Infinity;
+  return { name, line, column, calls, shades, bases, statements, lowest, lowestText, busiest, busiestText };
+}
+
+/** The counts of several methods, or of several files, as one. */
+function addTallies(tallies) {
+  const total = { shades: SHADES.map(() => 0), bases: BASES.map(() => 0), statements: 0, calls: null };
+  for (const each of tallies) {
+    each.shades.forEach((count, shade) => (total.shades[shade] += count));
+    each.bases.forEach((count, basis) => (total.bases[basis] += count));
+    total.statements += each.statements;
+    if (each.calls !== null) total.calls += each.calls;
+  }
+  return total;
+}
+
+/** `offset` turns Python's count of characters into JavaScript's count of UTF-16 units. */
+function readMethod([tally, kind, start, end, statements, turns, tests, boxes, arrows], offset) {
+  const method = { ...readTally(tally), kind, start: offset(start), end: offset(end) };
+  method.rows = statements.map(([start, end, kind, reach, reachText, visitsText, shade, basis, turn, bounds]) => (
+    { method, start: offset(start), end: offset(end), kind, reach, reachText, visitsText, shade, basis, turn, bounds }
+  ));
+  method.turns = turns.map(([before, line, column, words, outcome, probability, text, basis, origin, soFar]) => (
+    { before, line, column, words, outcome, probability, text, basis, origin, soFar }
+  ));
+  method.tests = tests.map(([line, when, text, basis]) => ({ line, when, text, basis }));
+  method.boxes = boxes.map(([shape, text, start, statement, shade, reachText]) => (
+    { shape, text, start: start < 0 ? null : offset(start), statement: method.rows[statement], shade, reachText }
+  ));
+  method.arrows = arrows.map(([source, target, outcome, probability, text, basis]) => (
+    { source, target, outcome, probability, text, basis }
+  ));
+  return method;
+}
