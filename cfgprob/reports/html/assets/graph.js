@@ -54,8 +54,8 @@ class Graph {
     this.edges = arrows
       .filter((arrow) => blockOf.get(arrow.source).last === arrow.source)
       .map((arrow) => {
-        const label = arrow.outcome && `${shorten(arrow.outcome, this.longest - 10)} ${arrow.text}`;
-        return { arrow, label: null, words: label, from: blockOf.get(arrow.source), to: blockOf.get(arrow.target), width: label && label.length * 6 + 10 };
+        const label = arrow.outcome && `${shorten(arrow.outcome, this.longest - 4)} ${arrow.text}`;
+        return { arrow, words: label, from: blockOf.get(arrow.source), to: blockOf.get(arrow.target), width: label && label.length * 6 + 10 };
       });
   }
 
@@ -104,9 +104,9 @@ class Graph {
     let [path, x, y] = [`M${start} ${from.y + from.height}V${from.floor}`, start, from.floor];
     if (edge.back) {
       const [top, ...rest] = points;
-      const low = label.floor + 8;
-      path += `V${label.y}C${x} ${low + 6} ${label.x} ${low + 6} ${label.x} ${label.y}`;
-      [x, y] = [label.x, label.y];
+      const [foot, low] = [rest.at(-1), label.floor + 14];
+      path += `${bend(x, y, label.x, label.y)}V${label.floor}C${label.x} ${low} ${foot.x} ${low} ${foot.x} ${foot.floor}V${foot.y}`;
+      [x, y] = [foot.x, foot.y];
       for (const point of rest.slice(0, -1).reverse()) [path, x, y] = [`${path}${bend(x, y, point.x, point.floor)}V${point.y}`, point.x, point.y];
       path += `C${x} ${top.floor - 10} ${finish} ${top.floor - 10} ${finish} ${tip}`;
     } else {

@@ -79,7 +79,7 @@ function breakdown(title, note, parts, explain) {
       part.count ? "li" : "li.faint",
       h(`i.swatch.${part.look}`),
       h("span.what", part.name, explain && h("small", explain[at])),
-      h("b", { title: plural(part.count, "statement") }, share(part.count, whole.statements)),
+      h("b", { title: `${share(part.count, whole.statements)} of all statements` }, count(part.count)),
     ),
   );
   return h("section.card.breakdown", h("h2", title, h("small", note)), stack(parts), h(explain ? "ul.wide" : "ul", entries));
@@ -107,8 +107,8 @@ function overview() {
     notices(DATA.problems), unmeasured,
     h(
       ".cards",
-      breakdown("Reach", "the chance that a statement starts in one call", shadeParts(whole.shades)),
-      breakdown("Basis", "what each figure rests on", basisParts(whole.bases), DATA.meanings),
+      breakdown("Reach", "statements, by their chance to start in one call", shadeParts(whole.shades)),
+      breakdown("Basis", "statements, by what their figure rests on", basisParts(whole.bases), DATA.meanings),
       DATA.highlights.map(highlight),
     ),
   ];

@@ -18,6 +18,7 @@ function layOut(nodes, edges) {
   if (sum(edges.map((edge) => Math.abs(edge.to.layer - edge.from.layer))) > MOST_POINTS) return null;
   const layers = makeLayers(nodes, edges);
   orderLayers(layers);
+  for (const edge of edges) if (edge.back) bringBeside(edge.label, edge.points.at(-1), layers);
   placeAcross(layers);
   const all = layers.flat();
   const left = all.reduce((least, each) => Math.min(least, each.x - each.width / 2), Infinity) - GAP;
@@ -72,10 +73,11 @@ function makeLayers(nodes, edges) {
     const [first, last] = edge.back ? [edge.to.layer - 1, edge.from.layer + 1] : [edge.from.layer + 1, edge.to.layer - 1];
     edge.points = [];
     for (let layer = first; layer <= last; layer++) edge.points.push(put({ layer, width: 0, height: 0, point: true }));
-    edge.label = edge.back ? edge.points.at(-1) : edge.points[0];
+    edge.label = edge.back ? put({ layer: last, width: 0, height: 0, point: true }) : edge.points[0];
     if (edge.width) Object.assign(edge.label, { width: edge.width, height: LABEL_HEIGHT });
     edge.points.slice(1).forEach((point, at) => join(edge.points[at], point));
     join(edge.from, edge.label);
+    if (edge.back) join(edge.from, edge.points.at(-1));
     join(edge.back ? edge.points[0] : edge.points.at(-1), edge.to);
   }
   return layers.filter(Boolean);
@@ -101,6 +103,13 @@ function orderLayers(layers) {
     if (crossings < fewest) [best, fewest] = [layers.map((layer) => [...layer]), crossings];
   }
   best.forEach((layer, at) => number((layers[at] = layer)));
+}
+
+/** So that the turn at the foot of an edge that goes back crosses no other edge. */
+function bringBeside(label, foot, layers) {
+  const layer = layers.find((each) => each[0].layer === label.layer);
+  const to = layer.indexOf(foot) - (layer.indexOf(label) < layer.indexOf(foot) ? 1 : -1);
+  layer.splice(to, 0, ...layer.splice(layer.indexOf(label), 1));
 }
 
 /** Among the edges that leave a layer downwards: the swaps that sort their lower ends. */

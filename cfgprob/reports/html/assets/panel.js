@@ -115,13 +115,17 @@ class Panel {
       statement ? explainStatement(statement, route, this.source) : explainMethod(method),
     );
     if (!this.words.isConnected) this.element.replaceChildren(this.words, this.drawing);
-    if (this.graph?.method !== method) this.graph = this.draw(this.canvas, 30, this.choose);
+    if (this.graph?.method !== method) this.graph = this.draw(this.canvas, [44, 30, 24], this.choose);
     centre(this.canvas, this.graph.mark(statement, route));
   }
 
-  /** It shrinks to fit the width, but not past legibility. */
-  draw(canvas, longest, choose) {
-    const graph = new Graph(this.method, this.source, longest, choose);
+  /** To fit the width it takes the next of the `lengths` of a row, and then shrinks, but not past legibility. */
+  draw(canvas, lengths, choose) {
+    let graph;
+    for (const longest of this.method.boxes.length > 150 ? lengths.slice(1, 2) : lengths) {
+      graph = new Graph(this.method, this.source, longest, choose);
+      if (!graph.size || graph.size.width * 0.92 <= canvas.clientWidth) break;
+    }
     if (graph.size) graph.element.style.minWidth = `${graph.size.width * 0.8}px`;
     canvas.replaceChildren(graph.element);
     return graph;
@@ -131,7 +135,7 @@ class Panel {
     if (!this.method) return;
     const canvas = h(".canvas", { tabindex: 0, autofocus: "" });
     const dialog = showDialog("large", this.method.name, canvas);
-    const graph = this.draw(canvas, 60, (line, statement) => (dialog.close(), this.choose(line, statement)));
+    const graph = this.draw(canvas, [70, 44], (line, statement) => (dialog.close(), this.choose(line, statement)));
     makeDraggable(canvas);
     centre(canvas, graph.mark(this.statement, this.route));
   }

@@ -3,7 +3,7 @@
 
 const DATA = JSON.parse(document.getElementById("data").textContent);
 const BASES = ["structure", "profile", "coverage", "estimate"];
-const SHADES = ["0%", "under 1%", "1–10%", "10–50%", "50–90%", "90% and over"];
+const SHADES = ["never", "under 1%", "1–10%", "10–50%", "50–90%", "90% and over"];
 
 const isGuess = (basis) => basis >= BASES.indexOf("coverage");
 const sum = (numbers) => numbers.reduce((total, each) => total + each, 0);
