@@ -3,6 +3,7 @@
 import json
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING
 
 from cfgprob.analysis.configuration import Configuration
 from cfgprob.analysis.describing import Describe
@@ -12,6 +13,9 @@ from cfgprob.analysis.results import Explanation, Report
 from cfgprob.analysis.running import Run
 from cfgprob.analysis.whatif import assuming
 from profiles.confidence import read_confidence
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 Path = str | os.PathLike[str]
 Paths = Path | Iterable[Path]
@@ -29,16 +33,18 @@ def analyze(
     encoding: str | None = None,
     smoothing: float = 0.0,
     jobs: int | None = 1,
+    executor: "Executor | None" = None,
 ) -> Report:
     """Reach and visits for every statement in these files, folders and source archives.
 
     Raises `InputError` for an unusable profile, or if there is nothing to analyse. Lesser faults are in `problems`.
-    `jobs` is the number of processes; None takes as many as pay. `assume` holds what-ifs, written as for
+    `jobs` is the number of processes; None takes as many as pay. Any `concurrent.futures` executor can take their
+    place: its workers need cfgprob installed, but not the files. `assume` holds what-ifs, written as for
     `--assume`, or as a mapping from a branch's text to a probability, a range or a switch's cases.
     `bounds` adds `reach_min` and `reach_max`; so does a `confidence` such as 0.95, which makes counts ranges.
     """
     project = assuming(project_of(paths, profiles, exclude, encoding, smoothing), _written(assume))
-    run = Run(project, Describe(bounds, _level(confidence)), jobs)
+    run = Run(project, Describe(bounds, _level(confidence)), jobs, executor)
     return Report(1, list(run), run.problems)
 
 

@@ -1,0 +1,123 @@
+"""The whole `cfgprob analyze` command on java.xml, against tree-sitter only parsing those files.
+
+    python -m benchmarks.speed [--rounds N] [--peers] [--jdk]
+
+Times are by the clock. In each round everything runs once; the best time of each counts. `--peers` adds javalang's
+parser and PMD with one dataflow rule, and `--jdk` the whole of the JDK's sources; these run once. Needs POSIX.
+"""
+
+import argparse
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from benchmarks.jdk import cache_folder, find_jdk, module_sources
+from frontends.java.syntax import parse
+
+CFGPROB = sys.executable, "-m", "cfgprob"
+PMD_VERSION = "7.18.0"
+Measure = tuple[float, int]  # seconds, and the peak memory of the largest process in MB
+
+
+def run(command: Sequence[object], cache: Path | None = None) -> Measure:
+    environment = {**os.environ, "CFGPROB_CACHE_DIR": str(cache)}
+    start = time.perf_counter()
+    process = subprocess.Popen([str(each) for each in command], env=environment, stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    assert status == 0, command
+    return time.perf_counter() - start, usage.ru_maxrss >> (20 if sys.platform == "darwin" else 10)
+
+
+def time_parsing(files: list[Path], parser: Callable[[bytes], object]) -> Measure:
+    """Neither starting Python nor reading the files is counted."""
+    texts = [path.read_bytes() for path in files]
+    start = time.perf_counter()
+    for text in texts:
+        parser(text)
+    return time.perf_counter() - start, 0
+
+
+def parse_with_javalang(text: bytes) -> None:
+    import javalang
+
+    with suppress(javalang.parser.JavaSyntaxError, javalang.tokenizer.LexerError):
+        javalang.parse.parse(text.decode())
+
+
+def pmd_command(sources: Path) -> list[object]:
+    folder = cache_folder() / f"pmd-{PMD_VERSION}"
+    if not (folder / "lib").is_dir():
+        folder.mkdir(parents=True, exist_ok=True)
+        needs = "".join(
+            f"<dependency><groupId>net.sourceforge.pmd</groupId><artifactId>{name}</artifactId>"
+            f"<version>{PMD_VERSION}</version></dependency>"
+            for name in ("pmd-cli", "pmd-java")
+        )
+        names = "<modelVersion>4.0.0</modelVersion><groupId>b</groupId><artifactId>b</artifactId><version>1</version>"
+        (folder / "pom.xml").write_text(f"<project>{names}<dependencies>{needs}</dependencies></project>")
+        subprocess.run(
+            ["mvn", "-B", "-q", "dependency:copy-dependencies", "-DoutputDirectory=lib"], cwd=folder, check=True
+        )
+    options = "--no-cache", "--no-progress", "--no-fail-on-violation", "--no-fail-on-error", "--threads", "1"
+    main = find_jdk().tool("java"), "-cp", folder / "lib" / "*", "net.sourceforge.pmd.cli.PmdCli"
+    return [*main, "check", "-d", sources, "-R", "category/java/bestpractices.xml/UnusedAssignment", *options]
+
+
+def measure_all(scratch: Path, rounds: int, peers: bool, jdk: bool) -> dict[str, Measure]:
+    sources, cache = module_sources("java.xml"), scratch / "cache"
+    files = sorted(sources.rglob("*.java"))
+    analyze = [*CFGPROB, "analyze", "--format", "json", "-o", scratch / "out.json"]
+    one_file = sources / "com/sun/org/apache/xerces/internal/util/XMLChar.java"
+    line = next(n for n, text in enumerate(one_file.read_text().splitlines(), 1) if "return false;" in text)
+
+    def with_empty_cache(jobs: int) -> Measure:
+        shutil.rmtree(cache, ignore_errors=True)
+        return run([*analyze, sources, "--jobs", jobs], cache)
+
+    contestants: dict[str, Callable[[], Measure]] = {
+        "tree-sitter, parsing only": lambda: time_parsing(files, parse),
+        "One process, `--no-cache`": lambda: run([*analyze, sources, "--jobs", 1, "--no-cache"]),
+        "One process, filling the cache": lambda: with_empty_cache(1),
+        "Two processes, `--no-cache`": lambda: run([*analyze, sources, "--jobs", 2, "--no-cache"]),
+        "Two processes, filling the cache": lambda: with_empty_cache(2),
+        "Unchanged rerun": lambda: run([*analyze, sources], cache),
+        "numpy": lambda: min(run([sys.executable, "-c", "import numpy"]) for _ in range(3)),
+        "reach": lambda: min(run([*CFGPROB, "reach", f"{one_file}:{line}"]) for _ in range(3)),
+    }
+    taken = [{name: contestant() for name, contestant in contestants.items()} for _ in range(rounds)]
+    best = {name: min(each[name] for each in taken) for name in contestants}
+    if peers:
+        best["javalang, parsing only"] = time_parsing(files, parse_with_javalang)
+        best[f"PMD {PMD_VERSION}, UnusedAssignment, one thread"] = run(pmd_command(sources))
+    if jdk:
+        best["jdk"] = run([*analyze, find_jdk().archive, "--jobs", 2, "--no-cache", "--strict"])
+    return best
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--peers", action="store_true")
+    parser.add_argument("--jdk", action="store_true")
+    with tempfile.TemporaryDirectory() as scratch:
+        best = measure_all(Path(scratch), **vars(parser.parse_args()))
+    (numpy, _), (reach, _), whole = best.pop("numpy"), best.pop("reach"), best.pop("jdk", None)
+    print(f"| java.xml of {find_jdk().name} | Time | Ratio | Peak memory |\n|---|--:|--:|--:|")
+    for name, (seconds, memory) in best.items():
+        ratio = seconds / best["tree-sitter, parsing only"][0]
+        print(f"| {name} | {seconds:.2f} s | {ratio:.2f} | {f'{memory} MB' if memory else ''} |")
+    print(
+        f"\n`cfgprob reach`: {reach * 1000:.0f} ms, {reach / numpy:.2f} times importing numpy ({numpy * 1000:.0f} ms)."
+    )
+    if whole:
+        print(f"The whole JDK from its archive, two processes: {whole[0]:.0f} s, at most {whole[1]} MB in a process.")
+
+
+if __name__ == "__main__":
+    main()
