@@ -15,7 +15,7 @@ from cfgprob.reports.summary import Summarise, write_summary
 
 @click.command("analyze")
 @click.argument("paths", nargs=-1, metavar="[PATH]...")
-@format_option("text", "json")
+@format_option("text", "json", "html")
 @assume_option
 @bounds_option
 @confidence_option
@@ -26,10 +26,14 @@ def command(
     """How likely each statement is to run in one call of its method.
 
     A PATH is a .java file, a folder, or a sources .jar or .zip. As text, one file is shown line by line, and
-    several are summed up.
+    several are summed up. As html, it is a report to browse, in the folder that -o names.
     """
     project = assuming(options.open(paths), assume)
-    if form == "json":
+    if form == "html":
+        from cfgprob.cli.report import write_report
+
+        write_report(options, project, assume, bounds, confidence)
+    elif form == "json":
         with options.ask(project, Encode(bounds, confidence)) as (files, run):
             write(write_json(files, run.problems), options.output)
     elif len(project.files) == 1:
