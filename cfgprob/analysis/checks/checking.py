@@ -8,7 +8,7 @@ from msgspec import Struct, field
 from cfgprob.analysis.checks.comments import Comments
 from cfgprob.analysis.checks.expectations import judge_expectation, place_expectation
 from cfgprob.analysis.checks.findings import Finding, WeightedCoverage
-from cfgprob.analysis.checks.hazards import find_likely_throws, judge_nulls
+from cfgprob.analysis.checks.hazards import find_likely_throws, judge_null
 from cfgprob.analysis.checks.rules import Rules
 from cfgprob.analysis.checks.subjects import Subject
 from cfgprob.analysis.checks.unreachable import find_unreachable
@@ -51,7 +51,9 @@ def check_file(file: SolvedFile, rules: Rules, reports: Sequence[ReportEvidence]
     if rules.is_on("expectation"):
         found += _check_expectations(file, subjects, comments, rules, checked)
     if rules.is_on("likely-null"):
-        found += judge_nulls(find_nulls([file])[0], file.flows.source, settings["likely-null"])
+        by_id = {each.flow.id: each for each in subjects}
+        for null in find_nulls([file])[0]:
+            found += judge_null(null, by_id[null.method], settings["likely-null"])
     tests = read_tests(file.flows, reports)
     for subject in subjects:
         found += find_likely_throws(subject, settings["likely-throw"])

@@ -11,7 +11,8 @@ from cfgprob.analysis.null_results import NullFinding, NullStep
 from cfgprob.analysis.results import BASES
 from cfgprob.reports.nulls import describe_finding
 from cfgprob.reports.wording import MARKS, percent, reach_of
-from frontends.source import Source
+
+REFUTING = 3  # where this many failures are expected, there is none in only 5% of recordings
 
 
 def find_likely_throws(subject: Subject, setting: Setting) -> Iterator[Finding]:
@@ -29,26 +30,38 @@ def find_likely_throws(subject: Subject, setting: Setting) -> Iterator[Finding]:
             yield subject.finding("likely-throw", level, statement, message, reach)
 
 
-def judge_nulls(nulls: list[NullFinding], source: Source, setting: Setting) -> Iterator[Finding]:
-    lines = source.lines() if nulls else []
-    for each in nulls:
-        if not (exceeds(each.null, setting.limit or 0) and (level := setting.level_for(each.basis))):
-            continue
-        steps = each.steps[next((at for at, step in enumerate(each.steps) if step.origin), 0) :]
-        yield Finding(
-            rule="likely-null",
-            level=level,
-            path=each.path,
-            line=each.line,
-            column=each.column,
-            end_column=min(each.column + len(each.code), len(lines[each.line - 1]) + 1),
-            message=f"{describe_finding(each)}, in {MARKS.get(each.basis, '')}{percent(each.null)} of calls",
-            method=each.method,
-            code=each.code,
-            value=each.null,
-            basis=each.basis,
-            causes=[_say_step(step) for step in steps[:1] + steps[1:][1 - MOST_CAUSES :]],
-        )
+def judge_null(found: NullFinding, subject: Subject, setting: Setting) -> Iterator[Finding]:
+    if found.basis != "structure" and subject.calls is not None and subject.calls < setting.calls:
+        return
+    is_refuted = _is_refuted(found, subject)
+    basis = "estimate" if is_refuted else found.basis
+    if not (exceeds(found.null, setting.limit or 0) and (level := setting.level_for(basis))):
+        return
+    steps = found.steps[next((at for at, step in enumerate(found.steps) if step.origin), 0) :]
+    doubt = f", though none of {subject.say_calls()} threw" if is_refuted else ""
+    yield Finding(
+        rule="likely-null",
+        level=level,
+        path=found.path,
+        line=found.line,
+        column=found.column,
+        end_column=min(found.column + len(found.code), len(subject.source.lines()[found.line - 1]) + 1),
+        message=f"{describe_finding(found)}, in {MARKS.get(basis, '')}{percent(found.null)} of calls{doubt}",
+        method=found.method,
+        code=found.code,
+        value=found.null,
+        basis=basis,
+        causes=[_say_step(step) for step in steps[:1] + steps[1:][1 - MOST_CAUSES :]],
+    )
+
+
+def _is_refuted(found: NullFinding, subject: Subject) -> bool:
+    """Whether a recording would have seen it throw, and did not. Then the branches on its path are not independent."""
+    facts = subject.method.weights.facts
+    if not (facts.listed and facts.branches) or found.null * (facts.calls or 0) < REFUTING:
+        return False
+    is_counted = all(it.counts or (it.cases and it.cases.total is not None) for it in facts.branches.values())
+    return is_counted and not any(it.throws and any(it.throws.amounts.values()) for it in facts.throws.values())
 
 
 def _say_step(step: NullStep) -> Cause:

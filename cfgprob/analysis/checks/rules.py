@@ -67,8 +67,8 @@ RULES = {
         "A likely null dereference",
         "A local variable or parameter can be null where it is dereferenced.",
         "Test for null first, or give the variable a value on every path. `cfgprob null FILE` shows the path.",
-        Setting("warning", limit=0.001),
-        ("above", "estimates"),
+        Setting("warning", limit=0.001, calls=100),
+        ("above", "calls", "estimates"),
     ),
     "unreachable": Rule(
         "A statement cannot be reached",

@@ -41,6 +41,15 @@ def test_a_null_is_reported_with_its_chance():
     assert found(NULL, odds, "likely-null: {above: 5%}") == []
 
 
+def test_a_null_that_a_recording_would_have_seen_is_only_an_estimate():
+    counts = {"a": "counts: {true: 900, false: 100}", "b": "counts: {true: 500, false: 500}"}
+    assert found(NULL, counts, calls=1000) == []
+    [finding] = check(NULL, counts, "likely-null: {estimates: note}", calls=1000).findings
+    assert finding.message.endswith("in ~5% of calls, though none of 1,000 calls threw")
+    assert found(NULL, {**counts, "s.length()": "throws: {NullPointerException: 10%}"}, calls=1000)
+    assert found(NULL, {**counts, "a": "counts: {true: 996, false: 4}"}, calls=1000)
+
+
 @pytest.mark.parametrize(
     "body",
     [
