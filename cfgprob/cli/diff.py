@@ -1,3 +1,4 @@
+from collections import Counter
 from collections.abc import Iterable
 
 import click
@@ -45,10 +46,10 @@ def command(
     evidence = base_evidence(project, revision, base_profile, () if options.profiles else configuration.profiles)
     gone = find_gone(revision, paths or configuration.sources, configuration)
     sides = choose_sides(project, evidence, revision, gone, everything=is_gate)
-    old, new, problems = _outline(options, sides, base)
+    old, new, problems, broken = _outline(options, sides, base)
     warn(problems, options.strict)
     if is_gate:
-        _require_measure(setting, old, new)
+        _require_measure(setting, old, new, broken)
     comparison = compare(old, new, setting, base, revision.commit, problems)
     write_each(lambda form: _show(comparison, form), form, options.output, also)
     return 0 if comparison.passed else 1
@@ -67,20 +68,26 @@ def _read_setting(options: Options, max_change: str | None, estimates: bool) -> 
     return rules.settings[RULE]
 
 
-def _outline(options: Options, sides: Sides, base: str) -> tuple[list[Outline], list[Outline], list[Problem]]:
-    """Of the base's problems only those in its sources matter: a profile need not fit the past."""
+def _outline(
+    options: Options, sides: Sides, base: str
+) -> tuple[list[Outline], list[Outline], list[Problem], list[str]]:
+    """Both sides, their problems, and the files that have lost methods to a new problem."""
     outlines, problems = [], []
     for side in sides:
         with options.ask(side, Sketch()) as (files, run):
             outlines.append([method for file in files for method in file])
             problems.append(run.problems)
             run.problems = []
-    sources = {file.path for file in sides.base.files}
-    past = [each for each in problems[0] if each.path in sources and each not in problems[1]]
-    return outlines[0], outlines[1], [*(Problem(f"{base}:{it.path}", it.line, it.message) for it in past), *problems[1]]
+    (old, new), (before, now) = outlines, problems
+    sources = {file.path for side in sides for file in side.files}  # a profile need not fit the past
+    past = [Problem(f"{base}:{it.path}", it.line, it.message) for it in before if it.path in sources and it not in now]
+    broken = Counter(each.path for each in now) - Counter(each.path for each in before)
+    return old, new, [*past, *now], [path for path in broken if path in sources]
 
 
-def _require_measure(setting: Setting, old: list[Outline], new: list[Outline]) -> None:
+def _require_measure(setting: Setting, old: list[Outline], new: list[Outline], broken: list[str]) -> None:
+    if broken:
+        raise InputError(broken[0], None, "the gate has nothing to measure in what cannot be read: correct this file")
     if not (old and new):
         side = "the base" if new else "the work tree"
         raise InputError("", None, f"the gate has nothing to measure: {side} has no method there. Check the paths")

@@ -122,7 +122,7 @@ def test_a_shallow_clone_without_the_base_gets_the_remedy(repository, tmp_path):
         ({}, ["HEAD..main"], "is a range"),
         ({}, ["HEAD", "--max-change", "10"], "between 0 and 1"),
         ({"cfgprob.yaml": "sources: [src]"}, ["HEAD", "--max-change", "10%"], "nothing to measure"),
-        ({"src/p/A.java": "class"}, ["HEAD", "--max-change", "10%"], "nothing to measure"),
+        ({"src/p/B.java": "class B { void m() { if ( } }"}, ["HEAD", "--max-change", "10%"], "correct this file"),
     ],
 )
 def test_bad_input_gets_its_remedy(repository, files, arguments, said):

@@ -7,6 +7,7 @@ from itertools import takewhile
 from pathlib import Path
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from cfgprob.analysis import results
 from cfgprob.analysis.checks.subjects import Subject
@@ -73,9 +74,11 @@ class Locate(Question[tuple[str, dict[Spot, Placed]]]):
     def _place_all(self, file: SolvedFile) -> dict[Spot, Placed]:
         source, found = file.flows.source, {}
         subjects, lines = {method: Subject(method) for method in file.methods}, source.lines()
+        spans = {it: range(source.line(it.flow.start), source.line(it.flow.end - 1) + 1) for it in file.methods}
         for line, column in self._spots[source.path]:
+            near = replace(file, methods=[it for it, span in spans.items() if line in span])  # all that need searching
             with suppress(InputError):
-                method, result = _place(file, Place(source.path, line, column), subjects, lines)
+                method, result = _place(near, Place(source.path, line, column), subjects, lines)
                 found[line, column] = Placed(source.path, method.flow.id, method.calls, result)
         return found
 
