@@ -1,33 +1,37 @@
-"""Guesses for the branches that no profile speaks of. Every probability is strictly between 0 and 1."""
+"""Guesses for the branches that no profile speaks of. Every probability is strictly between 0 and 1.
 
-from frontends.flow import LOOPS, Condition, FileFlows, Flow, Switch, Try
-from profiles.diagrams import leanings
-from profiles.model import Basis
+They come from a logistic model that benchmarks/estimates fits to recorded runs. docs/estimates.md describes it.
+"""
+
+from functools import lru_cache
+
+from frontends.flow import Condition, FileFlows, Flow, Switch, Try
+from frontends.java.surroundings import Surroundings
+from profiles.estimates.model import Guess, Model, shipped_model
 from profiles.weights import Origin
 
-_COIN = 0.5, 0.5, Origin(Basis.ESTIMATE, reason="an even chance")
-_LOOP = Origin(Basis.ESTIMATE, reason="loops usually repeat")
-_HOLDS = Origin(Basis.ESTIMATE, reason="assertions hold")
 
-
-def estimate_condition(file: FileFlows, flow: Flow, condition: Condition) -> list[tuple[float, float, Origin]]:
+def estimate_condition(file: FileFlows, flow: Flow, condition: Condition) -> list[Guess]:
     """For each operand: the chance that it is true in a loop's first test, and in any other test; and why."""
-    if condition.kind not in LOOPS and condition.kind != "assert":
-        return [_COIN] * len(condition.operands)
-    if condition.trips:
-        again = max(1 - 1 / condition.trips, 1e-9)
-        return [(0.9, again, Origin(Basis.ESTIMATE, reason=f"its bounds give {condition.trips:,} passes"))]
-    likely, origin = (0.999, _HOLDS) if condition.kind == "assert" else (0.9, _LOOP)
-    chances = [likely if towards else 1 - likely for towards in leanings(condition).values()]
-    return [(chance, chance, origin) for chance in chances]
+    model = shipped_model()
+    around, guesses = _survey(model, file.source.code, flow)
+    return guesses.get(condition) or model.guess_condition(around, condition)
 
 
 def estimate_cases(file: FileFlows, flow: Flow, switch: Switch) -> tuple[list[float], Origin]:
     """For each case: the chance that its label is the first to match. They add up to 1."""
-    labels = sum(len(case.labels) for case in switch.cases)
-    return [len(case.labels) / labels for case in switch.cases], Origin(Basis.ESTIMATE, reason="all labels alike")
+    model = shipped_model()
+    return model.guess_cases(_survey(model, file.source.code, flow)[0], switch)
 
 
 def estimate_handlers(file: FileFlows, flow: Flow, site: Try) -> tuple[list[float], Origin]:
     """For each handler: the chance per entry into the `try` that it gets an exception which no `throw` there made."""
-    return [0.02 / len(site.handlers)] * len(site.handlers), Origin(Basis.ESTIMATE, reason="exceptions are rare")
+    model = shipped_model()
+    return model.guess_handlers(Surroundings(file.source.code, flow), site)
+
+
+@lru_cache(maxsize=1)
+def _survey(model: Model, code: bytes, flow: Flow) -> tuple[Surroundings, dict[Condition, list[Guess]]]:
+    """A method's conditions are estimated together, so no answer depends on the order of the questions."""
+    around = Surroundings(code, flow)
+    return around, {each: model.guess_condition(around, each) for each in flow.branches if isinstance(each, Condition)}
