@@ -53,5 +53,5 @@ def judge_expectation(expected: Expected, level: str) -> Iterator[Finding]:
         guess = " (an estimate)" if result.basis in GUESSES else ""
         message = f"expected {bound.text}, but `{shorten(subject.head(statement))}` has {bound.measure} {figure}{guess}"
         finding = subject.finding("expectation", level, statement, message, value)
-        finding.code += f" // {bound.text}"
+        finding.code += f" ({bound.text})"  # so that a baseline accepts this bound, and no other
         yield finding

@@ -1,5 +1,6 @@
 import pytest
 
+from cfgprob.analysis.checks.baseline import identify
 from frontends.problems import InputError
 from tests.checked import check, found
 
@@ -112,6 +113,11 @@ def test_an_estimate_fails_an_expectation_and_says_so():
     assert (finding.level, finding.basis) == ("error", "estimate")
     assert "reach ~" in finding.message
     assert "(an estimate)" in finding.message
+
+
+def test_a_baseline_tells_two_bounds_on_a_statement_apart():
+    one, other = check("f(); // cfgprob: reach < 1%, visits > 2").findings
+    assert identify(one) != identify(other)
 
 
 def test_visits_count_passes():
