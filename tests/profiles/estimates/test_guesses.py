@@ -27,7 +27,7 @@ def marked(body):
         ("if (n < 0) @throw new IllegalArgumentException(); use(n);", 0, 0.05),
         ("if (log.isDebugEnabled()) @log.debug(x); use(x);", 0, 0.15),
         ("if (n == a.length) @grow(); a[n] = 1;", 0, 0.3),
-        ("if (x != null) { @x.run(); x.close(); }", 0.5, 0.95),
+        ("if (x == null) @return null; x.run(); return x;", 0.02, 0.35),
         ("while (it.hasNext()) @use(it.next());", 0.6, 0.97),
         ("switch (n) { case 1: return a; case 2: return x; default: @throw new Error(); }", 0, 0.1),
         ("try { use(x); } @catch (IOException e) { throw new UncheckedIOException(e); }", 0, 0.03),
