@@ -24,7 +24,17 @@ _BUNDLES = {
     "report.css": ("theme.css", "index.css", "source.css", "panel.css"),
     "theme.js": ("theme.js",),
     "index.js": ("rows.js", "parts.js", "table.js", "index.js"),
-    "file.js": ("rows.js", "parts.js", "java.js", "source.js", "layout.js", "graph.js", "panel.js", "file.js"),
+    "file.js": (
+        "rows.js",
+        "parts.js",
+        "java.js",
+        "source.js",
+        "path.js",
+        "layout.js",
+        "graph.js",
+        "panel.js",
+        "file.js",
+    ),
 }
 
 

@@ -5,7 +5,7 @@ const panel = new Panel(source, choose);
 let chosen = { line: 0, statement: null };
 
 function show(line, statement) {
-  const route = routeTo(statement);
+  const route = findRoute(statement);
   chosen = { line, statement };
   source.mark(line, statement, route);
   panel.show(statement?.method ?? (line ? source.methodOn(line) : null), statement, route);

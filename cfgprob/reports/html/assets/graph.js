@@ -2,15 +2,11 @@
 
 const ROW_HEIGHT = 19;
 const CHARACTER = 6.62; // the width of one, in the graph's font
-const WORD_ONLY = new Set(["if", "while", "switch", "assert"]); // their test speaks for them
 
 class Graph {
   /** `longest` is how many characters a row may have. `choose` is told the line and statement of a row on a click. */
   constructor(method, source, longest, choose) {
     Object.assign(this, { method, source, longest, choose });
-    this.places = method.boxes.map((box) => (box.start === null ? null : source.locate(box.start)));
-    this.leaving = method.boxes.map(() => []);
-    method.arrows.forEach((arrow) => this.leaving[arrow.source].push(arrow));
     this.makeBlocks();
     this.size = layOut(this.blocks, this.edges);
     if (!this.size) {
@@ -28,10 +24,8 @@ class Graph {
     const isExit = (at) => boxes[at].shape === "end" && at > 0;
     const leaves = (arrow) => !arrow.outcome && isExit(arrow.target) && arrow.source > 0;
     const arrows = this.method.arrows.filter((arrow) => !leaves(arrow));
-    const entering = boxes.map(() => []);
-    arrows.forEach((arrow) => entering[arrow.target].push(arrow));
     const follows = (at) => {
-      const [only, second] = entering[at];
+      const [only, second] = boxes[at].entering;
       return only && !second && !only.outcome && only.source !== at && only.source > 0 && !isExit(at);
     };
     const blockOf = new Map();
@@ -42,14 +36,14 @@ class Graph {
         blockOf.set(at, block);
         this.addRow(block, at);
         block.last = at;
-        const next = this.leaving[at][0]?.target;
+        const next = boxes[at].leaving[0]?.target;
         at = next !== undefined && follows(next) && !blockOf.has(next) ? next : undefined;
       }
       block.first = first;
-      block.leaves = this.leaving[block.last].some(leaves);
+      block.leaves = boxes[block.last].leaving.some(leaves);
       this.blocks.push(this.measure(block));
     };
-    boxes.forEach((_, at) => !follows(at) && (!isExit(at) || entering[at].length) && open(at));
+    boxes.forEach((_, at) => !follows(at) && (!isExit(at) || !boxes[at].entering.every(leaves)) && open(at));
     boxes.forEach((_, at) => follows(at) && !blockOf.has(at) && open(at)); // a ring that nothing enters
     this.edges = arrows
       .filter((arrow) => blockOf.get(arrow.source).last === arrow.source)
@@ -59,14 +53,17 @@ class Graph {
       });
   }
 
+  /** A test that is all of its statement's condition shares that statement's row. */
   addRow(block, at) {
-    const box = this.method.boxes[at];
-    const [last, test] = [block.rows.at(-1), box.shape === "branch" || box.shape === "throws"];
-    const row = { boxes: [at], statement: box.statement, line: this.places[at]?.line, test, text: box.text };
-    if (box.shape === "branch" && last && !last.test && WORD_ONLY.has(last.statement?.kind)) {
-      Object.assign(row, { boxes: [...block.rows.pop().boxes, at], statement: last.statement, text: `${last.text} ${box.text}` });
+    const { statement, place, shape, text } = this.method.boxes[at];
+    const last = block.rows.at(-1);
+    const bare = (code) => code.replace(/\s/g, "");
+    if (shape === "branch" && last?.statement && bare(last.text) === bare(`${last.statement.kind}(${text})`)) {
+      last.test = true;
+      return;
     }
-    block.rows.push(row);
+    const test = shape === "branch" || shape === "throws";
+    block.rows.push({ at, statement, line: place?.line, test, text: COMPOUND.has(statement?.kind) ? this.source.head(statement) : text });
   }
 
   measure(block) {
@@ -137,7 +134,7 @@ class Graph {
       row.element = svg(
         row.test ? "g.row.test" : "g.row",
         { click: () => row.line && this.choose(row.line, row.statement) },
-        svg("title", `${row.text}\nreach ${this.method.boxes[row.boxes[0]].reachText}`),
+        svg("title", `${row.text}\nreach ${this.method.boxes[row.at].reachText}`),
         svg("rect", { x: 2, y, width: width - 4, height: ROW_HEIGHT, rx: 4 }),
         svg("text.at", { x: 8, y: y + 13.5 }, String(row.line ?? "")),
         svg("text", { x: 9 + (block.digits + 1) * CHARACTER, y: y + 13.5, textLength: text.length * CHARACTER }, text),
@@ -149,39 +146,15 @@ class Graph {
   }
 
   /** Marks a statement and the likeliest way to it. Returns its row's element. */
-  mark(statement, route) {
+  mark(statement, { arrows }) {
     if (!this.size) return null;
-    const path = statement ? this.findPath(statement, route) : new Set();
+    const path = new Set(arrows);
     this.edges.forEach((edge) => edge.element.classList.toggle("on-route", path.has(edge.arrow)));
     const rows = this.blocks.flatMap((block) => (block.end ? [] : block.rows));
     const chosen = rows.filter((row) => statement && row.statement === statement);
     rows.forEach((row) => row.element.classList.toggle("chosen", chosen.includes(row)));
-    return (chosen.find((row) => row.boxes.includes([...path][0]?.target)) ?? chosen[0])?.element;
-  }
-
-  /** The arrows of the likeliest path, last first. Among equals it is the one that the route names. */
-  findPath(statement, route) {
-    const named = new Set(route.map((turn) => `${turn.line}:${turn.column}:${turn.outcome}`));
-    const [lengths, arrivals, open] = [new Map([[0, 0]]), new Map(), new Set([0])];
-    while (open.size) {
-      let at = [...open].reduce((best, each) => (lengths.get(each) < lengths.get(best) ? each : best));
-      if (this.method.boxes[at].statement === statement) {
-        const path = new Set();
-        for (; arrivals.has(at); at = arrivals.get(at).source) path.add(arrivals.get(at));
-        return path;
-      }
-      open.delete(at);
-      for (const arrow of this.leaving[at]) {
-        const stray = arrow.outcome && !named.has(`${this.places[at].line}:${this.places[at].column}:${arrow.outcome}`);
-        const length = lengths.get(at) + Math.min(-Math.log(Math.min(arrow.probability, 1)), 1e6) + (stray ? 1e-6 : 0);
-        if (length >= (lengths.get(arrow.target) ?? Infinity)) continue;
-        lengths.set(arrow.target, length);
-        arrivals.set(arrow.target, arrow);
-        open.add(arrow.target);
-      }
-    }
-    return new Set();
+    return (chosen.find((row) => row.at === arrows.at(-1)?.target) ?? chosen[0])?.element;
   }
 }
 
-const shorten = (text, longest) => (text.length > longest ? `${text.slice(0, longest - 1)}…` : text);
+const shorten = (text, longest) => (text.length > longest ? `${text.slice(0, longest - 1).toWellFormed()}…` : text);

@@ -97,7 +97,7 @@ function highlight([title, rows]) {
 }
 
 function overview() {
-  const unmeasured = !whole.bases[1] && whole.bases[3] > 0 && h(
+  const unmeasured = !whole.bases[1] && !whole.bases[2] && whole.bases[3] > 0 && h(
     "p.notice", h("b", "No branch was measured."), " Figures marked ~ are estimates. To measure them: ",
     h("code", "cfgprob record -o profile.yaml -- mvn test"),
   );
@@ -150,6 +150,7 @@ function render() {
 function update(change) {
   Object.assign(state, change);
   render();
+  if (listing.getBoundingClientRect().top < 0) listing.scrollIntoView();
   const sort = (state.descending ? "-" : "") + state.sort;
   history.replaceState(null, "", `#${new URLSearchParams({ view: state.view, sort, filter: state.filter })}`);
 }

@@ -1,12 +1,6 @@
 // The panel beside the source: the file's methods; or why a statement is as likely as it is, and its method's graph.
 
-const MOST_TURNS = 8;
-
-function routeTo(statement) {
-  const route = [];
-  for (let at = statement?.turn ?? -1; at >= 0; at = route.at(-1).before) route.push(statement.method.turns[at]);
-  return route.reverse();
-}
+const [FEW_TURNS, MOST_TURNS] = [4, 7];
 
 function outline(source) {
   const total = addTallies(source.methods);
@@ -64,7 +58,7 @@ function explainStatement(statement, route, source) {
       method.calls > 0 && fact("calls of the method", count(method.calls)),
       fact("basis", basisBadge(basis)),
     ),
-    explainRoute(statement, route),
+    explainRoute(statement, route.turns),
   );
 }
 
@@ -73,20 +67,22 @@ function explainRoute(statement, route) {
   if (!route.length) return h("p.aside", statement.reach ? "No branch comes before it." : "No path leads here.");
   const mark = route.some((turn) => isGuess(turn.basis)) ? "~" : "";
   const title = statement.reach ? ["Likeliest path", h("small", `${mark}${route.at(-1).soFar} of calls`)] : "What bars the way";
-  const least = new Set([...route].reverse().sort((a, b) => a.probability - b.probability).slice(0, MOST_TURNS));
-  const list = h("ol.route", route.filter((turn) => least.has(turn)).map(explainTurn));
+  const weighty = route.length <= FEW_TURNS ? route : route.filter((turn) => !turn.idle);
+  const shown = new Set(weighty.toReversed().sort((a, b) => a.probability - b.probability).slice(0, MOST_TURNS));
+  const list = h("ol.route", route.filter((turn) => shown.has(turn)).map(explainTurn));
   const showAll = (event) => (list.replaceChildren(...route.map(explainTurn)), event.target.remove());
-  const rest = route.length - least.size;
-  return [h("h3", title), list, rest > 0 && h("button.more", { click: showAll }, `and ${plural(rest, "likelier decision")}`)];
+  const rest = route.length - shown.size;
+  const more = `and ${plural(rest, "decision")} of ${shown.size < weighty.length ? "less" : "no"} weight`;
+  return [h("h3", title), list, rest > 0 && h("button.more", { click: showAll }, more)];
 }
 
 function explainTurn(turn) {
   return h(
-    isGuess(turn.basis) ? "li.guess" : "li",
+    `li${isGuess(turn.basis) ? ".guess" : ""}${turn.idle ? ".idle" : ""}`,
     h("a.number", { href: `#L${turn.line}` }, String(turn.line)),
     h("code", turn.words),
     h("b", turn.text),
-    h("small", turn.origin),
+    h("small", turn.origin, turn.idle && " · makes no difference here"),
     h("span.meter", h("i", { style: { width: `${turn.probability * 100}%` } })),
   );
 }
@@ -136,6 +132,7 @@ class Panel {
     const canvas = h(".canvas", { tabindex: 0, autofocus: "" });
     const dialog = showDialog("large", this.method.name, canvas);
     const graph = this.draw(canvas, [70, 44], (line, statement) => (dialog.close(), this.choose(line, statement)));
+    if (graph.size) graph.element.style.width = `${graph.size.width * 1.25}px`;
     makeDraggable(canvas);
     centre(canvas, graph.mark(this.statement, this.route));
   }

@@ -42,5 +42,10 @@ function readMethod([tally, kind, start, end, statements, turns, tests, boxes, a
   method.arrows = arrows.map(([source, target, outcome, probability, text, basis]) => (
     { source, target, outcome, probability, text, basis }
   ));
+  method.boxes.forEach((box) => Object.assign(box, { leaving: [], entering: [] }));
+  for (const arrow of method.arrows) {
+    method.boxes[arrow.source].leaving.push(arrow);
+    method.boxes[arrow.target].entering.push(arrow);
+  }
   return method;
 }

@@ -12,13 +12,14 @@ class Source {
     this.methods = methods.map((method) => readMethod(method, offset));
     this.statements = this.methods.flatMap((method) => method.rows).sort((a, b) => a.start - b.start || b.end - a.end);
     this.statements.forEach((each, number) => Object.assign(each, { number }, this.locate(each.start)));
+    for (const box of this.methods.flatMap((method) => method.boxes)) box.place = box.start === null ? null : this.locate(box.start);
     this.starting = groupByLine(this.statements);
     this.declared = groupByLine(this.methods.filter((method) => method.kind !== "lambda"));
     this.tests = groupByLine(this.methods.flatMap((method) => method.tests));
     this.tokens = findTokens(text);
     this.owners = findOwners(text, this.tokens, this.methods, this.statements);
     this.lines = this.starts.map((_, at) => this.makeLine(at + 1));
-    this.element = h(".source", { tabindex: 0, role: "region", "aria-label": "Source" }, this.makeHead(), this.makeChunks());
+    this.element = h(".source", { tabindex: 0, role: "region", "aria-label": "Source" }, this.makeTitles(), this.makeChunks());
     this.element.style.setProperty("--digits", `${Math.max(String(this.lines.length).length, 3)}ch`);
     const widest = this.statements.reduce((most, each) => Math.max(most, each.reachText.length), 6);
     this.element.style.setProperty("--figure", `${widest}ch`);
@@ -57,7 +58,14 @@ class Source {
     return this.pieces(statement.start, end, null);
   }
 
-  makeHead() {
+  /** The same as plain text on one line, without comments. */
+  head(statement) {
+    const end = Math.min(headEnd(statement, this.text, this.tokens), statement.start + 400);
+    const kept = this.text.slice(statement.start, end).replace(/[^]/g, (each, at) => (this.tokens[statement.start + at] === COMMENT ? " " : each));
+    return kept.replace(/\s+/g, " ").split(HIDDEN).map((part, at) => (at % 2 ? "\ufffd" : part)).join("");
+  }
+
+  makeTitles() {
     return h(
       ".line.head",
       h("span.reach", { title: "The chance that the statement starts in one call of its method" }, "reach"),
@@ -128,11 +136,11 @@ class Source {
   }
 
   /** Marks a line as chosen, and the lines of the decisions that lead to it. */
-  mark(line, statement, route) {
+  mark(line, statement, { turns }) {
     for (const each of this.marked ?? []) each.classList.remove("chosen", "on-route");
     const chosen = line ? [this.lines[line - 1]] : [];
     if (statement) chosen.push(...chosen[0].querySelectorAll(`.inner[data-statement="${statement.number}"]`));
-    const passed = route.map((turn) => this.lines[turn.line - 1]);
+    const passed = turns.filter((turn) => !turn.idle).map((turn) => this.lines[turn.line - 1]);
     chosen.forEach((each) => each.classList.add("chosen"));
     passed.forEach((each) => each.classList.add("on-route"));
     this.marked = [...chosen, ...passed];
