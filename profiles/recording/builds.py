@@ -94,5 +94,6 @@ def _move_paths(text: str, project: Path, copy: Path) -> str:
     if os.path.realpath(shown := os.environ.get("PWD", "")) == str(project) and os.path.isabs(shown):
         names.add(shown)
     spelt = "|".join(re.escape(name) for name in sorted(names, key=len, reverse=True))
-    pattern = rf"(?P<kept>{re.escape(str(copy.parent.parent))})|(?<![\w./-])(?:{spelt})(?![\w.-])"
+    work = re.escape(str(copy.parent.parent))  # which may be inside the project
+    pattern = rf"(?:^|(?<=[^\w./-])|(?<=^-[A-Za-z]))(?:(?P<kept>{work})|{spelt})(?![\w.-])"
     return re.sub(pattern, lambda match: match["kept"] or str(copy), text)

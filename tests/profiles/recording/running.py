@@ -3,7 +3,6 @@
 import os
 from pathlib import Path
 
-import cfgprob as api
 from profiles.reading import read_profile
 from tests.tools import cfgprob, need_jdk
 
@@ -25,10 +24,3 @@ def record(folder, script, *options, output="profile.yaml", status=0):
 
 def read_methods(path):
     return {method.name: method for method in read_profile(Path(path).read_text("utf-8"), str(path)).methods}
-
-
-def analyse(source, *profiles):
-    """The methods, by id. Every entry must have found its place."""
-    report = api.analyze([source], profiles=profiles)
-    assert not report.problems
-    return {method.id: method for file in report.files for method in file.methods}
