@@ -49,7 +49,9 @@ public class Parse {
 
 
 def main(names: list[str]) -> None:
-    print("| Code | Plain | Recorded | Differences | Methods that ran | Entries that do not apply | Time, plain / recorded |")
+    print(
+        "| Code | Plain | Recorded | Differences | Methods that ran | Entries that do not apply | Time, plain / recorded |"
+    )
     print("|---|---|---|---|---|---|---|")
     for name in names or DEFAULT:
         with tempfile.TemporaryDirectory() as scratch:
@@ -68,7 +70,14 @@ def compare_library(name: str, scratch: Path) -> list[str]:
         print(f"{key}: {before.get(key)} plain, {after.get(key)} recorded", file=sys.stderr)
     title = f"{name} {LIBRARIES[name].rpartition(':')[2]}"
     found = review(project / "src" / "main" / "java", profile)
-    return [title, summarise(before), summarise(after), str(len(differing)), *found, f"{plain:.0f} s / {recorded:.0f} s"]
+    return [
+        title,
+        summarise(before),
+        summarise(after),
+        str(len(differing)),
+        *found,
+        f"{plain:.0f} s / {recorded:.0f} s",
+    ]
 
 
 def compare_xml(scratch: Path) -> list[str]:
@@ -92,8 +101,10 @@ def unpack(coordinates: str, project: Path) -> Path:
     for folder, classifier in (("main", "sources"), ("test", "test-sources")):
         with zipfile.ZipFile(fetch(coordinates, classifier)) as jar:
             for member in jar.namelist():
-                if not member.startswith("META-INF/"):
-                    jar.extract(member, project / "src" / folder / ("java" if member.endswith(".java") else "resources"))
+                if not member.startswith("META-INF/") and "jmh_generated" not in member:  # the build makes those
+                    jar.extract(
+                        member, project / "src" / folder / ("java" if member.endswith(".java") else "resources")
+                    )
     shutil.copy(fetch(coordinates, kind="pom"), project / "pom.xml")
     return project
 

@@ -2,6 +2,7 @@
 
 Each workload spends its time in real code, all of which has counters. One JVM repeats it for some seconds, on one
 thread or on two at once, and the CPU time of the best round counts. JaCoCo gets the same classes to instrument.
+The JIT compiles in the foreground, so that warming up does not depend on the machine's load.
 """
 
 import os
@@ -48,8 +49,12 @@ def build(scratch: Path) -> dict[str, list[str]]:
             source.unlink()
     record = [sys.executable, "-m", "cfgprob", "record", "--include", "src", "--work", str(work), "--"]
     environment = {**os.environ, "PYTHONPATH": str(ROOT)}
-    subprocess.run([*record, *javac, scratch / "counted"], cwd=project, env=environment, check=True, capture_output=True)
-    agent = f"-javaagent:{fetch(JACOCO, 'runtime')}=destfile={scratch / 'jacoco.exec'},includes=shop.*:com.google.*:org.*"
+    subprocess.run(
+        [*record, *javac, scratch / "counted"], cwd=project, env=environment, check=True, capture_output=True
+    )
+    agent = (
+        f"-javaagent:{fetch(JACOCO, 'runtime')}=destfile={scratch / 'jacoco.exec'},includes=shop.*:com.google.*:org.*"
+    )
     return {
         "plain": ["-cp", str(scratch / "plain")],
         "cfgprob": ["-cp", str(scratch / "counted")],
@@ -61,7 +66,15 @@ def compare(ways: dict[str, list[str]], workload: str, threads: int, seconds: fl
     """The time with cfgprob and with JaCoCo, over that without."""
     results = []
     for options in ways.values():
-        command = [str(find_jdk().tool("java")), *options, "shop.Workloads", workload, str(threads), str(seconds)]
+        command = [
+            str(find_jdk().tool("java")),
+            "-Xbatch",
+            *options,
+            "shop.Workloads",
+            workload,
+            str(threads),
+            str(seconds),
+        ]
         results.append(subprocess.run(command, check=True, capture_output=True, text=True).stdout.split())
     assert len({checksum for checksum, _ in results}) == 1, results
     return [int(time) / int(results[0][1]) for _, time in results[1:]]

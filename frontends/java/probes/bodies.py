@@ -11,7 +11,7 @@ import re
 
 from tree_sitter import Node
 
-from frontends.flow import Condition
+from frontends.flow import Condition, Operand
 from frontends.java.probes.conditions import probe_assert, probe_condition
 from frontends.java.probes.edits import Layer
 from frontends.java.probes.exceptions import count_arrivals, mark_statements, shield_cleanups
@@ -22,6 +22,7 @@ from frontends.java.probes.switches import probe_switch
 from frontends.java.syntax import TYPE_DECLARATIONS, field, inner, parts
 
 _PROBES = {"assert": probe_assert, "foreach": probe_foreach, "while": probe_loop, "do": probe_loop, "for": probe_loop}
+_CALLS_OR_BRANCHES = re.compile(rb"[(?{]").search
 _BINDS = re.compile(rb"\binstanceof\b").search
 
 
@@ -40,6 +41,21 @@ def probe_method(probing: Probing) -> None:
         elif branch.kind == "switch":
             probe_switch(probing, branch)
     mark_statements(probing)
+    if operand := _opening_test(probing):
+        tests, step = probing.counters.tests[operand], probing.marks.step(operand.node.id)
+        assert step
+        probing.counters.calls = [*tests.true, *tests.false, *probing.counters.throws[step, None]]
+
+
+def _opening_test(probing: Probing) -> Operand | None:
+    """A plain test that the method starts with. Its counts give the calls, which saves a counter on the hot path."""
+    flow = probing.flow
+    if flow.kind != "method" or not flow.statements or flow.statements[0].kind != "if":
+        return None
+    opening, condition = flow.statements[0], flow.branches[0]
+    operand = condition.entry if isinstance(condition, Condition) and condition.owner == opening.node else None
+    plain = isinstance(operand, Operand) and not _CALLS_OR_BRANCHES(probing.code, operand.start, operand.end)
+    return operand if plain and isinstance(operand, Operand) else None
 
 
 def body_of(method: Node) -> Node:
@@ -85,7 +101,8 @@ def _probe_expression(probing: Probing, body: Node) -> None:
 def _enter(probing: Probing, start: int, end: int, layer: Layer) -> None:
     calls, array, mark = probing.reserve(), probing.fresh("c"), probing.fresh("m")
     probing.counters.calls = [calls]
-    probing.edits.wrap(start, end, f"long[] {array}={probing.owner}.enter({calls});int {mark}=0;", "", layer)
+    fetch = "mine()" if _opening_test(probing) else f"enter({calls})"
+    probing.edits.wrap(start, end, f"long[] {array}={probing.owner}.{fetch};int {mark}=0;", "", layer)
     probing.regions.append(Region(start, end, array, mark))
 
 

@@ -23,7 +23,12 @@ def count_starts(sources, folder, arguments):
         files[path.name] = _insert(path, counts)
     script = f"{JAVAC} -d out *.java && {JAVA} -cp out {arguments}"
     done = subprocess.run(
-        script, shell=True, cwd=write_files(folder, files), env=environment(**with_jdk()), capture_output=True, text=True
+        script,
+        shell=True,
+        cwd=write_files(folder, files),
+        env=environment(**with_jdk()),
+        capture_output=True,
+        text=True,
     )
     assert done.returncode == 0, done.stderr
     for name, line, column, count in map(str.split, done.stderr.splitlines()):

@@ -65,6 +65,11 @@ def test_every_case_prints_its_checksum(cases):
     assert not cfgprob.analyze(folder, folder / "profile.yaml").problems
 
 
+def test_two_racing_threads_lose_no_count(cases):
+    pick = read_methods(cases[0] / "profile.yaml")["ThreadedCounts.pick(int,int)"]
+    assert (pick.calls, pick.entries[0].counts.true, pick.entries[0].counts.false) == (800_000, 200_000, 600_000)
+
+
 def test_a_method_near_the_size_limit_is_left_out_and_named(cases):
     folder, done = cases
     (warning,) = [line for line in done.stderr.splitlines() if line.startswith("warning: ")]

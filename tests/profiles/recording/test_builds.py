@@ -64,7 +64,7 @@ def test_named_modules_in_a_legacy_encoding_by_absolute_paths(tmp_path):
         "src/a/module-info.java": "module a { exports a; }",
         "src/a/a/A.java": LIBRARY.encode("cp1252"),
         "src/b/module-info.java": "module b { requires a; }",
-        "src/b/b/B.java": MAIN.replace("a.A.f(i)", "System.out.print(a.A.f(i).hashCode() + \" \")"),
+        "src/b/b/B.java": MAIN.replace("a.A.f(i)", 'System.out.print(a.A.f(i).hashCode() + " ")'),
     }
     project = write_files(tmp_path / "my project", files)
     javac = JAVAC.replace("UTF-8", "cp1252")
