@@ -49,9 +49,7 @@ public class Parse {
 
 
 def main(names: list[str]) -> None:
-    print(
-        "| Code | Plain | Recorded | Differences | Methods that ran | Entries that do not apply | Time, plain / recorded |"
-    )
+    print("| Code | Plain | Recorded | Differences | Methods that ran | Warnings | Time, plain / recorded |")
     print("|---|---|---|---|---|---|---|")
     for name in names or DEFAULT:
         with tempfile.TemporaryDirectory() as scratch:

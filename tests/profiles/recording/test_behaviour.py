@@ -37,7 +37,8 @@ public class Busy {
         again.setAccessible(true);
         again.invoke(null, 0);
         Runtime.getRuntime().addShutdownHook(new Thread(task));
-        System.out.println(Thread.getAllStackTraces().keySet().stream().filter(t -> t.toString().contains("cfgprob")).count());
+        Set<Thread> live = Thread.getAllStackTraces().keySet();
+        System.out.println(live.stream().filter(t -> t.toString().contains("cfgprob")).count());
     }
 }"""
 KILLED = """public class Killed {
