@@ -5,6 +5,10 @@ import zipfile
 
 import pytest
 
+from cfgprob.analysis.configuration import Configuration
+from cfgprob.analysis.pipeline import solve_single
+from cfgprob.analysis.project import open_project
+from cfgprob.analysis.sensitivity import find_sensitivities
 from tests.tools import FIXTURES, cfgprob, write_files
 
 TILL = """package shop;
@@ -246,3 +250,33 @@ def test_every_statement_of_the_hard_cases_is_drawn_without_overlap(page, tmp_pa
         statements = [each for method in file["methods"] for each in method["statements"]]
         wanted = sorted([each["line"], each["column"], each["reach"], False, True] for each in statements)
         assert sorted(page.evaluate(EVERY_STATEMENT)) == wanted, file["path"]
+
+
+TANGLE = """class Tangle { void m() {
+    if (a) x();
+    if (b) { if (c) return; }
+    while (d) { if (e) continue; if (f) y(); if (g) break; if (h) throw new Error(); z(); }
+    switch (i) { case 1: x(); case 2: if (j) break; y(); default: z(); }
+    if (k) { if (l) for (;;) x(); }
+    try { if (m && !n) x(); if (o) return; } catch (Exception e) { y(); } finally { if (p) y(); z(); }
+    do { if (q || r) x(); } while (s);
+    end();
+} }"""
+
+
+def test_reach_has_no_slope_in_a_decision_that_is_said_to_make_no_difference(page, tmp_path):
+    path = write_files(tmp_path, {"Tangle.java": TANGLE}) / "Tangle.java"
+    page.goto(address(report(tmp_path, path), "Tangle"))
+    found = page.evaluate(
+        """() => source.statements.flatMap((each) =>
+          findRoute(each).turns.filter((turn) => turn.idle).map((turn) => [each.start, turn.line, turn.column]))"""
+    )
+    steep = {
+        (statement.start, each.line, each.column)
+        for method in solve_single(open_project([path], None, Configuration())).methods
+        for statement in method.flow.statements
+        for each in find_sensitivities(method, statement)
+    }
+    assert found
+    assert steep
+    assert steep.isdisjoint(map(tuple, found))

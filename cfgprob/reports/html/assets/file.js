@@ -55,7 +55,11 @@ const cut = DATA.file.path.lastIndexOf("/") + 1;
 showPage(
   topBar(
     "../index.html",
-    [h("a", { href: "../index.html" }, "Index"), h("span.folder", h("bdi", DATA.file.path.slice(0, cut))), h("h1", DATA.file.path.slice(cut))],
+    [
+      h("a", { href: "../index.html" }, "Index"),
+      h("span.folder", h("bdi", DATA.file.path.slice(0, cut))),
+      h("h1", DATA.file.path.slice(cut)),
+    ],
     [neighbour("left", "Previous file ([)", DATA.previous), neighbour("right", "Next file (])", DATA.next)],
   ),
   ...notices(DATA.file.problems),
@@ -72,6 +76,10 @@ bindKeys([
   [["e", "E"], "Next or previous guess", (back) => step(back, (each) => isGuess(each.basis))],
   [["g"], "Enlarge the graph", () => panel.enlarge()],
   [["Escape"], "Back to the list of methods", () => choose(null)],
-  [["[", "]"], "Previous or next file", (at) => [DATA.previous, DATA.next][at] && location.assign([DATA.previous, DATA.next][at])],
+  [
+    ["[", "]"],
+    "Previous or next file",
+    (at) => [DATA.previous, DATA.next][at] && location.assign([DATA.previous, DATA.next][at]),
+  ],
   [["u"], "Up to the index", () => location.assign("../index.html")],
 ]);

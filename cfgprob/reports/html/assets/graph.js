@@ -2,6 +2,8 @@
 
 const ROW_HEIGHT = 19;
 const CHARACTER = 6.62; // the width of one, in the graph's font
+const RULER = document.createElement("canvas").getContext("2d"); // for the labels of edges
+RULER.font = `600 10.5px ${getComputedStyle(document.body).fontFamily}`;
 
 class Graph {
   /** `longest` is how many characters a row may have. `choose` is told the line and statement of a row on a click. */
@@ -10,13 +12,29 @@ class Graph {
     this.makeBlocks();
     this.size = layOut(this.blocks, this.edges);
     if (!this.size) {
-      this.element = h("p.aside", "This graph is too large to draw here. ", h("code", "cfgprob graph FILE:LINE"), " writes it for Graphviz.");
+      this.element = h(
+        "p.aside",
+        "This graph is too large to draw here. ",
+        h("code", "cfgprob graph FILE:LINE"),
+        " writes it for Graphviz.",
+      );
       return;
     }
     const { width, height } = this.size;
-    const frame = { viewBox: `0 0 ${width} ${height}`, width, height, role: "img", "aria-label": `The graph of ${method.name}` };
+    const frame = {
+      viewBox: `0 0 ${width} ${height}`,
+      width,
+      height,
+      role: "img",
+      "aria-label": `The graph of ${method.name}`,
+    };
     this.findPorts();
-    this.element = svg("svg.graph", frame, this.edges.map((edge) => this.drawEdge(edge)), this.blocks.map((block) => this.drawBlock(block)));
+    this.element = svg(
+      "svg.graph",
+      frame,
+      this.edges.map((edge) => this.drawEdge(edge)),
+      this.blocks.map((block) => this.drawBlock(block)),
+    );
   }
 
   makeBlocks() {
@@ -32,7 +50,7 @@ class Graph {
     this.blocks = [];
     const open = (first) => {
       const block = { rows: [], end: boxes[first].shape === "end" };
-      for (let at = first; at !== undefined; ) {
+      for (let at = first; at !== undefined;) {
         blockOf.set(at, block);
         this.addRow(block, at);
         block.last = at;
@@ -49,7 +67,8 @@ class Graph {
       .filter((arrow) => blockOf.get(arrow.source).last === arrow.source)
       .map((arrow) => {
         const label = arrow.outcome && `${shorten(arrow.outcome, this.longest - 4)} ${arrow.text}`;
-        return { arrow, words: label, from: blockOf.get(arrow.source), to: blockOf.get(arrow.target), width: label && label.length * 6 + 10 };
+        const width = label && RULER.measureText(label).width + 12;
+        return { arrow, words: label, width, from: blockOf.get(arrow.source), to: blockOf.get(arrow.target) };
       });
   }
 
@@ -63,7 +82,13 @@ class Graph {
       return;
     }
     const test = shape === "branch" || shape === "throws";
-    block.rows.push({ at, statement, line: place?.line, test, text: COMPOUND.has(statement?.kind) ? this.source.head(statement) : text });
+    block.rows.push({
+      at,
+      statement,
+      line: place?.line,
+      test,
+      text: COMPOUND.has(statement?.kind) ? this.source.head(statement) : text,
+    });
   }
 
   measure(block) {
@@ -86,10 +111,12 @@ class Graph {
       for (const [side, ends] of Object.entries(ports)) {
         const room = block.width / 2 - (block.end ? 18 : 12);
         const step = Math.min(12, (2 * room) / ends.length);
-        ends.sort((a, b) => a[1] - b[1]).forEach(([edge, x], at) => {
-          const [least, most] = [block.x - room + at * step, block.x + room - (ends.length - 1 - at) * step];
-          edge[side] = Math.max(least, Math.min(most, x));
-        });
+        ends
+          .sort((a, b) => a[1] - b[1])
+          .forEach(([edge, x], at) => {
+            const [least, most] = [block.x - room + at * step, block.x + room - (ends.length - 1 - at) * step];
+            edge[side] = Math.max(least, Math.min(most, x));
+          });
       }
     }
   }
@@ -104,10 +131,12 @@ class Graph {
       const [foot, low] = [rest.at(-1), label.floor + 14];
       path += `${bend(x, y, label.x, label.y)}V${label.floor}C${label.x} ${low} ${foot.x} ${low} ${foot.x} ${foot.floor}V${foot.y}`;
       [x, y] = [foot.x, foot.y];
-      for (const point of rest.slice(0, -1).reverse()) [path, x, y] = [`${path}${bend(x, y, point.x, point.floor)}V${point.y}`, point.x, point.y];
+      for (const point of rest.slice(0, -1).reverse())
+        [path, x, y] = [`${path}${bend(x, y, point.x, point.floor)}V${point.y}`, point.x, point.y];
       path += `C${x} ${top.floor - 10} ${finish} ${top.floor - 10} ${finish} ${tip}`;
     } else {
-      for (const point of points) [path, x, y] = [`${path}${bend(x, y, point.x, point.y)}V${point.floor}`, point.x, point.floor];
+      for (const point of points)
+        [path, x, y] = [`${path}${bend(x, y, point.x, point.y)}V${point.floor}`, point.x, point.floor];
       path += bend(x, y, finish, tip);
     }
     const look = arrow.outcome && isGuess(arrow.basis) ? ".guess" : "";
@@ -118,7 +147,12 @@ class Graph {
       edge.words && [
         svg("title", `${arrow.outcome}: ${arrow.text}, ${BASES[arrow.basis]}`),
         svg("rect", { x: label.x - edge.width / 2, y: label.y, width: edge.width, height: LABEL_HEIGHT, rx: 9 }),
-        svg("text", { x: label.x, y: label.y + 12.5 }, edge.words.slice(0, -arrow.text.length), svg("tspan", arrow.text)),
+        svg(
+          "text",
+          { x: label.x, y: label.y + 12.5 },
+          edge.words.slice(0, -arrow.text.length),
+          svg("tspan", arrow.text),
+        ),
       ],
     );
     return edge.element;
@@ -127,7 +161,13 @@ class Graph {
   drawBlock(block) {
     const { width, height, box } = block;
     const place = { transform: `translate(${block.x - width / 2} ${block.y})` };
-    if (block.end) return svg("g.end", place, svg("rect", { width, height, rx: height / 2 }), svg("text", { x: width / 2, y: 13 }, box.text));
+    if (block.end)
+      return svg(
+        "g.end",
+        place,
+        svg("rect", { width, height, rx: height / 2 }),
+        svg("text", { x: width / 2, y: 13 }, box.text),
+      );
     const rows = block.rows.map((row, at) => {
       const y = 2 + at * ROW_HEIGHT;
       const text = shorten(row.text, this.longest);
@@ -141,8 +181,16 @@ class Graph {
       );
       return row.element;
     });
-    const rule = block.leaves && svg("path.leaves", { d: `M8 ${height + 3.5}H${width - 8}` }, svg("title", "The method ends here"));
-    return svg(`g.block.s${box.shade}${/^[~?]/.test(box.reachText) ? ".guess" : ""}`, place, svg("rect.frame", { width, height, rx: 6 }), rows, rule);
+    const rule =
+      block.leaves &&
+      svg("path.leaves", { d: `M8 ${height + 3.5}H${width - 8}` }, svg("title", "The method ends here"));
+    return svg(
+      `g.block.s${box.shade}${/^[~?]/.test(box.reachText) ? ".guess" : ""}`,
+      place,
+      svg("rect.frame", { width, height, rx: 6 }),
+      rows,
+      rule,
+    );
   }
 
   /** Marks a statement and the likeliest way to it. Returns its row's element. */

@@ -8,7 +8,8 @@ function readFiles() {
     const [folder, name] = [folders[at].slice(root.length), path.slice(folders[at].length)];
     const file = { path, folder, name, href: `pages/${page}`, text: (folder + name).toLowerCase() };
     file.methods = tallies.map(readTally);
-    for (const method of file.methods) Object.assign(method, { file, text: `${method.name.toLowerCase()} ${file.text}` });
+    for (const method of file.methods)
+      Object.assign(method, { file, text: `${method.name.toLowerCase()} ${file.text}` });
     return Object.assign(file, addTallies(file.methods));
   });
   return { root, files, methods: files.flatMap((file) => file.methods) };
@@ -26,41 +27,74 @@ function makeColumns() {
   const guesses = (row) => sum(row.bases.filter((_, basis) => isGuess(basis)));
   const ofAll = (part) => (row) => (row.statements ? part(row) / row.statements : null);
   const heat = (row) => row.statements > 0 && stack(shadeParts(row.shades));
-  const guessed = (row) => row.statements > 0 && h("span.pair", stack(basisParts(row.bases)), share(guesses(row), row.statements));
+  const guessed = (row) =>
+    row.statements > 0 && h("span.pair", stack(basisParts(row.bases)), share(guesses(row), row.statements));
   const figure = (text) => h(/^[~?]/.test(text) ? "span.guess" : "span", text);
   const name = (noun, cell) => ({
-    id: "name", title: noun, hint: "Sort by name", rising: true, key: (row) => row.text, cell,
+    id: "name",
+    title: noun,
+    hint: "Sort by name",
+    rising: true,
+    key: (row) => row.text,
+    cell,
     total: (_, rows) => plural(rows.length, noun.toLowerCase()),
   });
   const calls = whole.calls === null ? [] : [counted("calls", "Calls", "Calls in the profile", (row) => row.calls)];
   const statements = counted("statements", "Statements", "How many statements", (row) => row.statements);
   const reach = {
-    id: "reach", title: "Reach", hint: "Statements by reach. Sorts by the share that is at least 50% likely",
-    key: ofAll((row) => row.shades[4] + row.shades[5]), cell: heat, total: heat,
+    id: "reach",
+    title: "Reach",
+    hint: "Statements by reach. Sorts by the share that is at least 50% likely",
+    key: ofAll((row) => row.shades[4] + row.shades[5]),
+    cell: heat,
+    total: heat,
   };
   const basis = {
-    id: "guessed", title: "Guessed", hint: "The share of statements whose reach rests on an estimate or on coverage",
-    key: ofAll(guesses), cell: guessed, total: guessed,
+    id: "guessed",
+    title: "Guessed",
+    hint: "The share of statements whose reach rests on an estimate or on coverage",
+    key: ofAll(guesses),
+    cell: guessed,
+    total: guessed,
   };
   const size = (file) => file.methods.length;
   return {
     files: [
-      name("File", (file) => h("a", { href: file.href, title: file.path }, h("span.folder", h("bdi", file.folder)), h("b", file.name))),
+      name("File", (file) =>
+        h("a", { href: file.href, title: file.path }, h("span.folder", h("bdi", file.folder)), h("b", file.name)),
+      ),
       counted("methods", "Methods", "With lambdas and initialisers", size, (_, rows) => sum(rows.map(size))),
-      statements, ...calls, reach,
+      statements,
+      ...calls,
+      reach,
       counted("rare", "Rare", "Statements with a reach above 0 but under 1%", (row) => row.shades[1]),
-      counted("never", "Never", "Statements with reach 0: they cannot run, or the profile never saw them", (row) => row.shades[0]),
+      counted(
+        "never",
+        "Never",
+        "Statements with reach 0: they cannot run, or the profile never saw them",
+        (row) => row.shades[0],
+      ),
       basis,
     ],
     methods: [
-      name("Method", methodLink), statements, ...calls, reach,
+      name("Method", methodLink),
+      statements,
+      ...calls,
+      reach,
       {
-        id: "lowest", title: "Lowest reach", hint: "Of its least likely statement", rising: true,
-        key: (row) => (row.statements ? row.lowest : null), cell: (row) => figure(row.lowestText),
+        id: "lowest",
+        title: "Lowest reach",
+        hint: "Of its least likely statement",
+        rising: true,
+        key: (row) => (row.statements ? row.lowest : null),
+        cell: (row) => figure(row.lowestText),
       },
       {
-        id: "busiest", title: "Most visits", hint: "Per call, of its most repeated statement",
-        key: (row) => (row.statements ? row.busiest : null), cell: (row) => figure(row.busiestText),
+        id: "busiest",
+        title: "Most visits",
+        hint: "Per call, of its most repeated statement",
+        key: (row) => (row.statements ? row.busiest : null),
+        cell: (row) => figure(row.busiestText),
       },
       basis,
     ],
@@ -70,7 +104,13 @@ function makeColumns() {
 function methodLink({ name, file, line }) {
   const [, owner, own, rest] = /^([^(]*\.|)([^(]*)(.*)$/s.exec(name);
   const title = `${name} in ${file.path}`;
-  return h("a", { href: `${file.href}#L${line}`, title }, h("span.folder", h("bdi", owner)), h("b", own), h("span.rest", rest));
+  return h(
+    "a",
+    { href: `${file.href}#L${line}`, title },
+    h("span.folder", h("bdi", owner)),
+    h("b", own),
+    h("span.rest", rest),
+  );
 }
 
 function breakdown(title, note, parts, explain) {
@@ -82,14 +122,23 @@ function breakdown(title, note, parts, explain) {
       h("b", { title: `${share(part.count, whole.statements)} of all statements` }, count(part.count)),
     ),
   );
-  return h("section.card.breakdown", h("h2", title, h("small", note)), stack(parts), h(explain ? "ul.wide" : "ul", entries));
+  return h(
+    "section.card.breakdown",
+    h("h2", title, h("small", note)),
+    stack(parts),
+    h(explain ? "ul.wide" : "ul", entries),
+  );
 }
 
 function highlight([title, rows]) {
   const byPath = new Map(files.map((file) => [file.path, file]));
   const links = rows.map(([figure, path, line, code]) => {
     const file = byPath.get(path);
-    const shown = [h(/^[~?]/.test(figure) ? "b.guess" : "b", figure), h("code", code), h("small", `${file.name}:${line}`)];
+    const shown = [
+      h(/^[~?]/.test(figure) ? "b.guess" : "b", figure),
+      h("code", code),
+      h("small", `${file.name}:${line}`),
+    ];
     return h("a", { href: `${file.href}#L${line}`, title: `${path}:${line}` }, shown);
   });
   const [, heading, note] = /^(.*?)(?: \((.*)\))?$/.exec(title);
@@ -97,14 +146,21 @@ function highlight([title, rows]) {
 }
 
 function overview() {
-  const unmeasured = !whole.bases[1] && !whole.bases[2] && whole.bases[3] > 0 && h(
-    "p.notice", h("b", "No branch was measured."), " Figures marked ~ are estimates. To measure them: ",
-    h("code", "cfgprob record -o profile.yaml -- mvn test"),
-  );
+  const unmeasured =
+    !whole.bases[1] &&
+    !whole.bases[2] &&
+    whole.bases[3] > 0 &&
+    h(
+      "p.notice",
+      h("b", "No branch was measured."),
+      " Figures marked ~ are estimates. To measure them: ",
+      h("code", "cfgprob record -o profile.yaml -- mvn test"),
+    );
   const sizes = `${plural(whole.statements, "statement")} in ${plural(methods.length, "method")} of ${plural(files.length, "file")}`;
   return [
     h(".lead", h("h1", "How likely each statement is to run"), h("p", sizes)),
-    notices(DATA.problems), unmeasured,
+    notices(DATA.problems),
+    unmeasured,
     h(
       ".cards",
       breakdown("Reach", "statements, by their chance to start in one call", shadeParts(whole.shades)),
@@ -119,7 +175,10 @@ const tables = { files: new Table(columns.files, files, sortBy), methods: new Ta
 const state = {};
 const holder = h("");
 const filter = h("input", {
-  type: "search", placeholder: "Filter: words, or -word to leave out", "aria-label": "Filter", spellcheck: false,
+  type: "search",
+  placeholder: "Filter: words, or -word to leave out",
+  "aria-label": "Filter",
+  spellcheck: false,
   input: () => update({ filter: filter.value }),
   keydown: leaveFilter,
 });
@@ -169,7 +228,11 @@ function sortByNext() {
   sortBy(all[(all.findIndex((each) => each.id === state.sort) + 1) % all.length]);
 }
 
-const listing = h("section.listing", h(".controls", h(".tabs", tabs), h("label.filter", icon("search"), filter, h("kbd", "/"))), holder);
+const listing = h(
+  "section.listing",
+  h(".controls", h(".tabs", tabs), h("label.filter", icon("search"), filter, h("kbd", "/"))),
+  holder,
+);
 showPage(
   topBar("index.html", h("span.folder", h("bdi", root.replace(/\/$/, ""))), []),
   h("main", overview(), listing, h("footer", `cfgprob ${DATA.version}`)),

@@ -15,7 +15,9 @@ const TOKEN = new RegExp(
     /(\.?\d(?:[eEpP][+-]|[\w.])*)/,
     /(@[\w$.]+)/,
     /[\w$\u00aa-\uffff]+/,
-  ].map((part) => part.source).join("|"),
+  ]
+    .map((part) => part.source)
+    .join("|"),
   "g",
 );
 const COMPOUND = new Set(["if", "while", "do", "for", "foreach", "switch", "try", "catch", "synchronized"]);
@@ -50,7 +52,9 @@ function headEnd(statement, text, tokens) {
 /** Per character, its innermost statement's number plus one; 0 between statements, as in an anonymous class. */
 function findOwners(text, tokens, methods, statements) {
   const spans = [
-    ...methods.filter((each) => each.kind === "method" || each.kind === "constructor").map((each) => [each.start, each.end, 0]),
+    ...methods
+      .filter((each) => each.kind === "method" || each.kind === "constructor")
+      .map((each) => [each.start, each.end, 0]),
     ...statements.map((each, number) => [each.start, headEnd(each, text, tokens), number + 1]),
   ];
   const owners = new Uint32Array(text.length);

@@ -20,13 +20,17 @@ function layOut(nodes, edges) {
   orderLayers(layers);
   for (const edge of edges) if (edge.back) bringBeside(edge.label, edge.points.at(-1), layers);
   placeAcross(layers);
+  for (let round = 0; round < 4; round++) edges.forEach((edge) => straighten(edge.points));
   const all = layers.flat();
   const left = all.reduce((least, each) => Math.min(least, each.x - each.width / 2), Infinity) - GAP;
   all.forEach((each) => (each.x -= left));
   let y = GAP;
   for (const layer of layers) {
     const height = layer.reduce((most, each) => Math.max(most, each.height), 0);
-    const drift = layer.reduce((most, each) => Math.max(most, ...each.below.map((next) => Math.abs(next.x - each.x))), 0);
+    const drift = layer.reduce(
+      (most, each) => Math.max(most, ...each.below.map((next) => Math.abs(next.x - each.x))),
+      0,
+    );
     layer.forEach((each) => Object.assign(each, { y, floor: y + height }));
     y += height + (layer[0].layer % 2 ? 15 : 9) + Math.min(drift / 12, 40);
   }
@@ -54,8 +58,13 @@ function rank(nodes, edges) {
       }
     }
   }
-  for (const node of finished.reverse()) {
+  for (const node of finished.toReversed()) {
     for (const edge of node.out) if (!edge.back) edge.to.layer = Math.max(edge.to.layer, node.layer + 2);
+  }
+  // What the entry does not lead to sinks to just above where it joins the rest.
+  for (const node of finished.slice(finished.indexOf(nodes[0]) + 1)) {
+    const below = node.out.filter((edge) => !edge.back).map((edge) => edge.to.layer);
+    if (below.length) node.layer = Math.min(...below) - 2;
   }
 }
 
@@ -70,7 +79,9 @@ function makeLayers(nodes, edges) {
   nodes.forEach((node) => (node.layer += 2));
   nodes.forEach(put);
   for (const edge of edges) {
-    const [first, last] = edge.back ? [edge.to.layer - 1, edge.from.layer + 1] : [edge.from.layer + 1, edge.to.layer - 1];
+    const [first, last] = edge.back
+      ? [edge.to.layer - 1, edge.from.layer + 1]
+      : [edge.from.layer + 1, edge.to.layer - 1];
     edge.points = [];
     for (let layer = first; layer <= last; layer++) edge.points.push(put({ layer, width: 0, height: 0, point: true }));
     edge.label = edge.back ? put({ layer: last, width: 0, height: 0, point: true }) : edge.points[0];
@@ -117,27 +128,55 @@ function countCrossings(layer) {
   const ends = layer.flatMap((each) => each.below.map((next) => next.place).sort((a, b) => a - b));
   let swaps = 0;
   for (let next = 1; next < ends.length; next++) {
-    for (let at = next; at && ends[at - 1] > ends[at]; at--, swaps++) [ends[at - 1], ends[at]] = [ends[at], ends[at - 1]];
+    for (let at = next; at && ends[at - 1] > ends[at]; at--, swaps++)
+      [ends[at - 1], ends[at]] = [ends[at], ends[at - 1]];
   }
   return swaps;
 }
 
 function placeAcross(layers) {
-  for (const layer of layers) spread(layer, layer.map(() => [0, 1]));
+  for (const layer of layers)
+    spread(
+      layer,
+      layer.map(() => [0, 1]),
+    );
   for (let round = 0; round < 40; round++) {
-    for (const layer of round % 2 ? [...layers].reverse() : layers) spread(layer, layer.map((each) => wish(each, round > 20)));
+    for (const layer of round % 2 ? [...layers].reverse() : layers)
+      spread(
+        layer,
+        layer.map((each) => wish(each, round > 20)),
+      );
   }
+  for (const layer of layers)
+    layer.forEach((each, at) => Object.assign(each, { left: layer[at - 1], right: layer[at + 1] }));
 }
 
 /** Where an item would like to be, and how much. Late in the day, an edge that is nearly straight pulls hardest. */
-function wish(item, straighten) {
+function wish(item, late) {
   let [total, weight] = [item.x * 1e-6, 1e-6];
   for (const other of [...item.above, ...item.below]) {
-    const pull = (item.point && other.point ? 4 : 1) / (straighten ? Math.abs(other.x - item.x) + 1 : 1);
+    const pull = (item.point && other.point ? 4 : 1) / (late ? Math.abs(other.x - item.x) + 1 : 1);
     total += other.x * pull;
     weight += pull;
   }
   return [total / weight, weight];
+}
+
+/** Puts an edge's points on as few vertical lines as their neighbours leave room for. */
+function straighten(points) {
+  const room = (point, other) => (point.width + other.width) / 2 + GAP - 0.01;
+  for (let first = 0, stop = 0; first < points.length; first = stop) {
+    let [least, most] = [-Infinity, Infinity];
+    for (; stop < points.length; stop++) {
+      const point = points[stop];
+      const low = Math.max(least, point.left ? point.left.x + room(point, point.left) : -Infinity);
+      const high = Math.min(most, point.right ? point.right.x - room(point, point.right) : Infinity);
+      if (low > high && stop > first) break;
+      [least, most] = [low, high];
+    }
+    const x = Math.max(least, Math.min(most, points[Math.max(first - 1, 0)].x));
+    for (let at = first; at < stop; at++) points[at].x = x;
+  }
 }
 
 /** The places nearest to the wishes that keep the order and the gaps: isotonic regression, by pooling neighbours. */

@@ -14,7 +14,9 @@ function outline(source) {
       stack(shadeParts(method.shades)),
     ),
   );
-  const bases = total.bases.map((number, basis) => number > 0 && h("span", basisBadge(basis), ` ${share(number, total.statements)}`));
+  const bases = total.bases.map(
+    (number, basis) => number > 0 && h("span", basisBadge(basis), ` ${share(number, total.statements)}`),
+  );
   return h(
     ".outline",
     h(
@@ -63,16 +65,24 @@ function explainStatement(statement, route, source) {
 }
 
 function explainRoute(statement, route) {
-  if (statement.reach === 1 && !statement.basis) return h("p.aside", "Every call gets here, whichever way its branches go.");
+  if (statement.reach === 1 && !statement.basis)
+    return h("p.aside", "Every call gets here, whichever way its branches go.");
   if (!route.length) return h("p.aside", statement.reach ? "No branch comes before it." : "No path leads here.");
   const mark = route.some((turn) => isGuess(turn.basis)) ? "~" : "";
-  const title = statement.reach ? ["Likeliest path", h("small", `${mark}${route.at(-1).soFar} of calls`)] : "What bars the way";
+  const title = statement.reach
+    ? ["Likeliest path", h("small", `${mark}${route.at(-1).soFar} of calls`)]
+    : "What bars the way";
   const weighty = route.length <= FEW_TURNS ? route : route.filter((turn) => !turn.idle);
-  const shown = new Set(weighty.toReversed().sort((a, b) => a.probability - b.probability).slice(0, MOST_TURNS));
+  const shown = new Set(
+    weighty
+      .toReversed()
+      .sort((a, b) => a.probability - b.probability)
+      .slice(0, MOST_TURNS),
+  );
   const list = h("ol.route", route.filter((turn) => shown.has(turn)).map(explainTurn));
   const showAll = (event) => (list.replaceChildren(...route.map(explainTurn)), event.target.remove());
   const rest = route.length - shown.size;
-  const more = `and ${plural(rest, "decision")} of ${shown.size < weighty.length ? "less" : "no"} weight`;
+  const more = `and ${plural(rest, "decision")} ${shown.size < weighty.length ? "of less weight" : "with no bearing on it"}`;
   return [h("h3", title), list, rest > 0 && h("button.more", { click: showAll }, more)];
 }
 
@@ -95,7 +105,12 @@ class Panel {
     this.canvas = h(".canvas", { tabindex: 0 });
     this.drawing = h(
       "section.drawing",
-      h("h3", "Graph", h("small", "dashed edges are guesses"), iconButton("grow", "Enlarge the graph (g)", () => this.enlarge())),
+      h(
+        "h3",
+        "Graph",
+        h("small", "dashed edges are guesses"),
+        iconButton("grow", "Enlarge the graph (g)", () => this.enlarge()),
+      ),
       this.canvas,
     );
     makeDraggable(this.canvas);
@@ -107,7 +122,12 @@ class Panel {
     if (!method) return this.element.replaceChildren(this.outline);
     const place = h("small", `line ${(statement ?? method).line}`);
     this.words.replaceChildren(
-      h("header", h("h2", { title: method.name }, method.name), place, iconButton("close", "Back to the methods (Esc)", () => this.choose(null))),
+      h(
+        "header",
+        h("h2", { title: method.name }, method.name),
+        place,
+        iconButton("close", "Back to the methods (Esc)", () => this.choose(null)),
+      ),
       statement ? explainStatement(statement, route, this.source) : explainMethod(method),
     );
     if (!this.words.isConnected) this.element.replaceChildren(this.words, this.drawing);
@@ -144,7 +164,8 @@ function centre(canvas, element) {
   if (!target) return;
   const [own, view] = [target.getBoundingClientRect(), canvas.getBoundingClientRect()];
   if (own.top < view.top || own.bottom > view.bottom - 12) canvas.scrollTop += own.top - view.top - view.height * 0.6;
-  if (own.left < view.left || own.right > view.right) canvas.scrollLeft += own.left - view.left - (view.width - own.width) / 2;
+  if (own.left < view.left || own.right > view.right)
+    canvas.scrollLeft += own.left - view.left - (view.width - own.width) / 2;
 }
 
 function makeDraggable(canvas) {

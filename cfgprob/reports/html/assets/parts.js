@@ -67,7 +67,12 @@ function topBar(home, crumbs, tools) {
     "header.top",
     h("a.brand", { href: home, title: "The index" }, mark, "cfgprob"),
     h(".crumbs", crumbs),
-    h("nav.tools", tools, iconButton("theme", "Light or dark (t)", toggleTheme), iconButton("keys", "Keys (?)", showKeys)),
+    h(
+      "nav.tools",
+      tools,
+      iconButton("theme", "Light or dark (t)", toggleTheme),
+      iconButton("keys", "Keys (?)", showKeys),
+    ),
   );
 }
 
@@ -110,7 +115,13 @@ function showDialog(look, title, content) {
 }
 
 function showKeys() {
-  const rows = bindings.map(([keys, words]) => [h("dt", keys.map((key) => h("kbd", key))), h("dd", words)]);
+  const rows = bindings.map(([keys, words]) => [
+    h(
+      "dt",
+      keys.map((key) => h("kbd", key)),
+    ),
+    h("dd", words),
+  ]);
   showDialog("keys", "Keys", h("dl", rows));
 }
 

@@ -29,19 +29,48 @@ function addTallies(tallies) {
 /** `offset` turns Python's count of characters into JavaScript's count of UTF-16 units. */
 function readMethod([tally, kind, start, end, statements, turns, tests, boxes, arrows], offset) {
   const method = { ...readTally(tally), kind, start: offset(start), end: offset(end) };
-  method.rows = statements.map(([start, end, kind, reach, reachText, visitsText, shade, basis, turn, bounds]) => (
-    { method, start: offset(start), end: offset(end), kind, reach, reachText, visitsText, shade, basis, turn, bounds }
-  ));
-  method.turns = turns.map(([before, line, column, words, outcome, probability, text, basis, origin, soFar]) => (
-    { before, line, column, words, outcome, probability, text, basis, origin, soFar }
-  ));
+  method.rows = statements.map(([start, end, kind, reach, reachText, visitsText, shade, basis, turn, bounds]) => ({
+    method,
+    start: offset(start),
+    end: offset(end),
+    kind,
+    reach,
+    reachText,
+    visitsText,
+    shade,
+    basis,
+    turn,
+    bounds,
+  }));
+  method.turns = turns.map(([before, line, column, words, outcome, probability, text, basis, origin, soFar]) => ({
+    before,
+    line,
+    column,
+    words,
+    outcome,
+    probability,
+    text,
+    basis,
+    origin,
+    soFar,
+  }));
   method.tests = tests.map(([line, when, text, basis]) => ({ line, when, text, basis }));
-  method.boxes = boxes.map(([shape, text, start, statement, shade, reachText]) => (
-    { shape, text, start: start < 0 ? null : offset(start), statement: method.rows[statement], shade, reachText }
-  ));
-  method.arrows = arrows.map(([source, target, outcome, probability, text, basis]) => (
-    { source, target, outcome, probability, text, basis }
-  ));
+  method.boxes = boxes.map(([shape, text, start, statement, shade, reachText]) => ({
+    shape,
+    text,
+    start: start < 0 ? null : offset(start),
+    statement: method.rows[statement],
+    shade,
+    reachText,
+  }));
+  method.arrows = arrows.map(([source, target, outcome, probability, text, basis]) => ({
+    source,
+    target,
+    outcome,
+    probability,
+    text,
+    basis,
+  }));
   method.boxes.forEach((box) => Object.assign(box, { leaving: [], entering: [] }));
   for (const arrow of method.arrows) {
     method.boxes[arrow.source].leaving.push(arrow);

@@ -12,14 +12,20 @@ class Source {
     this.methods = methods.map((method) => readMethod(method, offset));
     this.statements = this.methods.flatMap((method) => method.rows).sort((a, b) => a.start - b.start || b.end - a.end);
     this.statements.forEach((each, number) => Object.assign(each, { number }, this.locate(each.start)));
-    for (const box of this.methods.flatMap((method) => method.boxes)) box.place = box.start === null ? null : this.locate(box.start);
+    for (const box of this.methods.flatMap((method) => method.boxes))
+      box.place = box.start === null ? null : this.locate(box.start);
     this.starting = groupByLine(this.statements);
     this.declared = groupByLine(this.methods.filter((method) => method.kind !== "lambda"));
     this.tests = groupByLine(this.methods.flatMap((method) => method.tests));
     this.tokens = findTokens(text);
     this.owners = findOwners(text, this.tokens, this.methods, this.statements);
     this.lines = this.starts.map((_, at) => this.makeLine(at + 1));
-    this.element = h(".source", { tabindex: 0, role: "region", "aria-label": "Source" }, this.makeTitles(), this.makeChunks());
+    this.element = h(
+      ".source",
+      { tabindex: 0, role: "region", "aria-label": "Source" },
+      this.makeTitles(),
+      this.makeChunks(),
+    );
     this.element.style.setProperty("--digits", `${Math.max(String(this.lines.length).length, 3)}ch`);
     const widest = this.statements.reduce((most, each) => Math.max(most, each.reachText.length), 6);
     this.element.style.setProperty("--figure", `${widest}ch`);
@@ -61,17 +67,31 @@ class Source {
   /** The same as plain text on one line, without comments. */
   head(statement) {
     const end = Math.min(headEnd(statement, this.text, this.tokens), statement.start + 400);
-    const kept = this.text.slice(statement.start, end).replace(/[^]/g, (each, at) => (this.tokens[statement.start + at] === COMMENT ? " " : each));
-    return kept.replace(/\s+/g, " ").split(HIDDEN).map((part, at) => (at % 2 ? "\ufffd" : part)).join("");
+    const kept = this.text
+      .slice(statement.start, end)
+      .replace(/[^]/g, (each, at) => (this.tokens[statement.start + at] === COMMENT ? " " : each));
+    return kept
+      .replace(/\s+/g, " ")
+      .split(HIDDEN)
+      .map((part, at) => (at % 2 ? "\ufffd" : part))
+      .join("");
   }
 
   makeTitles() {
     return h(
       ".line.head",
       h("span.reach", { title: "The chance that the statement starts in one call of its method" }, "reach"),
-      h("span.visits", { title: "How often it starts in one call, on average. Shown where that differs from reach" }, "visits"),
+      h(
+        "span.visits",
+        { title: "How often it starts in one call, on average. Shown where that differs from reach" },
+        "visits",
+      ),
       h("span.number"),
-      h("span.legend", shadeParts([]).map((part) => h("span", h(`i.swatch.${part.look}`), part.name)), h("span", h("i.swatch.guess"), "guessed")),
+      h(
+        "span.legend",
+        shadeParts([]).map((part) => h("span", h(`i.swatch.${part.look}`), part.name)),
+        h("span", h("i.swatch.guess"), "guessed"),
+      ),
     );
   }
 
@@ -88,7 +108,7 @@ class Source {
     const own = main?.line === line;
     const code = h("code", this.pieces(start, start + text.length, main), this.notes(line));
     const indent = Math.min(text.match(/^\s*/)[0].replaceAll("\t", "    ").length + 4, 24);
-    if (text.length > 60) code.style.setProperty("--hang", `${indent}ch`);
+    if (text.length > 30) code.style.setProperty("--hang", `${indent}ch`);
     return h(
       `.line${main ? lookOf(main) : ""}`,
       { "data-line": line },
@@ -99,7 +119,7 @@ class Source {
     );
   }
 
-  /** Text in runs of one token and one owner. A statement other than the line's `main` is marked out. */
+  /** Text in runs of one token and one owner. A statement that starts after the line's `main` is marked out. */
   pieces(start, end, main) {
     const { text, tokens, owners } = this;
     const pieces = [];
@@ -110,12 +130,18 @@ class Source {
         owner = owners[from];
         const inner = this.statements[owner - 1];
         const look = inner && main && inner.reachText !== main.reachText ? `.differs${lookOf(inner)}` : "";
-        into = inner && main && inner !== main ? h(`span.inner${look}`, { "data-statement": inner.number }) : null;
+        into =
+          inner && main && inner.number > main.number
+            ? h(`span.inner${look}`, { "data-statement": inner.number })
+            : null;
         if (into) pieces.push(into);
       }
-      const run = text.slice(from, to).split(HIDDEN).map((part, at) => (at % 2 ? showHidden(part) : part));
+      const run = text
+        .slice(from, to)
+        .split(HIDDEN)
+        .map((part, at) => (at % 2 ? showHidden(part) : part));
       const shown = tokens[from] ? [h(`span.${TOKENS[tokens[from]]}`, run)] : run;
-      (into ? into.append(...shown) : pieces.push(...shown));
+      into ? into.append(...shown) : pieces.push(...shown);
     }
     return pieces;
   }
@@ -126,11 +152,14 @@ class Source {
     const calls = this.declared.get(line)?.[0].calls ?? null;
     if (calls !== null) notes.push(h("span.note.calls", calls ? plural(calls, "call") : "never ran, so estimated"));
     for (const test of this.tests.get(line) ?? []) {
-      if (test.basis) notes.push(h(`span.note${isGuess(test.basis) ? ".guess" : ""}`, { title: test.when }, `true ${test.text}`));
+      if (test.basis)
+        notes.push(h(`span.note${isGuess(test.basis) ? ".guess" : ""}`, { title: test.when }, `true ${test.text}`));
     }
     (this.starting.get(line) ?? []).forEach((each, at, all) => {
       if (!at || (each.reachText === all[at - 1].reachText && each.visitsText === all[at - 1].visitsText)) return;
-      notes.push(h(`span.note.later${lookOf(each)}`, { "data-statement": each.number }, `${each.kind} ${each.reachText}`));
+      notes.push(
+        h(`span.note.later${lookOf(each)}`, { "data-statement": each.number }, `${each.kind} ${each.reachText}`),
+      );
     });
     return notes;
   }
@@ -156,7 +185,8 @@ class Source {
   makeMap() {
     const total = Math.max(this.lines.length, 120);
     const paths = SHADES.map(() => []);
-    for (const [line, [{ shade }]] of this.starting) paths[shade].push(`M0 ${line - 1}h1v${Math.max(1, total / 600)}h-1z`);
+    for (const [line, [{ shade }]] of this.starting)
+      paths[shade].push(`M0 ${line - 1}h1v${Math.max(1, total / 600)}h-1z`);
     const shapes = paths.map((path, shade) => svg(`path.s${shade}`, { d: path.join("") })).reverse();
     const [pane, view] = [this.element, h(".view")];
     const follow = () => {
@@ -170,12 +200,18 @@ class Source {
       const at = Math.min(Math.floor(((event.clientY - top) / height) * total), this.lines.length - 1);
       this.lines[Math.max(at, 0)].scrollIntoView({ block: "center" });
     };
-    return h(".map", { click, "aria-hidden": true }, svg("svg", { viewBox: `0 0 1 ${total}`, preserveAspectRatio: "none" }, shapes), view);
+    return h(
+      ".map",
+      { click, "aria-hidden": true },
+      svg("svg", { viewBox: `0 0 1 ${total}`, preserveAspectRatio: "none" }, shapes),
+      view,
+    );
   }
 }
 
 const lookOf = (statement) => `.s${statement.shade}${isGuess(statement.basis) ? ".guess" : ""}`;
-const showHidden = (character) => h("span.hidden", `U+${character.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}`);
+const showHidden = (character) =>
+  h("span.hidden", `U+${character.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}`);
 
 function groupByLine(items) {
   const groups = new Map();
