@@ -1,7 +1,7 @@
 """Whether real code behaves the same with counters in. `python -m benchmarks.recorded_libraries [NAME]...`
 
 Each library is rebuilt from its published sources, tests and pom, and `mvn test` runs on it plain and recorded.
-By default the three quickest run. The JDK's java.xml is compiled with counters, and parses a document.
+By default all but Commons Lang run. The JDK's java.xml is compiled with counters, and parses a document.
 """
 
 import os
