@@ -92,7 +92,7 @@ function explainTurn(turn) {
     h("a.number", { href: `#L${turn.line}` }, String(turn.line)),
     h("code", turn.words),
     h("b", turn.text),
-    h("small", turn.origin, turn.idle && " · makes no difference here"),
+    h("small", turn.origin, turn.idle && " · does not affect reach"),
     h("span.meter", h("i", { style: { width: `${turn.probability * 100}%` } })),
   );
 }
