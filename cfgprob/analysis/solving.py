@@ -101,8 +101,11 @@ def _without_void(batch: Batch, methods: Sequence[Weights]) -> Batch:
     """The solver takes a branch's edge of probability 0 as ruled out by evidence, which weakens what it bypasses."""
     starts = accumulate((len(each.probabilities) for each in methods), initial=0)
     void = [start + edge for each, start in zip(methods, starts, strict=False) for edge in each.void]
-    sources, targets, probabilities = (np.delete(column, void) for column in batch[1:4]) if void else batch[1:4]
-    return batch._replace(sources=sources, targets=targets, probabilities=probabilities)
+    kept = np.ones(len(batch.sources), np.bool_)
+    kept[void] = False
+    return batch._replace(
+        sources=batch.sources[kept], targets=batch.targets[kept], probabilities=batch.probabilities[kept]
+    )
 
 
 def _walk(batch: Batch, copies: list[Copies]) -> Walks:
