@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from cfgprob.analysis.api import analyze, reach
-    from cfgprob.analysis.cost_api import cost
-    from cfgprob.analysis.cost_results import Contribution, CostReport, FileCost, MethodCost, StatementCost
-    from cfgprob.analysis.null_api import null, null_findings
-    from cfgprob.analysis.null_results import NullChance, NullFinding, NullReport, NullStep
+    from cfgprob.analysis.costs.api import cost
+    from cfgprob.analysis.costs.results import Contribution, CostReport, FileCost, MethodCost, StatementCost
+    from cfgprob.analysis.nulls.api import null, null_findings
+    from cfgprob.analysis.nulls.results import NullChance, NullFinding, NullReport, NullStep
     from cfgprob.analysis.results import Branch, Decision, Explanation, File, Method, Report, Sensitivity, Statement
     from cfgprob.solver import MDP, MarkovChain, SolverError, TreeDecomposition, solve_linear_system
     from frontends.problems import InputError, Problem
@@ -51,10 +51,10 @@ __all__ = [
 
 _HOMES = {
     "cfgprob.analysis.api": ("analyze", "reach"),
-    "cfgprob.analysis.cost_api": ("cost",),
-    "cfgprob.analysis.cost_results": ("Contribution", "CostReport", "FileCost", "MethodCost", "StatementCost"),
-    "cfgprob.analysis.null_api": ("null", "null_findings"),
-    "cfgprob.analysis.null_results": ("NullChance", "NullFinding", "NullReport", "NullStep"),
+    "cfgprob.analysis.costs.api": ("cost",),
+    "cfgprob.analysis.costs.results": ("Contribution", "CostReport", "FileCost", "MethodCost", "StatementCost"),
+    "cfgprob.analysis.nulls.api": ("null", "null_findings"),
+    "cfgprob.analysis.nulls.results": ("NullChance", "NullFinding", "NullReport", "NullStep"),
     "cfgprob.analysis.results": (
         "Branch",
         "Decision",

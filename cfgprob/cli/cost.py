@@ -1,6 +1,6 @@
 import click
 
-from cfgprob.analysis.costs import Costs, EncodeCosts
+from cfgprob.analysis.costs.costing import Costs, EncodeCosts
 from cfgprob.cli.options import Options, format_option, source_options
 from cfgprob.cli.output import write
 from cfgprob.reports.costs import write_costs

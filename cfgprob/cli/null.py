@@ -4,8 +4,8 @@ import re
 import click
 from msgspec.json import encode
 
-from cfgprob.analysis.null_results import NullReport
-from cfgprob.analysis.nulls import FindNulls, ask_null, rank
+from cfgprob.analysis.nulls.finding import FindNulls, ask_null, rank
+from cfgprob.analysis.nulls.results import NullReport
 from cfgprob.analysis.pipeline import solve_single
 from cfgprob.analysis.places import read_place
 from cfgprob.cli.options import Options, format_option, source_options

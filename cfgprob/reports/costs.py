@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from click import style
 from msgspec.structs import replace
 
-from cfgprob.analysis.cost_results import FileCost, MethodCost
+from cfgprob.analysis.costs.results import FileCost, MethodCost
 from cfgprob.reports.wording import MARKS, amount, percent, plural, printable
 
 _TITLES = {

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from click import style
 
-from cfgprob.analysis.null_results import NullChance, NullFinding, NullStep
+from cfgprob.analysis.nulls.results import NullChance, NullFinding, NullStep
 from cfgprob.reports.wording import MARKS, percent, plural, printable
 
 MOST_STEPS = 6

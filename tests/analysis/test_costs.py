@@ -6,7 +6,7 @@ import math
 import pytest
 
 from cfgprob import InputError
-from cfgprob.analysis.cost_api import cost
+from cfgprob.analysis.costs.api import cost
 from tests.tools import write_files
 
 

@@ -5,8 +5,8 @@ import math
 import pytest
 
 from cfgprob.analysis.api import project_of
-from cfgprob.analysis.cost_api import cost
-from cfgprob.analysis.nulls import ask_null, find_nulls
+from cfgprob.analysis.costs.api import cost
+from cfgprob.analysis.nulls.finding import ask_null, find_nulls
 from cfgprob.analysis.pipeline import solve_single
 from cfgprob.analysis.places import Place
 from tests.analysis.coin_programs import DISCOUNT, RUNS, Program

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from cfgprob import InputError
-from cfgprob.analysis.null_api import null, null_findings
+from cfgprob.analysis.nulls.api import null, null_findings
 from tests.tools import write_files
 
 COINS = {"a()": 0.5, "b()": 0.25, "c()": 0.1}

@@ -13,7 +13,7 @@ from cfgprob.analysis.checks.rules import Rules
 from cfgprob.analysis.checks.subjects import Subject
 from cfgprob.analysis.checks.unreachable import find_unreachable
 from cfgprob.analysis.checks.untested import find_untested, read_tests, weigh_coverage
-from cfgprob.analysis.nulls import find_nulls
+from cfgprob.analysis.nulls.finding import find_nulls
 from cfgprob.analysis.pipeline import SolvedFile
 from cfgprob.analysis.question import Question
 from frontends.problems import InputError, Problem

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 
 from cfgprob.analysis.api import Paths, project_of
-from cfgprob.analysis.cost_results import CostReport
-from cfgprob.analysis.costs import Costs
+from cfgprob.analysis.costs.costing import Costs
+from cfgprob.analysis.costs.results import CostReport
 from cfgprob.analysis.running import Run
 
 

@@ -10,9 +10,9 @@ from tree_sitter import Node
 
 from frontends.effects import NOT_NULL, NULL, Assign, Effects, State, Test, Use
 from frontends.flow import Condition, FileFlows, Flow, Operand, Step, Switch
+from frontends.java.nulls.uses import NullTest, Uses, called, strip
+from frontends.java.nulls.variables import PRIMITIVES, Local, Locals
 from frontends.java.syntax import field, inner, operator, parts, unwrap
-from frontends.java.uses import NullTest, Uses, called, strip
-from frontends.java.variables import PRIMITIVES, Local, Locals
 
 MOST_COPIED = 8
 _NEVER_NULL = frozenset(

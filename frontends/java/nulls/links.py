@@ -17,11 +17,11 @@ from tree_sitter import Node
 
 from frontends.effects import NOT_NULL, NULL, Test
 from frontends.flow import LOOPS, Operand
-from frontends.java.flags import Flags
+from frontends.java.nulls.flags import Flags
+from frontends.java.nulls.tracking import Method, Tracker, fixed, looking_up, null_test, nullness
+from frontends.java.nulls.uses import NullTest, called, compared_with_null, strip
+from frontends.java.nulls.variables import PRIMITIVES, Local
 from frontends.java.syntax import field, operator, unwrap
-from frontends.java.tracking import Method, Tracker, fixed, looking_up, null_test, nullness
-from frontends.java.uses import NullTest, called, compared_with_null, strip
-from frontends.java.variables import PRIMITIVES, Local
 
 _JUMPS = re.compile(rb"\b(?:return|throw|break|continue|yield)\b").finditer
 _MIRRORED = {"!=": ("==", False, True), ">=": ("<", False, True), ">": ("<", True, False), "<=": ("<", True, True)}

@@ -2,8 +2,8 @@
 
 from functools import cached_property
 
-from cfgprob.analysis.null_results import NullStep
-from cfgprob.analysis.product import Product
+from cfgprob.analysis.nulls.product import Product
+from cfgprob.analysis.nulls.results import NullStep
 from cfgprob.analysis.results import BASES
 from frontends.effects import NULL, Assign
 from frontends.flow import Condition, Operand, Stage, Step, Switch

@@ -4,8 +4,8 @@ import os
 from collections.abc import Iterable
 
 from cfgprob.analysis.api import Path, Paths, project_of
-from cfgprob.analysis.null_results import NullChance, NullReport
-from cfgprob.analysis.nulls import FindNulls, ask_null, rank
+from cfgprob.analysis.nulls.finding import FindNulls, ask_null, rank
+from cfgprob.analysis.nulls.results import NullChance, NullReport
 from cfgprob.analysis.pipeline import solve_single
 from cfgprob.analysis.places import Place, read_place
 from cfgprob.analysis.running import Run

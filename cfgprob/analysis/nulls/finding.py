@@ -4,18 +4,18 @@ from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from typing import Any, NamedTuple
 
-from cfgprob.analysis.detailing import settle, weigh_in_detail
-from cfgprob.analysis.null_paths import ASSIGNED, Paths
-from cfgprob.analysis.null_results import NullChance, NullFinding
+from cfgprob.analysis.nulls.detailing import settle, weigh_in_detail
+from cfgprob.analysis.nulls.paths import ASSIGNED, Paths
+from cfgprob.analysis.nulls.product import Product, TooLargeError, solve_products
+from cfgprob.analysis.nulls.results import NullChance, NullFinding
 from cfgprob.analysis.pipeline import SolvedFile
 from cfgprob.analysis.places import Place, find_statement
-from cfgprob.analysis.product import Product, TooLargeError, solve_products
 from cfgprob.analysis.question import Question
 from cfgprob.analysis.results import BASES
 from frontends.builder import FlowError
 from frontends.effects import NOT_NULL, NULL, Effects, Use
 from frontends.flow import Operand
-from frontends.java.nullness import FileNullness, Local, Nullness
+from frontends.java.nulls.nullness import FileNullness, Local, Nullness
 from frontends.problems import InputError, Problem
 from profiles.model import Basis
 from profiles.weights import Weights

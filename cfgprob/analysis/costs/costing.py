@@ -15,7 +15,7 @@ import numpy as np
 from msgspec.json import encode
 from msgspec.structs import asdict
 
-from cfgprob.analysis.cost_results import Contribution, FileCost, MethodCost, StatementCost
+from cfgprob.analysis.costs.results import Contribution, FileCost, MethodCost, StatementCost
 from cfgprob.analysis.describing import describe_method
 from cfgprob.analysis.pipeline import SolvedFile
 from cfgprob.analysis.question import Question

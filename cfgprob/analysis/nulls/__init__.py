@@ -1,0 +1,1 @@
+"""How often a variable is null where it is used."""
