@@ -230,6 +230,15 @@ def test_foreign_text_stays_text(page, tmp_path):
     assert (page.locator("img").count(), page.locator("script").count()) == (0, 3)
 
 
+def test_a_graph_too_large_to_draw_says_so_and_the_path_is_still_there(page, tmp_path):
+    write_files(tmp_path, {"Long.java": "class Long { void m() {\n" + "if (a) return;\n" * 800 + "} }"})
+    page.goto(address(report(tmp_path, "Long.java"), "Long", "#L22"))
+    assert "too large to draw" in page.text_content(".canvas")
+    assert page.locator(".route li").count() == 7
+    page.click("text=and 13 decisions of less weight")
+    assert page.locator(".route li").count() == 20
+
+
 EVERY_STATEMENT = """() => source.statements.map((statement) => {
   choose(statement.line, statement);
   const shapes = document.querySelectorAll(".graph :is(.frame, .end rect, .edge rect)");

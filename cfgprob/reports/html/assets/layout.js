@@ -7,13 +7,14 @@
 
 const GAP = 14;
 const LABEL_HEIGHT = 18;
-const MOST_POINTS = 40000;
+const [MOST_NODES, MOST_POINTS] = [1500, 40000];
 
 /**
  * Nodes have a `width` and `height`, and get `x` (centre) and `y` (top). The first is the entry. Edges have `from`, `to`
  * and a label's `width`, and get `back`, `points` (top to bottom) and `label`. Returns the size, or null if too large.
  */
 function layOut(nodes, edges) {
+  if (nodes.length > MOST_NODES) return null;
   rank(nodes, edges);
   if (sum(edges.map((edge) => Math.abs(edge.to.layer - edge.from.layer))) > MOST_POINTS) return null;
   const layers = makeLayers(nodes, edges);
