@@ -32,21 +32,27 @@ class Configuration(Struct, frozen=True):
 
 
 def find_configuration(start: Path | None = None) -> Configuration:
+    path = locate_configuration(start)
+    return read_configuration(path) if path else Configuration()
+
+
+def locate_configuration(start: Path | None = None) -> Path | None:
     here = Path(os.path.abspath(start or "."))
     for folder in (here, *here.parents):
-        if (folder / NAME).is_file():
-            return read_configuration(folder / NAME)
-        if (folder / ".git").exists():
+        if os.path.isfile(folder / NAME):
+            return folder / NAME
+        if os.path.exists(folder / ".git"):
             break
-    return Configuration()
+    return None
 
 
-def read_configuration(path: Path) -> Configuration:
+def read_configuration(path: Path, text: str | None = None) -> Configuration:
+    """`text` takes the place of what is on disk, as an editor's unsaved buffer does."""
     from profiles.document import read_document
 
     shown, root = show_path(path), Path(os.path.abspath(path)).parent
     try:
-        text = decode(path.read_bytes(), shown)
+        text = decode(path.read_bytes(), shown) if text is None else text
     except OSError as error:
         raise InputError(shown, None, f"cannot read this configuration: {error.strerror}. Check its path") from None
     fields = read_document(text, shown).fields("the configuration", KEYS)

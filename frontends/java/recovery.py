@@ -5,7 +5,7 @@ layout still shows where each member ends. So each is parsed alone, and those th
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from tree_sitter import Node
 
@@ -17,29 +17,51 @@ MOST_REPORTED = 10
 _OPAQUE = re.compile(f"({LITERAL})|{COMMENT}".encode(), re.DOTALL)
 _LINE = re.compile(rb"^([ \t]*)(\S(?:[^\n]*\S)?)", re.MULTILINE)
 _TYPE_HEADER = re.compile(rb"(?:@[\w.]+(?:\([^)]*\))?\s+|[a-z-]+\s+)*(?:class|@?interface|enum|record)\s+\w")
+_LABEL = re.compile(rb"\w+\s*:(?!:)")  # which some write at the margin
 _SURROUNDINGS = ((b"class A{", b"\n}"), (b"enum A{", b"\n}"), (b"@interface A{", b"\n}"), (b"", b""))
 _BLANK = bytes(byte if byte == ord("\n") else ord(" ") for byte in range(256))
+_Mended = tuple[Node, list[tuple[int, int, tuple[int, str]]]]  # the tree, and each blanked member with its fault
 
 
 def parse_tolerantly(source: JavaSource) -> tuple[Node, list[Problem]]:
-    root = parse(source.code)
+    root = source.reparser.parse(source.code) if source.reparser else parse(source.code)
     if not root.has_error:
         return root, []
-    code, faults = bytearray(source.code), list(_faults(root))
-    broken = [
-        (start, end, fault)
-        for start, end in _member_spans(source.code)
-        if not _is_in_sound_method(root, source.code, start, end) and (fault := _check_member(source.code[start:end]))
-    ]
-    for start, end, _ in broken:
-        code[start:end] = code[start:end].translate(_BLANK)
-    if broken and not (mended := parse(bytes(code))).has_error:
-        root = mended
+    mended = _mend_edits(source, root)
+    if not mended and source.reparser:
+        root = parse(source.code)  # what the parser makes of an error can depend on the tree that it starts from
+    faults = list(_faults(root))
+    if mended := mended or _mend(source, root, _member_spans(source.code)):
+        root, broken = mended
         if not all(any(start <= offset < end for start, end, _ in broken) for offset, _ in faults[:MOST_REPORTED]):
             faults = [(min(start + max(offset, 0), end - 1), cause) for start, end, (offset, cause) in broken]
     by_line = {source.line(offset): cause for offset, cause in reversed(faults[:MOST_REPORTED])}
     remedy = "The method that holds it gets no numbers until it is valid Java 8 to 25"
     return root, [Problem(source.path, line, f"syntax error: {by_line[line]}. {remedy}") for line in sorted(by_line)]
+
+
+def _mend(source: JavaSource, root: Node, spans: Iterable[tuple[int, int]]) -> _Mended | None:
+    """Blanks out those of these members that are broken. None unless the rest is sound."""
+    code = bytearray(source.code)
+    broken = [
+        (start, end, fault)
+        for start, end in spans
+        if not _is_in_sound_method(root, source.code, start, end) and (fault := _check_member(source.code[start:end]))
+    ]
+    if not broken:
+        return None
+    for start, end, _ in broken:
+        code[start:end] = code[start:end].translate(_BLANK)
+    mended = source.reparser.parse(bytes(code)) if source.reparser else parse(bytes(code))
+    return None if mended.has_error else (mended, broken)
+
+
+def _mend_edits(source: JavaSource, root: Node) -> _Mended | None:
+    """In an editor, the fault is usually in what has changed since the file was last sound."""
+    if not (edited := source.reparser and source.reparser.edited_members(source.code)):
+        return None
+    first, last = edited
+    return _mend(source, root, ((first + start, first + end) for start, end in _member_spans(source.code[first:last])))
 
 
 def _faults(root: Node) -> Iterator[tuple[int, str]]:
@@ -90,7 +112,7 @@ def _member_spans(code: bytes) -> Iterator[tuple[int, int]]:
     in_header = False
     for line in _LINE.finditer(bare):
         depth, words = len(line[1].expandtabs(4)), line[2]
-        if start >= 0 and (depth > indent or (depth == indent and words[0] in b"{})")):
+        if start >= 0 and (depth > indent or (depth == indent and words[0] in b"{})") or _LABEL.match(words)):
             end = line.end()
             continue
         if in_header or _TYPE_HEADER.match(words):

@@ -3,8 +3,12 @@
 import re
 from functools import lru_cache
 from heapq import merge
+from typing import TYPE_CHECKING
 
 from frontends.source import Source
+
+if TYPE_CHECKING:
+    from frontends.java.reparsing import Reparser
 
 LITERAL = r'''"""(?:[^\\]|\\.)*?"""|"(?:[^"\\\r\n]|\\.)*"|'(?:[^'\\\r\n]|\\.)*\''''
 COMMENT = r"/\*.*?\*/|//[^\r\n]*"
@@ -20,6 +24,8 @@ _SPACE = re.compile(rf"({LITERAL})|\s+", re.DOTALL)
 
 
 class JavaSource(Source):
+    reparser: "Reparser | None" = None  # an editor gives all versions of a file the same one
+
     def __init__(self, path: str, text: str) -> None:
         code, shifts = (text.encode(), []) if text.isascii() and "\\u" not in text else _translate(text)
         if b"\r" in code:
