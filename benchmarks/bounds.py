@@ -13,30 +13,32 @@ from cfgprob.analysis.project import Project
 from cfgprob.analysis.running import Run
 from cfgprob.analysis.workers import collect_garbage_rarely
 from cfgprob.reports.json import Encode
-from profiles.facts import Match
+from frontends.flow import FileFlows
+from frontends.problems import Problem
+from profiles.facts import Match, Tally
 
 
 class InventedCounts:
     """For one in `stride` of each method's branches."""
 
-    def __init__(self, stride):
+    def __init__(self, stride: int) -> None:
         self.stride = stride
 
-    def needs_detail(self, method):
+    def needs_detail(self, method: str) -> bool:
         return False
 
-    def match(self, file):
+    def match(self, file: FileFlows) -> Match:
         chance = random.Random(1)
         match = Match(facts={flow: invent_facts(flow, chance) for flow in file.flows})
         for facts in match.facts.values():
             facts.branches = dict(list(facts.branches.items())[:: self.stride])
         return match
 
-    def review(self, tallies, whole):
+    def review(self, tallies: list[Tally], whole: bool) -> list[Problem]:
         return []
 
 
-def seconds(project, question):
+def seconds(project: Project, question: Encode) -> float:
     start, run = time.process_time(), Run(project, question)
     for _ in run:
         pass
@@ -44,7 +46,7 @@ def seconds(project, question):
     return time.process_time() - start
 
 
-def main():
+def main() -> None:
     collect_garbage_rarely()
     files, _ = find_files([str(module_sources("java.xml"))])
     print("| Counts for | Option | Plain | With it | Ratio |\n|---|---|--:|--:|--:|")

@@ -8,17 +8,21 @@ import random
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from benchmarks.jdk import find_jdk, module_sources
 from cfgprob.analysis.discovery import find_files
+from cfgprob.analysis.files import JavaFile
 from cfgprob.analysis.project import Project
 from cfgprob.analysis.running import Run
 from cfgprob.analysis.workers import collect_garbage_rarely
 from cfgprob.reports.json import Encode
-from frontends.flow import Condition
+from frontends.flow import Condition, Flow
 from frontends.java import read_java
-from profiles.facts import Facts
+from frontends.problems import Problem
+from profiles.facts import Evidence, Facts
 from profiles.importers.exporting import export_method
 from profiles.importers.layout import is_open
 from profiles.loading import load_evidence
@@ -28,7 +32,7 @@ from profiles.writing import write_profile
 MODULES = ("java.base", "java.desktop")
 
 
-def invent_facts(flow, chance):
+def invent_facts(flow: Flow, chance: random.Random) -> Facts:
     facts = Facts(chance.randrange(1, 10**6))
     for branch in filter(is_open, flow.branches):
         if isinstance(branch, Condition):
@@ -42,7 +46,7 @@ def invent_facts(flow, chance):
     return facts
 
 
-def invent_profile(wanted):
+def invent_profile(wanted: int) -> tuple[list[JavaFile], str, int]:
     """The files, their profile, and how many branches that has."""
     jdk, chance = find_jdk(), random.Random(1)
     files, methods, branches = [], {}, 0
@@ -57,20 +61,20 @@ def invent_profile(wanted):
     return files, write_profile(Profile("", False, list(methods.values()))), branches
 
 
-def timed(work):
+def timed(work: Callable[[], Any]) -> tuple[float, Any]:
     start = time.process_time()
     result = work()
     return time.process_time() - start, result
 
 
-def analyse(files, evidence):
+def analyse(files: list[JavaFile], evidence: list[Evidence]) -> list[Problem]:
     run = Run(Project(files, evidence), Encode())
     for _ in run:
         pass
     return run.problems
 
 
-def main():
+def main() -> None:
     collect_garbage_rarely()
     files, text, branches = invent_profile(int(sys.argv[1]) if sys.argv[1:] else 100_000)
     plain, _ = timed(lambda: analyse(files, []))
