@@ -14,6 +14,7 @@ from frontends.java.surroundings import Surroundings
 from profiles.estimates.clues import read_roles
 
 Lead = tuple[Way, bytes]  # a way, and the text of its first statement
+_CALLS = re.compile(rb"\b(?!(?:if|for|while|switch)\b)\w+\(").search
 _NAMES = re.compile(rb"\w+").findall
 
 
@@ -53,8 +54,8 @@ def _operands(around: Surroundings, condition: Condition) -> Iterator[tuple[Form
     """With the ways that the form's holding and failing lead straight to."""
     arms = (condition.owner.child_by_field_name(name) for name in ("consequence", "alternative"))
     texts = (arm.text.partition(b";")[0] if arm else b"" for arm in arms)
-    ways = dict(zip((True, False), zip(around.ways(condition) or (), texts, strict=False), strict=False))
-    for operand, (leaning, _) in zip(condition.operands, read_roles(condition), strict=True):
+    ways = dict(zip((True, False), zip(around.place(condition)[2] or (), texts, strict=False), strict=False))
+    for operand, leaning, _ in read_roles(condition):
         form, denies = read_form(operand.node)
         yes, no = (ways.get(target, (NOTHING, b"")) for target in (operand.on_true, operand.on_false))
         yield form, denies, leaning, (no, yes) if denies else (yes, no)
@@ -75,7 +76,7 @@ def _vote_on_way(way: Way, text: bytes, form: Form) -> Iterator[float]:
         yield 0.20  # loop exit
     if way.arm.end.startswith(("return", "throw")):
         yield 0.28  # return
-    if way.calls or way.arm.start == "throw":
+    if _CALLS(text):
         yield 0.22  # call
     if way.assigns:
         yield 0.45  # store

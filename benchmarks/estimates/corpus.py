@@ -133,7 +133,8 @@ def _javac(subject: Subject) -> list[str | Path]:
 
 
 def _compile(subject: Subject, target: Path) -> list[str | Path]:
-    patch = ["--patch-module", f"{subject.module}=src"] if subject.module else ["-sourcepath", "src"]
+    library = ["-sourcepath", "src", "-source", "17", "-target", "17"]  # some read their own class files
+    patch = ["--patch-module", f"{subject.module}=src"] if subject.module else library
     return [*_javac(subject), *patch, "-parameters", "-d", target, "@files.txt"]
 
 

@@ -1,5 +1,7 @@
 """What the code behind one way of a branch does. Nothing here tells `then` from `else`, or braces from none."""
 
+import re
+
 from msgspec import Struct
 from tree_sitter import Node
 
@@ -13,22 +15,20 @@ _RESULTS = {
     **dict.fromkeys(("1", "number", "char", "string", "constant", "class"), "constant"),
     "field": "variable",
 }
-_LOGGING = frozenset(
-    {b"log", b"trace", b"debug", b"info", b"warn", b"warning", b"error", b"severe", b"fine", b"finer", b"finest"}
-    | {b"println", b"printf", b"printStackTrace"}
-)
+_LOGGING = frozenset({b"log", b"trace", b"debug", b"info", b"fine", b"finer", b"finest", b"println", b"printf"})
+_COMPLAINS = re.compile(rb"rror|xception|[Ww]arn|[Ff]a(?:il|tal)|^(?:throw|report|severe|abort)").search
 
 
 class Arm(Struct, frozen=True, gc=False):
     start: str  # what its first statement does; "nothing" if it has none
     end: str  # the jump that it ends with, if any
     size: int  # its statements, nested ones too, rounded down to 1, 2, 3, 5 or 9
+    quotes: bool = False  # its first statement has a string in it, as messages are
 
 
 class Way(Struct, frozen=True, gc=False):
     arm: Arm
-    calls: bytes = b""  # the method that its first statement calls
-    assigns: bytes = b""  # the variable that it sets
+    assigns: bytes = b""  # the variable that its first statement sets
 
 
 def _alone(start: str, end: str = "") -> Way:
@@ -45,36 +45,31 @@ BY_KIND = {
 }
 
 
-def read_statement(statement: Statement) -> Way:
-    """An arm of this statement alone, whose kind is not in `BY_KIND`."""
+def read_statement(statement: Statement, text: bytes) -> Way:
+    """An arm of this statement alone: a `return` or an expression."""
+    node, quotes = statement.node, b'"' in text
     if statement.kind == "return":
-        result, calls = _read_result(returned[0]) if (returned := parts(statement.node)) else ("", b"")
-        action = f"return {result}".rstrip()
-        return Way(Arm(action, action, 1), calls)
-    action, calls, assigns = _read_action(inner(statement.node))
-    return Way(Arm(action, "", 1), calls, assigns)
+        action = f"return {_read_result(returned[0])}" if (returned := parts(node)) else "return"
+        return Way(Arm(action, action, 1, quotes))
+    action, assigns = _read_action(inner(node))
+    return Way(Arm(action, "", 1, quotes), assigns)
 
 
 def read_result(node: Node) -> Way:
     """An arm of a ternary."""
-    result, calls = _read_result(node)
-    return Way(Arm(f"give {result}", "", 1), calls)
+    return Way(Arm(f"give {_read_result(node)}", "", 1))
 
 
-def _read_result(node: Node) -> tuple[str, bytes]:
-    kind, name = read_value(node)
-    return _RESULTS.get(kind, "value"), name if kind == "call" else b""
+def _read_result(node: Node) -> str:
+    return _RESULTS.get(read_value(node)[0], "value")
 
 
-def _read_action(node: Node) -> tuple[str, bytes, bytes]:
+def _read_action(node: Node) -> tuple[str, bytes]:
     kind = node.type
     if kind == "method_invocation":
         name = field(node, "name").text or b""
-        return "log" if name in _LOGGING else "call", name, b""
+        return "complain" if _COMPLAINS(name) else "log" if name in _LOGGING else "call", b""
     if kind != "assignment_expression":
-        return "count" if kind == "update_expression" else "other", b"", b""
+        return "count" if kind == "update_expression" else "other", b""
     target = read_value(field(node, "left"))[1]
-    if field(node, "operator").type != "=":
-        return "count", b"", target
-    result, calls = _read_result(field(node, "right"))
-    return f"assign {result}", calls, target
+    return f"assign {_read_result(field(node, 'right'))}" if field(node, "operator").type == "=" else "count", target

@@ -12,13 +12,17 @@ from frontends.flow import LOOPS, Case, Condition, Flow, Statement
 from frontends.java.arms import BY_KIND, JUMPS, NOTHING, Arm, Way, read_result, read_statement
 from frontends.java.syntax import field
 
+# "first" (in its method), "chained" (as `else if` is), "in loop" or "later"; the quarters of the method's statements
+# that an `if` holds; and where it leads if true and if false, unless it is only a value
+Place = tuple[str, int, tuple[Way, Way] | None]
+
 _SIZES = (0, 1, 2, 3, 3, 5, 5, 5, 5)
 _MOST_REMEMBERED = 100_000
 _ways: dict[bytes, Way] = {}
 
 
 class Surroundings:
-    """Of one method. Ask for `ways` in source order, as an `if` learns from its parent that it is in a chain."""
+    """Of one method. Ask for each `place` in source order, as an `if` learns from its parent that it is in a chain."""
 
     def __init__(self, code: bytes, flow: Flow) -> None:
         self.code, self._flow, self._statements = code, flow, flow.statements
@@ -34,35 +38,34 @@ class Surroundings:
                 return True
         return False
 
-    def position(self, condition: Condition) -> str:
-        """One of "first" (in its method), "chained" (as `else if` is), "in loop" and "later"."""
+    def place(self, condition: Condition) -> Place:
+        owner, starts, kind = condition.owner, self._starts, condition.kind
+        first = bisect_right(starts, condition.start)
         if self._loops and self.in_loop(condition.start):
-            return "in loop"
-        number = bisect_right(self._starts, condition.start) - 1
-        return "chained" if number in self._chained else "later" if number > 0 else "first"
-
-    def ways(self, condition: Condition) -> tuple[Way, Way] | None:
-        """Where it leads if true and if false. None for a condition that is only a value."""
-        owner, starts = condition.owner, self._starts
-        if condition.kind != "if":
-            if condition.kind != "ternary":
-                return None
-            return read_result(field(owner, "consequence")), read_result(field(owner, "alternative"))
-        first = bisect_left(starts, condition.end)
+            position = "in loop"
+        else:
+            position = "chained" if first in self._chained else "later" if first > 1 else "first"
+        if kind != "if":
+            if kind != "ternary":
+                return position, 0, None
+            return position, 0, (read_result(field(owner, "consequence")), read_result(field(owner, "alternative")))
+        first = bisect_left(starts, condition.end, first)
         stop = bisect_left(starts, owner.end_byte, first)
         other = owner.child_by_field_name("alternative")
         middle = bisect_left(starts, other.start_byte, first) if other else stop
         yes = self._way(first, middle) if first < middle else NOTHING
         no = self._way(middle, stop) if middle < stop else NOTHING
         if no is NOTHING:
-            return yes, self._jump_after(condition, False) if yes.arm.end else no
-        if yes is NOTHING:
-            return self._jump_after(condition, True) if no.arm.end else yes, no
-        if yes.arm.start == "else if":
-            self._chained.add(first)
-        if no.arm.start == "else if":
-            self._chained.add(middle)
-        return yes, no
+            no = self._jump_after(condition, False) if yes.arm.end else no
+        elif yes is NOTHING:
+            yes = self._jump_after(condition, True) if no.arm.end else yes
+        else:
+            if yes.arm.start == "else if":
+                self._chained.add(first + 1)
+            if no.arm.start == "else if":
+                self._chained.add(middle + 1)
+        size = max(stop - first, yes.arm.size + no.arm.size)  # with the jump after it
+        return position, round(4 * (size + 1) / len(starts)), (yes, no)
 
     def body(self, owner: Node) -> Way:
         """Of a loop or a `catch`."""
@@ -92,7 +95,7 @@ class Surroundings:
             start, end = "else if" if start == "if" else start, way.arm.end
         elif last.kind in JUMPS and self._is_outermost(first, stop - 1):
             end = self._read(last).arm.end if last.kind == "return" else last.kind
-        return Way(Arm(start, end, _SIZES[size] if size < 9 else 9), way.calls, way.assigns)
+        return Way(Arm(start, end, _SIZES[size] if size < 9 else 9, way.arm.quotes), way.assigns)
 
     def _is_outermost(self, first: int, last: int) -> bool:
         while first < last:
@@ -105,7 +108,7 @@ class Surroundings:
         if way is None:
             if len(_ways) >= _MOST_REMEMBERED:
                 _ways.clear()
-            way = _ways[text] = read_statement(statement)
+            way = _ways[text] = read_statement(statement, text)
         return way
 
     def _jump_after(self, condition: Condition, outcome: bool) -> Way:

@@ -10,30 +10,32 @@ from typing import Any
 from frontends.flow import Condition, Operand, Switch, Try
 from frontends.java.forms import Form, read_form
 from frontends.java.surroundings import Surroundings
-from profiles.estimates import features
+from profiles.estimates.features import family_of, of_arm, of_assignment, of_case, of_form, of_handler, of_label, of_loop, of_loop_form, of_place
 
 Clue = tuple[Any, ...]
-MOST_REMEMBERED = 200_000
-_LONGEST_REMEMBERED = 200
+MOST_REMEMBERED = 100_000
+_VARIABLES = ("variable", "field")
 _forms: dict[bytes, tuple[Form, bool, str]] = {}
 
 
 def choice_clues(around: Surroundings, condition: Condition) -> list[tuple[bool, list[Clue]]]:
     """For each operand of a condition that is no loop's: whether it denies its form, and the clues."""
-    found = []
-    ways, position, kind = around.ways(condition), around.position(condition), condition.kind
-    for operand, (leaning, role) in zip(condition.operands, read_roles(condition), strict=True):
-        form, denies, family = _read(around.code, operand)
-        role = -role if denies else role
-        clues: list[Clue] = [(features.of_form, form), (features.of_place, family, kind, position, role)]
-        name = form.left_name if form.left in ("variable", "field") else b""
+    found, code = [], around.code
+    position, share, ways = around.place(condition)
+    for operand, leaning, role in read_roles(condition):
+        text = code[operand.start : operand.end]
+        form, denies, family = _forms.get(text) or _read(text, operand)
+        if denies:
+            leaning, role = -leaning, -role
+        clues: list[Clue] = [(of_form, form), (of_place, family, condition.kind, position, role)]
         if ways and leaning:
-            for side, way in zip((1, -1), ways if (leaning > 0) != denies else ways[::-1], strict=True):
-                clues.append((features.of_arm, side, way.arm, position, side * role))
-                if way.calls:
-                    clues.append((features.of_call, side, way.calls))
-                if name and way.assigns == name:
-                    clues.append((features.of_assignment, side, family))
+            holds, fails = ways if leaning > 0 else ways[::-1]
+            clues += (of_arm, 1, holds.arm, position, share, role), (of_arm, -1, fails.arm, position, share, -role)
+            if holds.assigns != fails.assigns and form.left in _VARIABLES:
+                if holds.assigns == form.left_name:
+                    clues.append((of_assignment, 1, family))
+                elif fails.assigns == form.left_name:
+                    clues.append((of_assignment, -1, family))
         found.append((denies, clues))
     return found
 
@@ -41,40 +43,33 @@ def choice_clues(around: Surroundings, condition: Condition) -> list[tuple[bool,
 def loop_clues(around: Surroundings, condition: Condition) -> list[tuple[bool, list[Clue], list[Clue]]]:
     """For each operand: whether its being true works towards the end, and the clues for going on: first, and later."""
     found: list[tuple[bool, list[Clue], list[Clue]]] = []
-    body, nested = around.body(condition.owner).arm, around.in_loop(condition.owner.start_byte)
-    for operand, (leaning, role) in zip(condition.operands, read_roles(condition), strict=True):
-        form, denies, _ = _read(around.code, operand)
+    owner, kind = condition.owner, condition.kind
+    body, nested = around.body(owner).arm, around.in_loop(owner.start_byte)
+    for operand, leaning, role in read_roles(condition):
+        text = around.code[operand.start : operand.end]
+        form, denies, _ = _forms.get(text) or _read(text, operand)
         ends = leaning < 0
-        if not leaning:
-            found.append((False, [], []))
-            continue
-        first, later = (
-            [
-                (features.of_loop_form, test, condition.kind == "foreach", form, ends == denies),
-                (features.of_loop, test, condition.kind, -role if ends else role, nested, body),
-            ]
-            for test in ("first", "later")
-        )
-        found.append((ends, first, later))
+        test, loop = (kind == "foreach", form, ends == denies), (kind, role * leaning, nested, body)
+        first, later = ([(of_loop_form, turn, *test), (of_loop, turn, *loop)] for turn in ("first", "later"))
+        found.append((ends, first, later) if leaning else (False, [], []))
     return found
 
 
 def case_clues(around: Surroundings, switch: Switch) -> list[list[Clue]]:
-    found = []
+    found: list[list[Clue]] = []
     for number, case in enumerate(switch.cases):
-        way, count = around.case_way(case), min(len(case.labels).bit_length(), 4)
         label = "unwritten" if not case.node else "default" if "default" in case.labels else case.labels[0]
-        clues: list[Clue] = [(features.of_label, label, count, min(number, 3)), (features.of_case, way.arm)]
-        found.append([*clues, (features.of_call, 1, way.calls)] if way.calls else clues)
+        count = min(len(case.labels).bit_length(), 4)
+        found.append([(of_label, label, count, min(number, 3)), (of_case, around.case_way(case).arm)])
     return found
 
 
 def handler_clues(around: Surroundings, site: Try) -> list[list[Clue]]:
-    return [[(features.of_handler, each.types[0], around.body(each.node).arm)] for each in site.handlers]
+    return [[(of_handler, each.types[0], around.body(each.node).arm)] for each in site.handlers]
 
 
-def read_roles(condition: Condition) -> list[tuple[int, int]]:
-    """For each operand: its leaning, which is 1 if its being true works towards the whole's, -1 if against, or 0.
+def read_roles(condition: Condition) -> list[tuple[Operand, int, int]]:
+    """Each operand with its leaning, which is 1 if its being true works towards the whole's, -1 if against, or 0.
 
     And its role: 0 if it is alone; 1 if, being true, it passes on to another operand, as the first of `a && b`
     does; 2 if it is the last, and is true where the one before passes on; or the negatives, with false for true.
@@ -82,7 +77,7 @@ def read_roles(condition: Condition) -> list[tuple[int, int]]:
     operands = condition.operands
     if len(operands) == 1:
         only = operands[0]
-        return [((only.on_true is True) - (only.on_false is True), 0)]
+        return [(only, (only.on_true is True) - (only.on_false is True), 0)]
     ahead: dict[Operand | bool, float] = {True: 1.0, False: -1.0}
     for each in reversed(operands):
         ahead[each] = (ahead[each.on_true] + ahead[each.on_false]) / 2
@@ -94,18 +89,13 @@ def read_roles(condition: Condition) -> list[tuple[int, int]]:
             spared.add((yes, no) if role > 0 else (no, yes))
         elif isinstance(yes, bool):
             role = 2 * (((each, no) in spared) - ((each, yes) in spared))
-        roles.append(((ahead[yes] > ahead[no]) - (ahead[yes] < ahead[no]), role))
+        roles.append((each, (ahead[yes] > ahead[no]) - (ahead[yes] < ahead[no]), role))
     return roles
 
 
-def _read(code: bytes, operand: Operand) -> tuple[Form, bool, str]:
-    text = code[operand.start : operand.end]
-    known = _forms.get(text)
-    if not known:
-        form, denies = read_form(operand.node)
-        known = form, denies, features.family_of(form)
-        if len(_forms) >= MOST_REMEMBERED:
-            _forms.clear()
-        if len(text) <= _LONGEST_REMEMBERED:
-            _forms[text] = known
+def _read(text: bytes, operand: Operand) -> tuple[Form, bool, str]:
+    form, denies = read_form(operand.node)
+    if len(_forms) >= MOST_REMEMBERED:
+        _forms.clear()
+    known = _forms[text] = form, denies, family_of(form)
     return known

@@ -37,7 +37,7 @@ def family_of(form: Form) -> str:
 
 def of_form(form: Form) -> Features:
     family = family_of(form)
-    return 1, [f"test {family}", f"test is {_shape(form)}", *_names(form, family, "test")]
+    return 1, [f"test {family}", f"test is {_shape(form)}", f"test {family} of {min(len(words(form.left_name)), 4)} words", *_names(form, family, "test")]
 
 
 def of_place(family: str, kind: str, position: str, role: int) -> Features:
@@ -45,7 +45,7 @@ def of_place(family: str, kind: str, position: str, role: int) -> Features:
     return 1, [f"place {each}" for each in place] + ([f"place {_ROLES[role]} in {kind}"] if role else [])
 
 
-def of_arm(side: int, arm: Arm, position: str, role: int) -> Features:
+def of_arm(side: int, arm: Arm, position: str, share: int, role: int) -> Features:
     """`side` is 1 for the arm that the form's being true leads to. With `role` positive, that takes other tests too."""
     end = arm.end.partition(" ")[0]
     gist = end or arm.start.partition(" ")[0]
@@ -53,13 +53,10 @@ def of_arm(side: int, arm: Arm, position: str, role: int) -> Features:
         f"arm starts {arm.start}",
         f"arm of {arm.size} ends {end or 'plainly'}",
         f"arm {gist} {position}",
+        f"arm {'jumps' if end else 'works' if arm.size else 'is empty'} where the if is {share} quarters of all",
         f"arm {gist} {_ROLES[role]}",
     ]
-    return side, [*names, f"arm ends {arm.end}"] if arm.end else names
-
-
-def of_call(side: int, name: bytes) -> Features:
-    return side, [f"arm calls {word}" for word in words(name)]
+    return side, names + [f"arm ends {arm.end}"] * bool(end) + ["arm has a string"] * arm.quotes
 
 
 def of_assignment(side: int, family: str) -> Features:

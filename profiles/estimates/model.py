@@ -58,7 +58,7 @@ class Model:
         if condition.kind in LOOPS:
             return self._guess_loop(around, condition)
         if condition.kind == "assert":
-            chances = [_chance(leaning * _SUREST) for leaning, _ in clues.read_roles(condition)]
+            chances = [_chance(leaning * _SUREST) for _, leaning, _ in clues.read_roles(condition)]
             return [(chance, chance, reasons.ASSERTION) for chance in chances]
         guesses = []
         for denies, found in clues.choice_clues(around, condition):

@@ -18,6 +18,7 @@ _DOINGS = {
     "yield": "yields",
     "return": "returns early",
     "log": "logs",
+    "complain": "reports an error",
     "call": "starts with a call",
     "count": "updates a variable",
     "declare": "declares variables",
@@ -53,12 +54,7 @@ def for_clue(clue: Clue, score: int) -> Origin:
         where = "as part of a longer condition" if role else place.get(position, "in a place like this")
         return _because(f"{where}, {_describe_family(family, score > 0)}")
     side, detail = details[:2]
-    if kind is features.of_arm:
-        doing = _describe_arm(detail)
-    elif kind is features.of_call:
-        doing = f"calls `{detail.decode()}`"
-    else:
-        doing = "assigns the tested variable"
+    doing = _describe_arm(detail) if kind is features.of_arm else "assigns the tested variable"
     return _because(f"a way that {doing} is {'more' if score * side > 0 else 'less'} often taken")
 
 
@@ -80,8 +76,6 @@ def for_cases(rarest: Case, clue: Clue, gap: int) -> Origin:
         return _because("nothing in the code favours one case")
     if clue[0] is features.of_case and rarest.node:
         return _because(f"a case that {_describe_arm(clue[1])} is less often taken")
-    if clue[0] is features.of_call:
-        return _because(f"a case that calls `{clue[2].decode()}` is less often taken")
     if not rarest.node:
         return _because("one of the listed cases tends to match")
     return _because(f"a case with a label and a place like `{rarest.labels[0]}` is less often taken")
