@@ -22,7 +22,6 @@ _INPUT_LIBRARY = "com.google.code.gson:gson:2.10.1"
 _LEAN = ("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC")
 _OPENED = ("lang", "lang.reflect", "util")  # unit tests from before modules look into these
 _SIGNATURE = re.compile(r"META-INF/(MANIFEST\.MF|versions/.*|.*\.(SF|RSA|DSA))|module-info\..*").fullmatch
-_SECONDS = 900
 
 
 class CorpusError(Exception):
@@ -149,9 +148,7 @@ def _run(subject: Subject, command: list[str | Path], folder: Path) -> None:
     paths = os.pathsep.join([str(HERE.parents[1]), os.environ.get("PYTHONPATH", "")])
     log = subject.folder / "log.txt"
     with log.open("w") as output:
-        done = subprocess.run(
-            command, cwd=folder, stdout=output, stderr=output, timeout=_SECONDS, env=os.environ | {"PYTHONPATH": paths}
-        )
+        done = subprocess.run(command, cwd=folder, stdout=output, stderr=output, env=os.environ | {"PYTHONPATH": paths})
     if done.returncode:
         raise CorpusError(f"{subject.name} failed. The end of {log}:\n{log.read_text(errors='replace')[-1500:]}")
 

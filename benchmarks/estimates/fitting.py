@@ -21,9 +21,9 @@ from profiles.estimates.model import SCALE
 Choice = list[tuple[list[Clue], float]]  # the clues for each outcome, and its share of the runs
 
 PENALTY = 8.0
-CONCENTRATION_PENALTY = 0.08
+CONCENTRATION_PENALTY = 0.05
 FEWEST_FAMILIES = 3
-SMALLEST_WEIGHT = 3
+SMALLEST_WEIGHT = 5
 _BASE_RATES = frozenset({"catch", "first test", "later test"})
 _BASE_PENALTY = 0.1
 

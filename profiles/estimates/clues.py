@@ -8,9 +8,21 @@ swapping its arms leaves every clue as it was.
 from typing import Any
 
 from frontends.flow import Condition, Operand, Switch, Try
+from frontends.java.arms import NOTHING
 from frontends.java.forms import Form, read_form
 from frontends.java.surroundings import Surroundings
-from profiles.estimates.features import family_of, of_arm, of_assignment, of_case, of_form, of_handler, of_label, of_loop, of_loop_form, of_place
+from profiles.estimates.features import (
+    family_of,
+    of_arm,
+    of_assignment,
+    of_case,
+    of_form,
+    of_handler,
+    of_label,
+    of_loop,
+    of_loop_form,
+    of_place,
+)
 
 Clue = tuple[Any, ...]
 MOST_REMEMBERED = 100_000
@@ -30,7 +42,10 @@ def choice_clues(around: Surroundings, condition: Condition) -> list[tuple[bool,
         clues: list[Clue] = [(of_form, form), (of_place, family, condition.kind, position, role)]
         if ways and leaning:
             holds, fails = ways if leaning > 0 else ways[::-1]
-            clues += (of_arm, 1, holds.arm, position, share, role), (of_arm, -1, fails.arm, position, share, -role)
+            if holds is not NOTHING:
+                clues.append((of_arm, 1, holds.arm, fails is NOTHING, position, share, role))
+            if fails is not NOTHING:
+                clues.append((of_arm, -1, fails.arm, holds is NOTHING, position, share, -role))
             if holds.assigns != fails.assigns and form.left in _VARIABLES:
                 if holds.assigns == form.left_name:
                     clues.append((of_assignment, 1, family))

@@ -37,7 +37,12 @@ def family_of(form: Form) -> str:
 
 def of_form(form: Form) -> Features:
     family = family_of(form)
-    return 1, [f"test {family}", f"test is {_shape(form)}", f"test {family} of {min(len(words(form.left_name)), 4)} words", *_names(form, family, "test")]
+    return 1, [
+        f"test {family}",
+        f"test is {_shape(form)}",
+        f"test {family} of {min(len(words(form.left_name)), 4)} words",
+        *_names(form, family, "test"),
+    ]
 
 
 def of_place(family: str, kind: str, position: str, role: int) -> Features:
@@ -45,17 +50,19 @@ def of_place(family: str, kind: str, position: str, role: int) -> Features:
     return 1, [f"place {each}" for each in place] + ([f"place {_ROLES[role]} in {kind}"] if role else [])
 
 
-def of_arm(side: int, arm: Arm, position: str, share: int, role: int) -> Features:
-    """`side` is 1 for the arm that the form's being true leads to. With `role` positive, that takes other tests too."""
+def of_arm(side: int, arm: Arm, lone: bool, position: str, share: int, role: int) -> Features:
+    """`side` is 1 for the arm that the form's being true leads to. It is `lone` if the other is empty."""
     end = arm.end.partition(" ")[0]
-    gist = end or arm.start.partition(" ")[0]
+    gist, count = end or arm.start.partition(" ")[0], "lone" if lone else "paired"
     names = [
         f"arm starts {arm.start}",
         f"arm of {arm.size} ends {end or 'plainly'}",
         f"arm {gist} {position}",
-        f"arm {'jumps' if end else 'works' if arm.size else 'is empty'} where the if is {share} quarters of all",
         f"arm {gist} {_ROLES[role]}",
+        f"arm {count} {'jumps' if end else 'works'} where the if is {share} quarters of all",
     ]
+    if lone:
+        names += "arm lone", f"arm lone {position}", f"arm lone {_ROLES[role]}"
     return side, names + [f"arm ends {arm.end}"] * bool(end) + ["arm has a string"] * arm.quotes
 
 

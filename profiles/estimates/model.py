@@ -95,13 +95,8 @@ class Model:
         for ends, first_clues, later_clues in clues.loop_clues(around, condition):
             first, later = _chance(sum(map(self._score, first_clues))), _chance(sum(map(self._score, later_clues)))
             if condition.trips:  # then this is its only operand
-                return [
-                    (
-                        first,
-                        min(max(1 - 1 / condition.trips, 1e-9), 1 - _LAST_DIGIT),
-                        reasons.for_bounds(condition.trips),
-                    )
-                ]
+                again = min(max(1 - 1 / condition.trips, 1e-9), 1 - _LAST_DIGIT)
+                return [(first, again, reasons.for_bounds(condition.trips))]
             reason = reasons.for_loop(condition.kind, round(1 / (1 - later)), len(condition.operands) == 1)
             guesses.append((1 - first, 1 - later, reason) if ends else (first, later, reason))
         return guesses

@@ -16,7 +16,7 @@ _DOINGS = {
     "break": "breaks out",
     "continue": "skips to the next pass",
     "yield": "yields",
-    "return": "returns early",
+    "return": "returns",
     "log": "logs",
     "complain": "reports an error",
     "call": "starts with a call",
@@ -55,7 +55,9 @@ def for_clue(clue: Clue, score: int) -> Origin:
         return _because(f"{where}, {_describe_family(family, score > 0)}")
     side, detail = details[:2]
     doing = _describe_arm(detail) if kind is features.of_arm else "assigns the tested variable"
-    return _because(f"a way that {doing} is {'more' if score * side > 0 else 'less'} often taken")
+    if kind is features.of_arm and details[2] and not detail.end:
+        return _because(f"an `if` that {doing} is more often {'entered' if score * side > 0 else 'skipped'}")
+    return _because(f"an arm that {doing} is {'more' if score * side > 0 else 'less'} often taken")
 
 
 @lru_cache(maxsize=1024)

@@ -80,7 +80,7 @@ def test_every_estimate_in_the_tricky_programs_is_open_and_has_a_reason():
 @pytest.mark.parametrize(
     ("body", "reason"),
     [
-        ("if (ready(n)) use(x); else throw new Error();", "a way that throws is less often taken"),
+        ("if (ready(n)) use(x); else throw new Error();", "an arm that throws is less often taken"),
         ("for (int i = 0; i < 12; i++) if (ready(i)) use(i);", "its bounds give 12 passes"),
         ("switch (n) { case 1: return a; default: throw new Error(); }", "a case that throws is less often taken"),
     ],
