@@ -22,9 +22,11 @@ LIBRARIES = {
     "commons-cli": "commons-cli:commons-cli:1.9.0",
     "commons-text": "org.apache.commons:commons-text:1.12.0",
     "commons-csv": "org.apache.commons:commons-csv:1.11.0",
+    "commons-dbutils": "commons-dbutils:commons-dbutils:1.8.1",
     "commons-lang3": "org.apache.commons:commons-lang3:3.17.0",
 }
-DEFAULT = ("commons-cli", "commons-text", "commons-csv", "java.xml")
+DEFAULT = ("commons-cli", "commons-text", "commons-csv", "commons-dbutils", "java.xml")
+OPTIONS = {"commons-text": ["-Dtest=*Test,!*Lookup*Test"]}  # those call hosts on the internet
 RECORD = [sys.executable, "-m", "cfgprob", "record"]
 ENVIRONMENT = {**os.environ, "PYTHONPATH": str(Path(__file__).parent.parent), "MAVEN_OPTS": "-XX:TieredStopAtLevel=1"}
 PARSE = """
@@ -59,7 +61,7 @@ def main(names: list[str]) -> None:
 
 def compare_library(name: str, scratch: Path) -> list[str]:
     project, work, profile = unpack(LIBRARIES[name], scratch / name), scratch / "work", scratch / "profile.yaml"
-    test = ["mvn", "-B", "-q", "test"]
+    test = ["mvn", "-B", "-q", "test", *OPTIONS.get(name, ())]
     recorded = run([*RECORD, "--work", work, "-o", profile, "--", *test], project)
     plain = run([*test, "-Drat.skip=true", "-Danimal.sniffer.skip=true"], project)
     before, after = read_results(project), read_results(work / "project" / name)
