@@ -13,6 +13,7 @@ TYPE_DECLARATIONS = frozenset(
     | {"annotation_type_declaration"}
 )
 _DECORATION = re.compile(rf"{COMMENT}|@[\w$.]+\s*(?:\([^()]*\))?|\s+", re.DOTALL)
+_KEYWORD_AS_NAME = re.compile(rb"\b(?:when|sealed)(?=\s*(?:[=:;,)}&|?]|->))|\bwhen(?=\s+when\s+[\w(!])")
 _TYPE_ARGUMENTS = re.compile(r"<[^<>]*>")
 
 
@@ -22,7 +23,22 @@ def language() -> Language:
 
 
 def parse(code: bytes) -> Node:
-    return Parser(language()).parse(code).root_node
+    root = Parser(language()).parse(code).root_node
+    return _parse_disguised(code) or root if root.has_error else root
+
+
+def _parse_disguised(code: bytes) -> Node | None:
+    """The grammar takes `when` and `sealed` for keywords in a few places where they are names."""
+    names = [match.start() for match in _KEYWORD_AS_NAME.finditer(code)]
+    if not names:
+        return None
+    disguised = bytearray(code)
+    for start in names:
+        disguised[start] = ord("_")
+    root = Parser(language()).parse(disguised).root_node
+    for start in names:  # nodes read their text from this array
+        disguised[start] = code[start]
+    return None if root.has_error else root
 
 
 def text_of(node: Node) -> str:

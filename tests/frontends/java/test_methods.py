@@ -90,3 +90,17 @@ def test_a_method_that_no_compiler_accepts_is_refused_alone(body, cause):
     [problem] = file.problems
     assert problem.line == 3
     assert cause in problem.message
+
+
+def test_contextual_keywords_are_names_too():
+    file = solve("""static final boolean when = true; enum Kind { sealed, open }
+        void m(Object o) {
+            for (Step when = first; when != null; when = when.next) { }
+            for (boolean when : flags) if (when)
+                a();
+            if (o instanceof Boolean when && when) { }
+            switch (o) { case Boolean when when when -> { } case Object when -> { } }
+        }""")
+    assert file.problems == []
+    [test] = [each for each in file.flows.flows[0].branches if each.kind == "if"][:1]
+    assert [operand.node.text for operand in test.operands] == [b"when"]  # the loop's variable, not the constant
