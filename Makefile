@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 BUILD_INPUTS := pyproject.toml setup.py $(wildcard cfgprob/solver/kernels/*.py cfgprob/solver/kernels/*.pxd)
 
-.PHONY: demo test lint
+.PHONY: demo test lint extension
 
 demo: .venv/product
 	cd samples/shop && ../../$(BIN)/cfgprob analyze src/main/java/shop/Checkout.java && ../../$(BIN)/cfgprob analyze
@@ -14,6 +14,9 @@ lint: .venv/development
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+extension:
+	cd editors/vscode && npm ci && npm run check && npm run package
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
