@@ -7,20 +7,21 @@ from contextlib import suppress
 from weakref import WeakKeyDictionary
 
 from lsprotocol.types import Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity, DiagnosticTag, Location
+from msgspec.structs import replace
 
 from cfgprob.analysis.checks.checking import Checked, check_file
 from cfgprob.analysis.checks.findings import Finding
 from cfgprob.analysis.checks.subjects import Subject
 from cfgprob.analysis.checks.verdict import reach_verdict
 from cfgprob.analysis.files import JavaFile
-from cfgprob.analysis.pipeline import solve_sources
+from cfgprob.analysis.pipeline import SolvedFile, solve_sources
 from cfgprob.analysis.project import Project
 from cfgprob.lsp.documents import Analysis, Document, Documents
 from cfgprob.lsp.positions import Lines
 from cfgprob.lsp.settings import Settings, stamp_of
 from cfgprob.reports.wording import plural
 from frontends.problems import InputError, Problem
-from profiles.facts import Tally
+from profiles.facts import Evidence, Tally
 from profiles.matching import ProfileEvidence, short_name
 
 SOURCE = "cfgprob"
@@ -57,7 +58,7 @@ class Diagnoser:
         for document in list(self._documents.java.values()):
             if (analysis := self._documents.analyse(document.uri)) and analysis.settings is settings:
                 checked = self._check(document, analysis)
-                matched[document.path or document.uri] = analysis.file.problems, analysis.file.tallies
+                matched[document.path or document.uri] = _sum_up(analysis.file, settings.evidence)
                 faults += [each for each in checked.faults if each.path != document.name]
                 misfits += checked.misfits
         is_open = any(os.path.abspath(each) in self._documents.buffers for each in settings.inputs.profiles)
@@ -109,7 +110,18 @@ def _match(project: Project, file: JavaFile) -> Matched:
         [solved] = solve_sources(project, [file.read(project.encoding)])
     except InputError:
         return [], [Tally() for _ in project.evidence]
-    return solved.problems, solved.tallies
+    return _sum_up(solved, project.evidence)
+
+
+def _sum_up(file: SolvedFile, evidence: list[Evidence]) -> Matched:
+    """A method that is half typed is not gone, so no entry for the classes of a broken file counts as unused."""
+    broken = tuple(f"{name}.".replace("$", ".") for name in file.flows.types) if file.flows.problems else ()
+    tallies = []
+    for each, tally in zip(evidence, file.tallies, strict=True):
+        methods = each.profile.methods if broken and isinstance(each, ProfileEvidence) else []
+        excused = [number for number, method in enumerate(methods) if short_name(method.name).startswith(broken)]
+        tallies.append(replace(tally, used=tally.used + excused))
+    return file.problems, tallies
 
 
 def _review(settings: Settings, matched: dict[str, Matched], whole: bool) -> list[Problem]:

@@ -21,6 +21,7 @@ from profiles.model import Basis
 Numbers = tuple[float, float, int]  # reach, visits and basis
 _ENTRY: Numbers = (1.0, 1.0, Basis.STRUCTURE)
 _DRIFT = 0.1  # relative: how far estimated exceptions may wear down straight-line code before a hint says so
+_REPEATED = 1.5  # visits per call that gets there, above which a hint gives them
 _COMMENTS = re.compile(COMMENT.encode(), re.DOTALL)
 _ARM = re.compile(rb"\b(?:else|case|default)\b").search
 _NAMED = frozenset({"return", "throw", "break", "continue", "yield", "catch"})
@@ -100,15 +101,15 @@ def _find_changes(method: Solved) -> Iterator[tuple[Statement, Statement | None,
 
 
 def _differ(one: Numbers, other: Numbers, tolerance: float = 1e-9) -> bool:
-    return not (math.isclose(one[0], other[0], rel_tol=tolerance) and math.isclose(one[1], other[1], rel_tol=tolerance))
+    if not math.isclose(one[0], other[0], rel_tol=tolerance):
+        return True
+    return max(one[1], other[1]) > one[0] * _REPEATED and not math.isclose(one[1], other[1], rel_tol=tolerance)
 
 
 def _say(numbers: Numbers) -> str:
     reach, visits, level = numbers
     label = MARKS.get(BASES[level], "") + percent(reach)
-    if visits <= reach * (1 + 1e-9):
-        return label
-    return f"{label} ×{amount(visits) if visits < math.inf else '∞'}"
+    return f"{label} ({amount(visits)} visits)" if visits > reach * _REPEATED else label
 
 
 def find_lenses(analysis: Analysis) -> list[CodeLens]:

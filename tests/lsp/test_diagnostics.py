@@ -48,13 +48,14 @@ async def test_code_that_never_ran_is_faded(editor, shop):
     assert (found.range.start, (await editor.hints(uri))[17]) == (editor.find(uri, "total += 5"), "0 of 500")
 
 
-async def test_a_syntax_error_is_noted_and_closing_the_file_clears_it(editor, shop):
+async def test_a_syntax_error_makes_no_entry_stale_and_goes_when_the_file_is_closed(editor, shop):
     uri = editor.open(shop / "shop/Checkout.java")
     editor.replace(uri, "int total = 0;", "int total = ;")
     [found] = await editor.diagnostics(uri)
     assert (found.range.start.line + 1, found.message[:12]) == (11, "syntax error")
     editor.close(uri)
     await editor.diagnostics(uri, is_empty)
+    assert (shop / "profile.yaml").as_uri() not in editor.client.diagnostics
 
 
 async def test_an_edit_to_a_condition_makes_its_entry_stale(editor, shop):

@@ -12,11 +12,11 @@ pytestmark = pytest.mark.asyncio(loop_scope="module")
 EXAMPLE_HINTS = {
     9: "4.96%",
     11: "95%",
-    13: "95% ×2.85",
+    13: "95% (2.85 visits)",
     14: "0.285%",
-    16: "94.9% ×2.84",
-    17: "40.6% ×0.569",
-    19: "94.9% ×2.84",
+    16: "94.9% (2.84 visits)",
+    17: "40.6%",
+    19: "94.9% (2.84 visits)",
     21: "94.8%",
     22: "66.3%",
     23: "19%",
@@ -74,6 +74,11 @@ async def test_arms_and_later_statements_on_a_line_are_told_apart(editor, tmp_pa
     } }"""
     uri = editor.open(project(tmp_path, source, "{when: a, probability: 50%}, {when: b, probability: 50%}"))
     assert await editor.hints(uri) == {3: "50%", 7: "50%", 9: "100%, return 50%", 10: "50%"}
+
+
+async def test_estimated_exceptions_put_no_hints_on_straight_line_code(editor):
+    source = "class A { void f() {\ntry {\na();\nb();\nc();\n} catch (Exception e) {\nd();\n} } }"
+    assert list(await editor.hints(editor.open("untitled:A", source))) == [6]
 
 
 @pytest.mark.parametrize("uri", ["untitled:Untitled-1", "jdt://contents/a%20b.jar/A.class?x", "file:///no/such/A.java"])
