@@ -27,16 +27,16 @@ class Surroundings:
     def __init__(self, code: bytes, flow: Flow) -> None:
         self.code, self._flow, self._statements = code, flow, flow.statements
         self._starts = [each.start for each in flow.statements]
-        self._loops = [each for each in flow.statements if each.kind in LOOPS]
+        self._loops: list[int] = []  # the first and the last offset of each outermost loop
+        for each in flow.statements:
+            if each.kind in LOOPS and not (self._loops and each.start < self._loops[-1]):
+                self._loops += each.start, each.end - 1
         self._chained: set[int] = set()
         self._jumps: dict[int, Statement] = {}
         self._closings: set[int] | None = None
 
     def in_loop(self, offset: int) -> bool:
-        for loop in self._loops:  # noqa: SIM110, as `any` takes several times as long
-            if loop.start < offset < loop.end:
-                return True
-        return False
+        return bisect_left(self._loops, offset) % 2 == 1
 
     def place(self, condition: Condition) -> Place:
         owner, starts, kind = condition.owner, self._starts, condition.kind

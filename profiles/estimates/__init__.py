@@ -27,7 +27,7 @@ def estimate_cases(file: FileFlows, flow: Flow, switch: Switch) -> tuple[list[fl
 def estimate_handlers(file: FileFlows, flow: Flow, site: Try) -> tuple[list[float], Origin]:
     """For each handler: the chance per entry into the `try` that it gets an exception which no `throw` there made."""
     model = shipped_model()
-    return model.guess_handlers(Surroundings(file.source.code, flow), site)
+    return model.guess_handlers(_survey(model, file.source.code, flow)[0], site)
 
 
 @lru_cache(maxsize=1)

@@ -30,7 +30,7 @@ _DOINGS = {
 }
 _VERBS = {"return": "returns", "assign": "assigns", "give": "gives"}
 _RESULTS = {"new": "a new object", "call": "a call's result", "variable": "a variable", "constant": "a constant"}
-_RELATIONS = {"==": "equal to", "<": "below", ">": "above"}
+_RELATIONS = {"==": ("different from", "equal to"), "<": ("at least", "below"), ">": ("at most", "above")}
 _CLEAR_GAP = 50
 
 
@@ -80,11 +80,11 @@ def for_cases(rarest: Case, clue: Clue, gap: int) -> Origin:
         return _because(f"a case that {_describe_arm(clue[1])} is less often taken")
     if not rarest.node:
         return _because("one of the listed cases tends to match")
-    return _because(f"a case with a label and a place like `{rarest.labels[0]}` is less often taken")
+    return _because(f"by its label and place, `{rarest.labels[0]}` is the least likely case")
 
 
 def for_handler(caught: str, chance: float) -> Origin:
-    return _because(f"a `catch` like this of {caught} runs now and then" if chance > 0.03 else "exceptions are rare")
+    return _because(f"`catch ({caught})` tends to run now and then" if chance > 0.03 else "exceptions are rare")
 
 
 def _describe_form(form: Form, holds: bool) -> str:
@@ -97,7 +97,7 @@ def _describe_form(form: Form, holds: bool) -> str:
     if form.right == "null":
         return f"{subject} are more often {no}null"
     other = form.right if form.right in ("0", "1", "-1") else "what they are compared with"
-    return f"{subject} are more often {no}{_RELATIONS[form.sign]} {other}"
+    return f"{subject} are more often {_RELATIONS[form.sign][holds]} {other}"
 
 
 def _describe_family(family: str, holds: bool) -> str:
@@ -114,7 +114,7 @@ def _describe_family(family: str, holds: bool) -> str:
     if other == "null":
         return f"a tested value is more often {no}null"
     other = {"": "the other", "constant": "the constant"}.get(other, other)
-    return f"a tested value is more often {no}{_RELATIONS[sign]} {other}"
+    return f"a tested value is more often {_RELATIONS[sign][holds]} {other}"
 
 
 def _describe_arm(arm: Arm) -> str:
