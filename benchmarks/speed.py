@@ -7,6 +7,7 @@ parser and PMD with one dataflow rule, and `--jdk` the whole of the JDK's source
 """
 
 import argparse
+import compileall
 import os
 import shutil
 import subprocess
@@ -70,6 +71,8 @@ def pmd_command(sources: Path) -> list[object]:
 
 
 def measure_all(scratch: Path, rounds: int, peers: bool, jdk: bool) -> dict[str, Measure]:
+    for package in ("cfgprob", "frontends", "profiles"):  # as an install does
+        compileall.compile_dir(Path(__file__).parent.parent / package, quiet=1)
     sources, cache = module_sources("java.xml"), scratch / "cache"
     files = sorted(sources.rglob("*.java"))
     analyze = [*CFGPROB, "analyze", "--format", "json", "-o", scratch / "out.json"]

@@ -3,7 +3,8 @@
 from abc import ABC, abstractmethod
 from bisect import bisect_right
 from collections.abc import Sequence
-from itertools import accumulate
+
+import numpy as np
 
 
 class Source(ABC):
@@ -19,10 +20,7 @@ class Source(ABC):
         self.code = code
         self._offsets = [offset for offset, _ in shifts]
         self._lags = [0, *(index - offset for offset, index in shifts)]
-        lines = text.encode("ascii", "replace").splitlines(keepends=True)
-        self.line_starts = list(accumulate(map(len, lines), initial=0))
-        if lines and not text.endswith(("\n", "\r")):
-            self.line_starts.pop()
+        self.line_starts = _find_line_starts(text)
 
     def index(self, offset: int) -> int:
         """Where an offset of `code` is in `text`."""
@@ -50,3 +48,11 @@ class Source(ABC):
     @abstractmethod
     def key(text: str) -> str:
         """What is the same for all spellings of a stretch of code."""
+
+
+def _find_line_starts(text: str) -> list[int]:
+    if "\r" in text:
+        text = text.replace("\r\n", " \n").replace("\r", "\n")
+    characters = np.frombuffer(b"\n" + text.encode("ascii", "replace"), np.uint8)
+    starts: list[int] = (characters == ord("\n")).nonzero()[0].tolist()
+    return starts

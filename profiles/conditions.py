@@ -31,7 +31,8 @@ def weigh_condition(weights: Weights, condition: Condition, visits: Sequence[flo
         return
     for operand, (first, later, origin) in zip(condition.operands, estimates, strict=True):
         weights.origins[operand] = origin
-        weights.set(operand.vertices, (later, 1 - later), Basis.ESTIMATE)
+        ends = 1 / condition.trips if condition.trips and later > 0.99 else 1 - later  # which would lose digits
+        weights.set(operand.vertices, (later, ends), Basis.ESTIMATE)
         if operand.first_value is not None:
             weights.set(operand.first_vertices, (1.0, 0.0) if operand.first_value else (0.0, 1.0), Basis.STRUCTURE)
         elif operand.first_vertices:

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from msgspec.structs import asdict
 
-from cfgprob.analysis.bounding import bound_methods
 from cfgprob.analysis.describing import describe_method
 from cfgprob.analysis.pipeline import solve_single
 from cfgprob.analysis.places import Place, find_statement
@@ -48,6 +47,8 @@ def explain_place(
     explanation = explain(method, statement)
     explanation.reach_before, explanation.problems = before, file.problems
     if bounds or confidence is not None:
+        from cfgprob.analysis.bounding import bound_methods
+
         [found], number = bound_methods([method], confidence), method.flow.statements.index(statement)
         explanation.reach_min, explanation.reach_max = found.least[number], found.most[number]
         explanation.problems += [found.problem] if found.problem else []
