@@ -35,7 +35,8 @@ def decode(data: bytes, path: str, preferred: str | None = None) -> str:
         return data.decode(encoding)
     except UnicodeDecodeError as error:
         line = data[: error.start].decode(encoding, "replace").count("\n") + 1
-        raise InputError(path, line, f"this is not {encoding} text: save it as UTF-8, or give --encoding") from None
+        remedy = "save it as UTF-8" + (", or give another --encoding" if encoding == preferred else "")
+        raise InputError(path, line, f"this is not {encoding.removesuffix('-sig')} text: {remedy}") from None
 
 
 def _fits(data: bytes, encoding: str) -> bool:

@@ -21,6 +21,7 @@ MOST_ALIASED = 1_000_000  # values that aliases may add
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _NUMBER = re.compile(r"[-+]?(?:\d[\d_]{0,40}\.?\d{0,400}|\.\d{1,400})(?:[eE][-+]?\d{1,3})?", re.ASCII).fullmatch
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:,\d{3})+").fullmatch
+_NO_BREAK = re.compile(r"""("[^"\n]*"|'\xa0')|\xa0""")  # as web pages and chats paste them; but not in a Java literal
 _QUOTE = "Put Java text in single quotes if it starts with ! or a quote, or holds `: ` or ` #`"
 
 
@@ -107,6 +108,8 @@ class Value(Struct, gc=False):
 
 
 def read_document(text: str, path: str) -> Value:
+    if "\xa0" in text:
+        text = _NO_BREAK.sub(lambda found: found[1] or " ", text)
     try:
         return _Composer(text, path).compose()
     except yaml.MarkedYAMLError as error:
@@ -119,6 +122,8 @@ def read_document(text: str, path: str) -> Value:
         remedy = _QUOTE if "when:" in written else "Check its indentation, brackets and quotes"
         if "\t" in written[: len(written) - len(written.lstrip())]:
             remedy = "Indent with spaces, not tabs"
+        elif written.startswith("```"):
+            remedy = "Remove the lines with Markdown's ```"
         raise InputError(path, line, f"this is not valid YAML: {error.problem}. {remedy}") from None
     except yaml.reader.ReaderError as error:
         line = text.encode(errors="replace")[: error.position].count(b"\n") + 1

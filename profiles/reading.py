@@ -22,6 +22,8 @@ _SLACK = 1 + 1e-13  # weighted counts are rounded
 
 def read_profile(text: str, path: str) -> Profile:
     root = read_document(text, path)
+    if not text.strip():
+        raise root.error("this file is empty: record or export it again, or start one with `cfgprob profile init`")
     if not isinstance(root.content, dict):
         raise root.error("this is no profile, which starts with `version: 1`: `cfgprob profile init` writes one")
     version = next((value for key, value in root.content.items() if key.lower() == "version"), None)

@@ -5,6 +5,7 @@ import pytest
 import yaml
 
 from frontends.problems import InputError
+from profiles.document import read_document
 from profiles.model import Chance
 from profiles.reading import ENTRY_KEYS, METHOD_KEYS, PROFILE_KEYS, read_profile
 from profiles.writing import write_profile
@@ -73,6 +74,17 @@ def test_a_fault_is_refused_with_its_line_and_cause(tail, line, cause):
         read_profile(f"{HEAD}        {tail}\n", "p.yaml")
     assert str(caught.value).startswith(f"p.yaml:{line}: ")
     assert cause in str(caught.value)
+
+
+def test_no_break_spaces_are_spaces_outside_java_literals():
+    pasted = 'a:\n  b: s == "x y"'.replace(" ", "\xa0")
+    assert read_document(pasted, "p").content["a"].content["b"].content == 's == "x\xa0y"'
+
+
+@pytest.mark.parametrize(("text", "cause"), [("\n", "this file is empty"), ("```yaml\nversion: 1\n```", "Markdown")])
+def test_a_failed_export_and_a_pasted_fence_are_named(text, cause):
+    with pytest.raises(InputError, match=cause):
+        read_profile(text, "p")
 
 
 def test_a_later_version_is_refused_before_its_keys_are():
