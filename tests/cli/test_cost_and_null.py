@@ -1,35 +1,18 @@
 """The commands, on the worked examples of their manual pages."""
 
 import json
-import re
 
 import pytest
 
-from tests.tools import ROOT, cfgprob, write_files
-
-
-def blocks(page, language):
-    return re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text("utf-8"), re.DOTALL)
-
-
-def example(folder, page):
-    source = blocks(page, "java")[0]
-    name = re.search(r"class (\w+)", source)[1]
-    return write_files(folder, {f"{name}.java": source, "profile.yaml": blocks(page, "yaml")[0]})
-
-
-@pytest.mark.parametrize("page", ["cost.md", "null.md"])
-def test_the_manual_shows_what_the_commands_print(tmp_path, page):
-    sessions = blocks(page, "console")
-    assert sessions
-    for session in sessions:
-        command, _, shown = session.partition("\n")
-        assert cfgprob(*command.split()[2:], cwd=example(tmp_path, page)).stdout == shown
+from tests.manual import write_example
+from tests.tools import cfgprob
 
 
 def test_null_as_json(tmp_path):
     options = "--profile", "profile.yaml", "--format", "json"
-    answer = json.loads(cfgprob("null", "Mailer.java:9", "address", *options, cwd=example(tmp_path, "null.md")).stdout)
+    answer = json.loads(
+        cfgprob("null", "Mailer.java:9", "address", *options, cwd=write_example(tmp_path, "docs/null.md")).stdout
+    )
     assert (answer["null"], answer["unknown"]) == pytest.approx((0.1 * 0.2, 0.9))
     for _ in ("fresh", "cached"):
         [finding] = json.loads(cfgprob("null", ".", *options, cwd=tmp_path).stdout)["findings"]
@@ -37,7 +20,9 @@ def test_null_as_json(tmp_path):
 
 
 def test_an_infinite_cost_is_null_in_json(tmp_path):
-    done = cfgprob("cost", ".", "--profile", "profile.yaml", "--format", "json", cwd=example(tmp_path, "cost.md"))
+    done = cfgprob(
+        "cost", ".", "--profile", "profile.yaml", "--format", "json", cwd=write_example(tmp_path, "docs/cost.md")
+    )
     batch, serve = json.loads(done.stdout)["files"][0]["methods"]
     assert (batch["cost"], batch["discounted_cost"], batch["long_run_cost"]) == (pytest.approx(96), None, None)
     assert (serve["cost"], serve["long_run_cost"]) == (None, pytest.approx(12 / 2.25))
@@ -56,4 +41,4 @@ def test_an_infinite_cost_is_null_in_json(tmp_path):
     ],
 )
 def test_bad_input_says_what_to_do(tmp_path, arguments, message):
-    assert message in cfgprob(*arguments.split(), cwd=example(tmp_path, "null.md"), status=2).stderr
+    assert message in cfgprob(*arguments.split(), cwd=write_example(tmp_path, "docs/null.md"), status=2).stderr

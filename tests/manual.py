@@ -1,0 +1,23 @@
+"""The pages of the manual, and the examples in them."""
+
+import re
+
+from tests.tools import ROOT, write_files
+
+PAGES = ["README.md", "samples/shop/README.md", *sorted(f"docs/{page.name}" for page in ROOT.glob("docs/*.md"))]
+FENCED = re.compile(r"^```(\w*)\n(.*?)^```$", re.DOTALL | re.MULTILINE)
+
+
+def read_page(page):
+    return (ROOT / page).read_text("utf-8")
+
+
+def blocks(page, language):
+    return [text for tag, text in FENCED.findall(read_page(page)) if tag == language]
+
+
+def write_example(folder, page):
+    """A page's first class, with its first profile."""
+    source = blocks(page, "java")[0]
+    name = re.search(r"class (\w+)", source)[1]
+    return write_files(folder, {f"{name}.java": source, "profile.yaml": blocks(page, "yaml")[0]})
