@@ -1,12 +1,11 @@
-import shutil
-
 import click
 
 from cfgprob.analysis.describing import Describe
 from cfgprob.analysis.project import Project
 from cfgprob.analysis.whatif import assuming
-from cfgprob.cli.options import Options, format_option, source_options
-from cfgprob.cli.output import write
+from cfgprob.cli.options import Options, source_options
+from cfgprob.cli.output import format_option, terminal_width, write
+from cfgprob.cli.paths import how_to_measure
 from cfgprob.cli.questions import assume_option, bounds_option, confidence_option
 from cfgprob.reports.json import Encode, write_json
 from cfgprob.reports.listing import write_listing
@@ -28,7 +27,9 @@ def command(
     A PATH is a .java file, a folder, or a sources .jar or .zip. As text, one file is shown line by line, and
     several are summed up. As html, it is a report to browse, in the folder that -o names.
     """
-    project = assuming(options.open(paths), assume)
+    project = options.open(paths)
+    advice = how_to_measure(bool(project.evidence))
+    project = assuming(project, assume)
     if form == "html":
         from cfgprob.cli.report import write_report
 
@@ -37,13 +38,13 @@ def command(
         with options.ask(project, Encode(bounds, confidence)) as (files, run):
             write(write_json(files, run.problems), options.output)
     elif len(project.files) == 1:
-        _list_file(options, project, Describe(bounds, confidence))
+        _list_file(options, project, Describe(bounds, confidence), advice)
     else:
         with options.ask(project, Summarise(bounds, confidence)) as (summaries, _):
-            write(write_summary(summaries, shutil.get_terminal_size((120, 24)).columns), options.output)
+            write(write_summary(summaries, terminal_width(), advice), options.output)
 
 
-def _list_file(options: Options, project: Project, question: Describe) -> None:
+def _list_file(options: Options, project: Project, question: Describe, advice: str) -> None:
     with options.ask(project, question) as (files, _):
         [file] = files
-        write(write_listing(file, project.files[0].read(project.encoding).lines()), options.output)
+        write(write_listing(file, project.files[0].read(project.encoding).lines(), advice), options.output)

@@ -6,11 +6,12 @@ from msgspec.json import encode
 from cfgprob.analysis.checks.baseline import read_baseline, write_baseline
 from cfgprob.analysis.checks.checking import Check
 from cfgprob.analysis.checks.findings import Verdict
-from cfgprob.analysis.checks.rules import read_rules
+from cfgprob.analysis.checks.rules import OFF, Rules, read_rules
 from cfgprob.analysis.checks.verdict import NEVER_ACCEPTED, Inputs, find_faults, reach_verdict
 from cfgprob.cli.findings import FORMATS, also_option, for_service, write_each
-from cfgprob.cli.options import Options, format_option, source_options
-from cfgprob.cli.output import tell, warn
+from cfgprob.cli.options import Options, source_options
+from cfgprob.cli.output import format_option, tell, warn
+from cfgprob.cli.paths import how_to_measure
 from cfgprob.reports.findings.markdown import write_markdown
 from cfgprob.reports.findings.text import sum_up, write_text
 from cfgprob.reports.wording import plural
@@ -65,7 +66,16 @@ def command(
         tell("note", f"{baseline} now accepts {plural(len(findings), 'finding')}")
         return 0
     write_each(lambda form: _show(verdict, form), form, options.output, also)
+    if not inputs.profiles:
+        _tell_idle_rules(rules, bool(inputs.reports))
     return 0 if verdict.passed else 1
+
+
+def _tell_idle_rules(rules: Rules, has_coverage: bool) -> None:
+    """So that a pass is not taken for more than it is."""
+    names = ["untested"] * has_coverage + ["likely-throw", "likely-null"]
+    if idle := [name for name in names if rules.is_on(name) and rules.settings[name].estimates == OFF]:
+        tell("note", f"not judged without a profile: {', '.join(idle)}. To measure: {how_to_measure(False)}")
 
 
 def _show(verdict: Verdict, form: str) -> Iterable[str | bytes]:

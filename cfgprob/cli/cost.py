@@ -1,8 +1,8 @@
 import click
 
 from cfgprob.analysis.costs.costing import Costs, EncodeCosts
-from cfgprob.cli.options import Options, format_option, source_options
-from cfgprob.cli.output import write
+from cfgprob.cli.options import Options, source_options
+from cfgprob.cli.output import format_option, write
 from cfgprob.reports.costs import write_costs
 from cfgprob.reports.json import write_json
 

@@ -9,8 +9,9 @@ from cfgprob.analysis.changes.outlines import RULE, Outline, Sketch
 from cfgprob.analysis.changes.sides import Sides, base_evidence, choose_sides, find_gone, find_revision
 from cfgprob.analysis.checks.rules import Setting, read_rules
 from cfgprob.cli.findings import FORMATS, also_option, for_service, write_each
-from cfgprob.cli.options import Options, format_option, source_options
-from cfgprob.cli.output import warn
+from cfgprob.cli.options import Options, source_options
+from cfgprob.cli.output import format_option, warn
+from cfgprob.cli.paths import resolve
 from cfgprob.reports.changes import sum_up, write_markdown, write_text
 from frontends.problems import InputError, Problem
 from profiles.document import Value
@@ -41,6 +42,7 @@ def command(
     A profile that cfgprob.yaml names is read for BASE as it was then; one given with --profile serves both sides.
     """
     configuration, setting = options.configuration, _read_setting(options, max_change, estimates)
+    paths = tuple(resolve(paths, configuration))
     project, is_gate = options.open(paths), setting.level == "error" or setting.level_for("estimate") == "error"
     revision = find_revision(base, project)
     evidence = base_evidence(project, revision, base_profile, () if options.profiles else configuration.profiles)

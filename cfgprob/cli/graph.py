@@ -2,8 +2,8 @@ import click
 
 from cfgprob.analysis.pipeline import solve_single
 from cfgprob.analysis.places import find_method, read_place
-from cfgprob.cli.options import Options, format_option, source_options
-from cfgprob.cli.output import warn, write
+from cfgprob.cli.options import Options, source_options
+from cfgprob.cli.output import format_option, warn, write
 from cfgprob.reports.dot import write_dot
 from cfgprob.reports.models import write_chain, write_decomposition
 

@@ -8,8 +8,8 @@ from cfgprob.analysis.nulls.finding import FindNulls, ask_null, rank
 from cfgprob.analysis.nulls.results import NullReport
 from cfgprob.analysis.pipeline import solve_single
 from cfgprob.analysis.places import read_place
-from cfgprob.cli.options import Options, format_option, source_options
-from cfgprob.cli.output import warn, write
+from cfgprob.cli.options import Options, source_options
+from cfgprob.cli.output import format_option, warn, write
 from cfgprob.reports.nulls import write_chance, write_findings
 
 SHOWN = 20

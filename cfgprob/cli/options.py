@@ -1,6 +1,7 @@
 """The options that every command on sources shares, and what they lead to."""
 
-from collections.abc import Callable, Iterable, Iterator
+import os
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, fields
 from functools import cached_property, wraps
@@ -14,11 +15,12 @@ from cfgprob.analysis.project import Project, open_project
 from cfgprob.analysis.question import Answer, Question
 from cfgprob.analysis.running import Run
 from cfgprob.analysis.workers import collect_garbage_rarely
-from cfgprob.cli.output import progress_bar, warn
+from cfgprob.cli.output import output_option, progress_bar, tell, warn
+from cfgprob.cli.paths import USUAL_SOURCES, resolve
 
 _OPTIONS = (
     click.option("--profile", "profiles", multiple=True, metavar="FILE", help="A profile or report. May repeat."),
-    click.option("-o", "--output", metavar="FILE", help="Write here instead of standard output."),
+    output_option,
     click.option("--config", metavar="FILE", help="Use this instead of the nearest cfgprob.yaml."),
     click.option("--encoding", metavar="NAME", help="Of the Java files. By default it is detected."),
     click.option("--smoothing", type=float, metavar="N", help="Add N imagined runs of the estimate to all counts."),
@@ -41,10 +43,13 @@ class Options:
 
     @cached_property
     def configuration(self) -> Configuration:
-        return read_configuration(Path(self.config)) if self.config else find_configuration()
+        found = read_configuration(Path(self.config)) if self.config else find_configuration()
+        return Configuration(sources=[USUAL_SOURCES]) if not found.root and os.path.isdir(USUAL_SOURCES) else found
 
-    def open(self, paths: Iterable[str], profiled: bool = True) -> Project:
-        profiles = self.profiles if profiled else None
+    def open(self, paths: Sequence[str], profiled: bool = True) -> Project:
+        if not paths and self.configuration.sources and not self.configuration.root:
+            tell("note", f"no path is given, so the sources are {USUAL_SOURCES}")
+        paths, profiles = resolve(paths, self.configuration), self.profiles if profiled else None
         return open_project(paths, profiles, self.configuration, encoding=self.encoding, smoothing=self.smoothing)
 
     @contextmanager
@@ -71,8 +76,3 @@ def source_options(function: Callable[..., Any]) -> Callable[..., Any]:
     for option in reversed(_OPTIONS):
         option(command)
     return command
-
-
-def format_option(*formats: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
-    """The first is the default."""
-    return click.option("--format", "form", type=click.Choice(formats), default=formats[0], show_default=True)

@@ -4,14 +4,41 @@ import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 import click
+from click.core import ParameterSource
 
 from cfgprob.reports.wording import plural, printable
 from frontends.problems import InputError, Problem
 from profiles.saving import save
 
 MOST_WARNINGS = 30
+_ENDINGS = {  # the first that fits, among a command's formats
+    "sarif": (".sarif", ".sarif.json"),
+    "json": (".json",),
+    "markdown": (".md",),
+    "html": (".html",),
+    "dot": (".dot", ".gv"),
+    "drn": (".drn",),
+    "td": (".td",),
+}
+output_option = click.option(
+    "-o", "--output", metavar="FILE", is_eager=True, help="Write here instead of standard output."
+)
+
+
+def format_option(*formats: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+    """The default is the one that the output file's name suggests, or else the first."""
+
+    def choose(context: click.Context, _: click.Parameter, form: str) -> str:
+        if context.get_parameter_source("form") is not ParameterSource.DEFAULT:
+            return form
+        name = output.lower() if isinstance(output := context.params.get("output"), str) else ""
+        return next((each for each, endings in _ENDINGS.items() if each in formats and name.endswith(endings)), form)
+
+    hint = f"By default, what the name after -o suggests, or {formats[0]}."
+    return click.option("--format", "form", type=click.Choice(formats), default=formats[0], callback=choose, help=hint)
 
 
 def write(chunks: Iterable[str | bytes], path: str | None) -> None:
@@ -39,6 +66,12 @@ def write(chunks: Iterable[str | bytes], path: str | None) -> None:
             if isinstance(error, BrokenPipeError):  # the reader has all that it wants, as `head` does
                 raise click.exceptions.Exit(141) from None
             raise InputError("standard output", None, f"cannot be written: {error.strerror}. Make room") from None
+
+
+def terminal_width() -> int:
+    from shutil import get_terminal_size
+
+    return get_terminal_size((120, 24)).columns
 
 
 def tell(label: str, message: str) -> None:

@@ -8,8 +8,9 @@ from cfgprob.analysis.importing import Export, join_methods
 from cfgprob.analysis.pipeline import SolvedFile
 from cfgprob.analysis.running import Question
 from cfgprob.cli import merge
-from cfgprob.cli.options import Options, format_option, source_options
-from cfgprob.cli.output import tell, write
+from cfgprob.cli.options import Options, source_options
+from cfgprob.cli.output import format_option, tell, write
+from cfgprob.cli.paths import PROFILE_ENDINGS
 from cfgprob.reports.cover import write_cover
 from cfgprob.reports.wording import plural
 from frontends.problems import InputError
@@ -18,7 +19,6 @@ from profiles.starter import HEADER, write_starter
 from profiles.writing import write_profile
 
 _SOURCES = (".java", ".jar", ".zip")
-_PROFILES = (".xml", ".yaml", ".yml", ".json")
 
 
 @click.group("profile")
@@ -53,7 +53,8 @@ def init(options: Options, paths: tuple[str, ...], force: bool) -> None:
 def import_(options: Options, arguments: tuple[str, ...]) -> None:
     """Turn OpenClover, Cobertura or JaCoCo XML into a profile, which outlives edits to the sources.
 
-    Each PATH holds the sources that the reports were made from. By default, those of cfgprob.yaml, or this folder.
+    Each PATH holds the sources that the reports were made from. By default, those of cfgprob.yaml, or
+    src/main/java, or this folder.
     """
     paths, reports = _sort_arguments(options, arguments)
     if not reports:
@@ -106,7 +107,7 @@ def _sort_arguments(options: Options, arguments: tuple[str, ...]) -> tuple[tuple
         each
         for each in arguments
         if not os.path.isdir(each)
-        and (each.lower().endswith(_PROFILES) or (os.path.exists(each) and not each.lower().endswith(_SOURCES)))
+        and (each.lower().endswith(PROFILE_ENDINGS) or (os.path.exists(each) and not each.lower().endswith(_SOURCES)))
     ]
     paths = tuple(each for each in arguments if each not in profiles)
     return paths or (() if options.configuration.sources else (".",)), (*profiles, *options.profiles)

@@ -3,8 +3,8 @@ from msgspec.json import encode
 
 from cfgprob.analysis.explaining import explain_place
 from cfgprob.analysis.places import read_place
-from cfgprob.cli.options import Options, format_option, source_options
-from cfgprob.cli.output import warn, write
+from cfgprob.cli.options import Options, source_options
+from cfgprob.cli.output import format_option, terminal_width, warn, write
 from cfgprob.cli.questions import assume_option, bounds_option, confidence_option
 from cfgprob.reports.why import write_explanation
 
@@ -22,5 +22,5 @@ def command(
     """How likely one statement is to run, and why. Add :COLUMN to choose among several on a line."""
     where = read_place(place)
     found = explain_place(options.open([where.path]), where, assume, bounds, confidence)
-    write([encode(found), b"\n"] if form == "json" else write_explanation(found), options.output)
+    write([encode(found), b"\n"] if form == "json" else write_explanation(found, terminal_width()), options.output)
     warn(found.problems, options.strict)

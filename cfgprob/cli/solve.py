@@ -7,12 +7,13 @@ from pathlib import Path
 import click
 from msgspec.json import encode
 
-from cfgprob.cli.output import write
+from cfgprob.cli.output import format_option, output_option, write
 from cfgprob.exchange.answers import FROM_A_START, Answer, Question, answer
 from cfgprob.exchange.drn_syntax import Drn
 from cfgprob.exchange.td import count_from_one, read_td
 from cfgprob.reports.wording import plural, printable
 from cfgprob.solver.errors import DecompositionError, FormatError, SolverError
+from frontends.decoding import decode
 from frontends.problems import InputError
 
 MOST_ROWS = 40
@@ -43,8 +44,8 @@ TITLES = {
 @click.option("--rewards", metavar="NAME", help="The reward model, if there are several.")
 @click.option("--decomposition", metavar="FILE.td", help="Use this one. By default, one is computed.")
 @click.option("--all", "everything", is_flag=True, help=f"List every state, even if there are over {MOST_ROWS}.")
-@click.option("--format", "form", type=click.Choice(["text", "json"]), default="text", show_default=True)
-@click.option("-o", "--output", metavar="FILE", help="Write here instead of standard output.")
+@format_option("text", "json")
+@output_option
 def command(
     model: str,
     targets: tuple[str, ...],
@@ -93,7 +94,7 @@ def _reading(path: str) -> Iterator[str]:
     """The file's text. What the solver objects to meanwhile is blamed on the file."""
     data = sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
     try:
-        yield data.decode(errors="replace")
+        yield decode(data, path)
     except FormatError as error:
         raise InputError(path, error.line, error.message) from None
     except SolverError as error:

@@ -8,12 +8,12 @@ from cfgprob.analysis.results import File, Method, Statement
 from cfgprob.reports.wording import amount, percent, plural, printable, reach_of
 
 _LEGEND = {
-    "estimate": "~ rests on an estimate. To measure it: cfgprob record -o profile.yaml -- mvn test",
+    "estimate": "~ rests on an estimate. To measure it: {advice}",
     "coverage": "? rests on coverage, which tells only whether a line ran.",
 }
 
 
-def write_listing(file: File, lines: list[str]) -> Iterator[str]:
+def write_listing(file: File, lines: list[str], advice: str) -> Iterator[str]:
     """With colour codes, which the writer drops where they do not belong."""
     starting: dict[int, list[Statement]] = {}
     for statement in (each for method in file.methods for each in method.statements):
@@ -39,7 +39,7 @@ def write_listing(file: File, lines: list[str]) -> Iterator[str]:
     if bounded:
         yield "\n" + style("min, max: the least and greatest reach, whatever the unknown branches do.", dim=True)
     bases = {each.basis for each in everything}
-    yield from ("\n" + style(line, dim=True) for basis, line in _LEGEND.items() if basis in bases)
+    yield from ("\n" + style(line.format(advice=advice), dim=True) for basis, line in _LEGEND.items() if basis in bases)
     yield "\n"
 
 

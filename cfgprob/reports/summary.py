@@ -1,9 +1,11 @@
 """A screenful about many files: how much is known, and the statements that stand out."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from heapq import nlargest
+from itertools import takewhile
 from typing import Any
 
 from click import style
@@ -15,7 +17,7 @@ from cfgprob.analysis.results import BASES, File, Method, Statement
 from cfgprob.reports.listing import colour_of
 from cfgprob.reports.wording import MARKS, amount, percent, plural, printable, reach_of
 
-SHOWN = 5
+SHOWN, ROOMY, CRAMPED = 5, 48, 24  # rows in a table; columns for code that are enough, and too few
 TITLES = {
     "runs": "Run most often (calls × visits)",
     "visits": "Repeated most per call (visits)",
@@ -25,6 +27,7 @@ TITLES = {
 }
 _WIDTHS = ("exact", "within 10 points", "wider", "anything from 0% to 100%")
 MEANINGS = ("no branch matters", "counted or stated", "only ran or did not", "guessed")
+_LABEL = re.compile(r"(?:\bcase\b(?:(?!->).)*|\w+\s*|\([^()]*\)\s*)->\s*$")  # of an arm or a lambda
 
 
 class Notable(Struct):
@@ -64,14 +67,22 @@ def summarise(file: SolvedFile, described: File) -> Summary:
     lines = source.lines() if any(best.values()) else []
     notables = {
         topic: [
-            Notable(
-                score, figure, f"{source.path}:{each.line}", lines[each.line - 1][each.column - 1 :], colour_of(each)
-            )
+            Notable(score, figure, f"{source.path}:{each.line}", _quote(each, lines), colour_of(each))
             for score, figure, each in nlargest(SHOWN, found, key=lambda candidate: candidate[0])
         ]
         for topic, found in best.items()
     }
     return Summary(dict(counts), notables)
+
+
+def _quote(statement: Statement, lines: list[str]) -> str:
+    """From where it starts; but a bare value, such as `0`, says nothing without what stands before its arrow."""
+    line, column = lines[statement.line - 1], statement.column - 1
+    if statement.kind not in ("arm", "lambda"):
+        return line[column:]
+    before = " ".join([*lines[max(statement.line - 2, 0) : statement.line - 1], line[:column]])
+    label = _LABEL.search(before[-200:])
+    return (label[0] if label else "") + line[column:]
 
 
 def _rate_bounds(least: float | None, most: float) -> str:
@@ -82,7 +93,8 @@ def _rate_bounds(least: float | None, most: float) -> str:
 def _candidates(method: Method) -> Iterator[tuple[str, float, str, Statement]]:
     """At most one statement of a method for each topic."""
     statements = method.statements
-    if busiest := max((each for each in statements if each.visits < math.inf), key=lambda it: it.visits, default=None):
+    finite = (each for each in statements if each.visits < math.inf)
+    if busiest := max(finite, key=lambda it: (it.visits, it.kind not in ("try", "do")), default=None):
         mark = MARKS.get(busiest.basis, "")
         if method.calls:
             yield "runs", method.calls * busiest.visits, mark + amount(method.calls * busiest.visits), busiest
@@ -108,7 +120,8 @@ def combine(summaries: Iterable[Summary]) -> tuple[Counter[str], dict[str, list[
     return counts, notables
 
 
-def write_summary(summaries: Iterable[Summary], columns: int) -> Iterator[str]:
+def write_summary(summaries: Iterable[Summary], columns: int, advice: str) -> Iterator[str]:
+    """`advice` says how to measure."""
     counts, notables = combine(summaries)
     total = sum(counts[basis] for basis in BASES)
     sizes = plural(total, "statement"), plural(counts["methods"], "method"), plural(counts["files"], "file")
@@ -122,23 +135,41 @@ def write_summary(summaries: Iterable[Summary], columns: int) -> Iterator[str]:
     if any(counts[width] for width in _WIDTHS):
         yield "\n" + style("Bounds on reach", bold=True) + "\n"
         yield from (f"  {percent(counts[width] / total):>7}  {width}\n" for width in _WIDTHS if counts[width])
+    folder = _folder_to_drop([row.place for found in notables.values() for row in found], columns)
+    if folder:
+        yield "\n" + style(f"The files below are in {printable(folder)}", dim=True) + "\n"
     for topic, found in notables.items():
         count = f" ({plural(counts['dead'], 'statement')})" if topic == "dead" else ""
-        yield from _table(TITLES[topic] + count, found, columns)
+        yield from _table(TITLES[topic] + count, found, folder, columns)
     yield (
         "\n" + style("Next: cfgprob analyze FILE for every line, or cfgprob reach FILE:LINE for why.", dim=True) + "\n"
     )
     if not counts["profile"] and counts["estimate"]:
-        yield style("To measure rather than guess: cfgprob record -o profile.yaml -- mvn test", dim=True) + "\n"
+        yield style(f"To measure rather than guess: {advice}", dim=True) + "\n"
 
 
-def _table(title: str, rows: list[Notable], columns: int) -> Iterator[str]:
+def _room(places: list[str], columns: int) -> int:
+    return columns - 14 - max(map(len, places), default=0)
+
+
+def _folder_to_drop(places: list[str], columns: int) -> str:
+    """What the places share, if they would crowd out the code. The rest of each still serves as FILE:LINE."""
+    if _room(places, columns) >= ROOMY:
+        return ""
+    levels = zip(*(place.split("/")[:-1] for place in places), strict=False)
+    shared = [names[0] for names in takewhile(lambda names: len(set(names)) == 1, levels)]
+    return "/".join(shared) + "/" if any(shared) else ""
+
+
+def _table(title: str, rows: list[Notable], folder: str, columns: int) -> Iterator[str]:
     if not rows:
         return
     yield "\n" + style(title, bold=True) + "\n"
-    width = max(len(printable(row.place)) for row in rows)
-    room = max(columns - width - 14, 20)
-    for row in rows:
+    places = [printable(row.place.removeprefix(folder)) for row in rows]
+    width, room, gap = max(map(len, places)), _room(places, columns), "  "
+    if room < CRAMPED:
+        width, room, gap = 0, max(columns - 14, CRAMPED), "\n" + " " * 14
+    for row, place in zip(rows, places, strict=True):
         code = printable(" ".join(row.code.split()))
         code = code if len(code) <= room else code[: room - 3] + "..."
-        yield f"{style(f'{row.figure:>10}', fg=row.colour)}  {printable(row.place):<{width}}  {style(code, dim=True)}\n"
+        yield f"{style(f'{row.figure:>10}', fg=row.colour)}  {place:<{width}}{gap}{style(code, dim=True)}\n"

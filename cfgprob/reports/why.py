@@ -20,16 +20,17 @@ _ELEMENTS = {
 }
 
 
-def write_explanation(found: Explanation) -> Iterator[str]:
+def write_explanation(found: Explanation, columns: int) -> Iterator[str]:
     """With colour codes, which the writer drops where they do not belong."""
-    yield style(printable(f"{found.path}:{found.line}"), bold=True) + printable(f" in {found.method}") + "\n"
+    place, method = printable(f"{found.path}:{found.line}"), printable(f"in {found.method}")
+    yield style(place, bold=True) + (" " if len(place + method) < columns else "\n") + method + "\n"
     reach = style(reach_of(found), fg=colour_of(found), bold=True)
     before = "" if found.reach_before is None else f" ({percent(found.reach_before)} without the assumptions)"
     yield f"reach {reach}{before}, visits {amount(found.visits)}, basis {found.basis}\n"
     if found.reach_min is not None and found.reach_max is not None:
         yield f"at least {percent(found.reach_min)}, at most {percent(found.reach_max)}\n"
-    yield from _write_route(found)
-    yield from _write_sensitivities(found.sensitivities)
+    yield from _write_route(found, columns)
+    yield from _write_sensitivities(found.sensitivities, columns)
 
 
 def say_decision(decision: Decision) -> str:
@@ -42,7 +43,7 @@ def say_decision(decision: Decision) -> str:
     return f"{code}{' ' if decision.kind == 'call' else ' is '}{decision.outcome}{_TESTS[decision.test]}"
 
 
-def _write_route(found: Explanation) -> Iterator[str]:
+def _write_route(found: Explanation, columns: int) -> Iterator[str]:
     if not found.route:
         yield "\nNo branch comes before it.\n" if found.reach else "\nNo path leads to it.\n"
         return
@@ -51,24 +52,31 @@ def _write_route(found: Explanation) -> Iterator[str]:
         return
     title = f"Likeliest path ({percent(found.route_probability)} of calls)" if found.reach else "What bars the way"
     yield "\n" + style(title, bold=True) + "\n"
-    shown = _choose(found)
-    yield from _table([(each.line, say_decision(each), _chance(each), each.origin) for each in shown])
+    idle = _find_idle(found)
+    shown = [(found.route[at], "does not affect reach; " * idle[at]) for at in _choose(found.route, idle)]
+    yield from _table([(it.line, say_decision(it), _chance(it), aside + it.origin) for it, aside in shown], columns)
     if left := len(found.route) - len(shown):
         yield style(f"  and {plural(left, 'decision')} of less weight: --format json lists all", dim=True) + "\n"
 
 
-def _choose(found: Explanation) -> list[Decision]:
-    """Of a long path, the decisions that reach depends on, and of those the least likely."""
-    route = found.route
-    if len(route) <= MOST_DECISIONS:
-        return route
+def _find_idle(found: Explanation) -> list[bool]:
+    """For each decision on the path, whether reach would be the same with another probability."""
     matter = {(each.line, each.column) for each in found.sensitivities}
-    idle = [bool(each.probability) and (each.line, each.column) not in matter for each in route]
+    return [
+        bool(found.reach) and each.basis != "structure" and (each.line, each.column) not in matter
+        for each in found.route
+    ]
+
+
+def _choose(route: list[Decision], idle: list[bool]) -> Sequence[int]:
+    """Of a long path, the decisions that reach depends on, and of those the least likely."""
+    if len(route) <= MOST_DECISIONS:
+        return range(len(route))
     ranked = sorted(range(len(route)), key=lambda at: (idle[at], route[at].probability, -at))[:MOST_DECISIONS]
-    return [route[at] for at in sorted([at for at in ranked if not idle[at]] or ranked)]
+    return sorted([at for at in ranked if not idle[at]] or ranked)
 
 
-def _write_sensitivities(found: Sequence[Sensitivity]) -> Iterator[str]:
+def _write_sensitivities(found: Sequence[Sensitivity], columns: int) -> Iterator[str]:
     if not found:
         return
     shown = list(found[:MOST_SENSITIVITIES])
@@ -77,7 +85,8 @@ def _write_sensitivities(found: Sequence[Sensitivity]) -> Iterator[str]:
     note = style(" (points of reach for one point more of each)", dim=True)
     yield "\n" + style("Most sensitive to", bold=True) + note + "\n"
     yield from _table(
-        [(each.line, say_decision(each), _slope(each.slope), f"now {_chance(each)}, {each.origin}") for each in shown]
+        [(each.line, say_decision(each), _slope(each.slope), f"now {_chance(each)}, {each.origin}") for each in shown],
+        columns,
     )
     if guess:
         advice = f"Line {guess.line} is the guess most worth measuring. For a what-if: --assume 'CONDITION=20%'"
@@ -92,9 +101,11 @@ def _slope(slope: float) -> str:
     return f"{slope:+.3g}" if math.isfinite(slope) else "jumps"
 
 
-def _table(rows: Sequence[tuple[int, str, str, str]]) -> Iterator[str]:
+def _table(rows: Sequence[tuple[int, str, str, str]], columns: int) -> Iterator[str]:
+    """A note that would run past the last column goes under its row."""
     cells = [(str(line), printable(words), figure, printable(note)) for line, words, figure, note in rows]
     digits, wide, figures = (max(len(row[column]) for row in cells) for column in range(3))
     for line, words, figure, note in cells:
         margin = style(line.rjust(digits), dim=True)
-        yield f"  {margin}  {words:<{wide}}  {figure:>{figures}}  {style(note, dim=True)}\n"
+        gap = "  " if digits + wide + figures + len(note) + 8 <= columns else "\n" + " " * (digits + 6)
+        yield f"  {margin}  {words:<{wide}}  {figure:>{figures}}{gap}{style(note, dim=True)}\n"

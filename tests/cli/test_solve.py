@@ -106,3 +106,10 @@ def test_storm_solves_an_exported_method_to_the_worked_example(tmp_path):
     for label, reach in expected_reach().items():
         found = stormpy.model_checking(model, stormpy.parse_property(f'P=? [F "{label}"]'))
         assert found.get_value(0) == pytest.approx(reach, abs=1e-5)
+
+
+def test_a_model_that_powershell_redirected_is_read(tmp_path):
+    model = "@type: DTMC\n@nr_states\n2\n@model\nstate 0 init\naction 0\n1 : 1\nstate 1 fertig\naction 0\n1 : 1\n"
+    (tmp_path / "m.drn").write_bytes(model.replace("\n", "\r\n").encode("utf-16"))
+    run("solve", tmp_path / "m.drn", "--target", "fertig", "-o", tmp_path / "m.json")
+    assert json.loads((tmp_path / "m.json").read_text())["values"] == [1, 1]
