@@ -1,41 +1,59 @@
 """What estimating adds to a run on `java.xml`: `python -m benchmarks.estimates.speed`.
 
-The peer is the same command with a fixed answer in place of each estimate. Every run is a new process with no cache.
+One `cfgprob analyze` with no cache makes each batch's estimates first, against the clock. The rest of that run is the
+peer, so a machine whose speed wanders slows both alike.
 """
 
 import os
-import resource
-import subprocess
-import sys
-import tempfile
+import time
+from collections.abc import Sequence
+from typing import Any
+from unittest.mock import patch
 
 from benchmarks.jdk import module_sources
-
-_ROUNDS = 5
-_RUN = "from cfgprob.cli import main; main()"
-_FIXED = """
-import profiles.estimates as it
-why = it.Origin(it.model.reasons.Basis.ESTIMATE, reason="fixed")
-it.estimate_condition = lambda file, flow, condition: [(0.5, 0.5, why)] * len(condition.operands)
-it.estimate_cases = lambda file, flow, switch: ([1 / len(switch.cases)] * len(switch.cases), why)
-it.estimate_handlers = lambda file, flow, site: ([0.01] * len(site.handlers), why)
-"""
-
-
-def cpu_seconds(program: str) -> float:
-    command = [sys.executable, "-c", program, "analyze", module_sources("java.xml"), "--jobs", "1"]
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    with tempfile.TemporaryDirectory() as cache:
-        subprocess.run(command, check=True, capture_output=True, env=os.environ | {"CFGPROB_CACHE_DIR": cache})
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+from cfgprob.analysis import pipeline
+from cfgprob.cli import main as run_command_line
+from frontends.flow import Condition, FileFlows
+from profiles import estimates
 
 
 def main() -> None:
-    rounds = [(cpu_seconds(_FIXED + _RUN), cpu_seconds(_RUN)) for _ in range(_ROUNDS)]
-    fixed, estimated = map(min, zip(*rounds, strict=True))
-    print(f"| java.xml, best of {_ROUNDS} | CPU seconds | Added |\n|---|--:|--:|")
-    print(f"| Fixed chances | {fixed:.2f} | |\n| Estimates | {estimated:.2f} | {estimated / fixed - 1:.0%} |")
+    made: dict[object, object] = {}
+    spent, solve_flows = [], pipeline.solve_flows
+
+    def estimate_then_solve(project: Any, files: Sequence[FileFlows], *more: Any) -> Any:
+        made.clear()
+        estimates._survey.cache_clear()  # or freeing the last batch's tree would be timed
+        start = time.process_time()
+        for file in files:
+            for flow in file.flows:
+                for site in flow.branches:
+                    estimate = estimates.estimate_condition if isinstance(site, Condition) else estimates.estimate_cases
+                    made[site] = estimate(file, flow, site)
+                for site in flow.tries:
+                    made[site] = estimates.estimate_handlers(file, flow, site)
+        spent.append(time.process_time() - start)
+        return solve_flows(project, files, *more)
+
+    def recall(file: object, flow: object, site: object) -> object:
+        return made[site]
+
+    words = ["cfgprob", "analyze", str(module_sources("java.xml")), "--jobs", "1", "--no-cache", "-o", os.devnull]
+    with (
+        patch("sys.argv", words),
+        patch.object(pipeline, "solve_flows", estimate_then_solve),
+        patch("profiles.conditions.estimate_condition", recall),
+        patch("profiles.switches.estimate_cases", recall),
+        patch("profiles.exceptions.estimate_handlers", recall),
+    ):
+        try:
+            run_command_line()
+        except SystemExit as ending:
+            if ending.code:
+                raise
+    rest = time.process_time() - sum(spent)
+    print("| java.xml | CPU seconds | Added |\n|---|--:|--:|")
+    print(f"| All but estimating | {rest:.2f} | |\n| Estimating | {sum(spent):.2f} | {sum(spent) / rest:.1%} |")
 
 
 if __name__ == "__main__":

@@ -47,10 +47,14 @@ def read_form(node: Node) -> tuple[Form, bool]:
     if kind == "instanceof_expression":
         tested = node.child_by_field_name("right")
         return Form(*read_value(field(node, "left")), "instanceof", "", _simple_name(tested) if tested else b""), False
-    if kind != "binary_expression" or (written := field(node, "operator").type) not in _COMPARISONS:
+    if kind != "binary_expression":
+        return Form(*read_value(node)), False
+    children = node.children  # in one call, as this is the commonest kind
+    first, operator, second = children if len(children) == 3 else [each for each in children if not each.is_extra]
+    if (written := operator.type) not in _COMPARISONS:
         return Form(*read_value(node)), False
     sign, denies = _COMPARISONS[written], written in _DENIALS
-    left, right = read_value(field(node, "left")), read_value(field(node, "right"))
+    left, right = read_value(first), read_value(second)
     if left[0] in LITERALS and right[0] not in LITERALS:
         left, sign, right = right, _MIRRORED[sign], left
     if right[0] in ("true", "false"):

@@ -39,7 +39,7 @@ def choice_clues(around: Surroundings, condition: Condition) -> list[tuple[bool,
         form, denies, family = _forms.get(text) or _read(text, operand)
         if denies:
             leaning, role = -leaning, -role
-        clues: list[Clue] = [(of_form, form), (of_place, family, condition.kind, position, role)]
+        clues: list[Clue] = [(of_form, form, family), (of_place, family, condition.kind, position, role)]
         if ways and leaning:
             holds, fails = ways if leaning > 0 else ways[::-1]
             if holds is not NOTHING:
@@ -65,7 +65,8 @@ def loop_clues(around: Surroundings, condition: Condition) -> list[tuple[bool, l
         form, denies, _ = _forms.get(text) or _read(text, operand)
         ends = leaning < 0
         test, loop = (kind == "foreach", form, ends == denies), (kind, role * leaning, nested, body)
-        first, later = ([(of_loop_form, turn, *test), (of_loop, turn, *loop)] for turn in ("first", "later"))
+        first = [(of_loop_form, "first", *test), (of_loop, "first", *loop)]
+        later = [(of_loop_form, "later", *test), (of_loop, "later", *loop)]
         found.append((ends, first, later) if leaning else (False, [], []))
     return found
 

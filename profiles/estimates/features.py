@@ -17,7 +17,8 @@ _ROLES = {0: "alone", 1: "before &&", -1: "before ||", 2: "after &&", -2: "after
 
 @lru_cache(maxsize=50_000)
 def words(name: bytes) -> list[str]:
-    return list(dict.fromkeys(f"`{word.decode().lower()}`" for word in _WORD(name)))
+    found = _WORD(name)
+    return [*dict.fromkeys((b"`%b`" % b"` `".join(found)).lower().decode().split())] if found else []
 
 
 def family_of(form: Form) -> str:
@@ -35,8 +36,7 @@ def family_of(form: Form) -> str:
     return f"{form.sign} constant" if form.right in LITERALS else form.sign
 
 
-def of_form(form: Form) -> Features:
-    family = family_of(form)
+def of_form(form: Form, family: str) -> Features:
     return 1, [
         f"test {family}",
         f"test is {_shape(form)}",

@@ -62,13 +62,13 @@ class Model:
             return [(chance, chance, reasons.ASSERTION) for chance in chances]
         guesses = []
         for denies, found in clues.choice_clues(around, condition):
-            scores = list(map(self._score, found))
+            scores = [*map(self._score, found)]
             total = sum(scores)
             chance = _chance(-total if denies else total)
             if -_EVEN < total < _EVEN:
                 guesses.append((chance, chance, reasons.EVEN))
             else:
-                main = found[scores.index(max(scores) if total > 0 else min(scores))]
+                main = found[scores.index(sorted(scores)[-(total > 0)])]  # the greatest, or the least
                 guesses.append((chance, chance, self._reason(main)))
         return guesses
 
