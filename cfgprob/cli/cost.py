@@ -3,6 +3,7 @@ import click
 from cfgprob.analysis.costs.costing import Costs, EncodeCosts
 from cfgprob.cli.options import Options, source_options
 from cfgprob.cli.output import format_option, write
+from cfgprob.cli.paths import how_to_measure
 from cfgprob.reports.costs import write_costs
 from cfgprob.reports.json import write_json
 
@@ -21,9 +22,11 @@ def command(options: Options, paths: tuple[str, ...], form: str, discount: float
     Costs come from a profile's `cost` entries. In a method that has none, each statement counts one. For a method
     that never returns, this gives the cost per statement in the long run.
     """
+    project = options.open(paths)
     if form == "json":
-        with options.ask(options.open(paths), EncodeCosts(discount)) as (encoded, run):
+        with options.ask(project, EncodeCosts(discount)) as (encoded, run):
             write(write_json(encoded, run.problems), options.output)
     else:
-        with options.ask(options.open(paths), Costs(discount)) as (files, _):
-            write(write_costs(files, discount, None if everything else SHOWN), options.output)
+        with options.ask(project, Costs(discount)) as (files, _):
+            advice = how_to_measure(bool(project.evidence))
+            write(write_costs(files, discount, None if everything else SHOWN, advice), options.output)

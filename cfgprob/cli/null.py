@@ -10,6 +10,7 @@ from cfgprob.analysis.pipeline import solve_single
 from cfgprob.analysis.places import read_place
 from cfgprob.cli.options import Options, source_options
 from cfgprob.cli.output import format_option, warn, write
+from cfgprob.cli.paths import how_to_measure
 from cfgprob.reports.nulls import write_chance, write_findings
 
 SHOWN = 20
@@ -33,12 +34,14 @@ def command(options: Options, arguments: tuple[str, ...], form: str, everything:
         return
     if len(arguments) == 2 and arguments[0].endswith(".java") and _is_only_a_name(arguments[1]):
         raise click.UsageError(f"give the line too, as in: cfgprob null {arguments[0]}:42 {arguments[1]}")
-    with options.ask(options.open(arguments), FindNulls()) as (files, run):
+    project = options.open(arguments)
+    with options.ask(project, FindNulls()) as (files, run):
         findings = rank(files)
         if form == "json":
             write([encode(NullReport(1, findings, run.problems)), b"\n"], options.output)
         else:
-            write(write_findings(findings, None if everything else SHOWN), options.output)
+            advice = how_to_measure(bool(project.evidence))
+            write(write_findings(findings, None if everything else SHOWN, advice), options.output)
 
 
 def _is_only_a_name(text: str) -> bool:
@@ -47,6 +50,7 @@ def _is_only_a_name(text: str) -> bool:
 
 def _ask(options: Options, place: str, variable: str, form: str) -> None:
     where = read_place(place)
-    chance = ask_null(solve_single(options.open([where.path])), where, variable)
-    write([encode(chance), b"\n"] if form == "json" else write_chance(chance), options.output)
+    project = options.open([where.path])
+    chance, advice = ask_null(solve_single(project), where, variable), how_to_measure(bool(project.evidence))
+    write([encode(chance), b"\n"] if form == "json" else write_chance(chance, advice), options.output)
     warn(chance.problems, options.strict)

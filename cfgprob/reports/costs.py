@@ -15,7 +15,7 @@ _TITLES = {
 }
 
 
-def write_costs(files: Iterable[FileCost], discount: float | None, most: int | None) -> Iterator[str]:
+def write_costs(files: Iterable[FileCost], discount: float | None, most: int | None, advice: str) -> Iterator[str]:
     """The two units cannot be compared, so each has a list of its own."""
     methods = [(file.path, replace(each, statements=[], branches=[])) for file in files for each in file.methods]
     methods.sort(key=lambda pair: -pair[1].cost)
@@ -34,7 +34,7 @@ def write_costs(files: Iterable[FileCost], discount: float | None, most: int | N
             yield f"{plural(len(found) - len(shown), 'more method')}: --all shows them.\n\n"
     yield style("A method's cost is its own: what it calls counts only by `cost` entries.", dim=True) + "\n"
     if guessed:
-        yield style("~ rests on an estimate. To measure it: cfgprob record -o profile.yaml -- mvn test", dim=True)
+        yield style(f"~ rests on an estimate. To measure it: {advice}", dim=True)
         yield "\n"
 
 

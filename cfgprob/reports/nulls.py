@@ -8,10 +8,10 @@ from cfgprob.analysis.nulls.results import NullChance, NullFinding, NullStep
 from cfgprob.reports.wording import MARKS, percent, plural, printable
 
 MOST_STEPS = 6
-_GUESS = "~ rests on an estimate. To measure it: cfgprob record -o profile.yaml -- mvn test"
+_GUESS = "~ rests on an estimate. To measure it: "
 
 
-def write_chance(chance: NullChance) -> Iterator[str]:
+def write_chance(chance: NullChance, advice: str) -> Iterator[str]:
     mark = MARKS.get(chance.basis, "")
     yield style(printable(f"{chance.path}:{chance.line}: `{chance.variable}`, per call of {chance.method}"), bold=True)
     yield "\n"
@@ -23,10 +23,10 @@ def write_chance(chance: NullChance) -> Iterator[str]:
         yield "\nLikeliest path with a null:\n"
         yield from _write_steps(chance.steps, 2 * MOST_STEPS)
     if chance.basis == "estimate":
-        yield "\n" + style(_GUESS, dim=True) + "\n"
+        yield "\n" + style(_GUESS + advice, dim=True) + "\n"
 
 
-def write_findings(findings: list[NullFinding], most: int | None) -> Iterator[str]:
+def write_findings(findings: list[NullFinding], most: int | None, advice: str) -> Iterator[str]:
     shown = findings[:most]
     for each in shown:
         figure = style(f"{MARKS.get(each.basis, '') + percent(each.null):>9}", bold=True)
@@ -41,7 +41,7 @@ def write_findings(findings: list[NullFinding], most: int | None) -> Iterator[st
     rest = f" These are the likeliest {len(shown)}: --all shows the rest." if len(shown) < len(findings) else ""
     yield f"{plural(len(findings), 'dereference')} can meet a null, with these chances per call.{rest}\n"
     if any(each.basis == "estimate" for each in shown):
-        yield style(_GUESS, dim=True) + "\n"
+        yield style(_GUESS + advice, dim=True) + "\n"
 
 
 def describe_finding(finding: NullFinding) -> str:

@@ -52,28 +52,20 @@ def _write_route(found: Explanation, columns: int) -> Iterator[str]:
         return
     title = f"Likeliest path ({percent(found.route_probability)} of calls)" if found.reach else "What bars the way"
     yield "\n" + style(title, bold=True) + "\n"
-    idle = _find_idle(found)
-    shown = [(found.route[at], "does not affect reach; " * idle[at]) for at in _choose(found.route, idle)]
-    yield from _table([(it.line, say_decision(it), _chance(it), aside + it.origin) for it, aside in shown], columns)
+    shown = choose_decisions(found, MOST_DECISIONS)
+    yield from _table([(it.line, say_decision(it), _chance(it), note) for it, note in shown], columns)
     if left := len(found.route) - len(shown):
         yield style(f"  and {plural(left, 'decision')} of less weight: --format json lists all", dim=True) + "\n"
 
 
-def _find_idle(found: Explanation) -> list[bool]:
-    """For each decision on the path, whether reach would be the same with another probability."""
-    matter = {(each.line, each.column) for each in found.sensitivities}
-    return [
-        bool(found.reach) and each.basis != "structure" and (each.line, each.column) not in matter
-        for each in found.route
-    ]
-
-
-def _choose(route: list[Decision], idle: list[bool]) -> Sequence[int]:
-    """Of a long path, the decisions that reach depends on, and of those the least likely."""
-    if len(route) <= MOST_DECISIONS:
-        return range(len(route))
-    ranked = sorted(range(len(route)), key=lambda at: (idle[at], route[at].probability, -at))[:MOST_DECISIONS]
-    return sorted([at for at in ranked if not idle[at]] or ranked)
+def choose_decisions(found: Explanation, most: int) -> list[tuple[Decision, str]]:
+    """Each with a note on it. Of a long path, the decisions that reach depends on, and of those the least likely."""
+    route, matter = found.route, {(each.line, each.column) for each in found.sensitivities}
+    idle = [bool(found.reach) and it.basis != "structure" and (it.line, it.column) not in matter for it in route]
+    kept = sorted(range(len(route)), key=lambda at: (idle[at], route[at].probability, -at))[:most]
+    if len(route) > most:
+        kept = [at for at in kept if not idle[at]] or kept
+    return [(route[at], "does not affect reach; " * idle[at] + route[at].origin) for at in sorted(kept)]
 
 
 def _write_sensitivities(found: Sequence[Sensitivity], columns: int) -> Iterator[str]:

@@ -69,6 +69,7 @@ def test_the_advice_fits_the_folder(tmp_path):
     assert cfgprob("analyze", "Cart.java", cwd=tmp_path).stdout.endswith("-- ./gradlew test\n")
     write_files(tmp_path, {"profile.yaml": PROFILE})
     assert cfgprob("analyze", "Cart.java", cwd=tmp_path).stdout.endswith("add --profile profile.yaml\n")
+    assert cfgprob("cost", "Cart.java", cwd=tmp_path).stdout.endswith("add --profile profile.yaml\n")
 
 
 def test_a_check_without_a_profile_says_what_it_left_unjudged(project):
