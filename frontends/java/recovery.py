@@ -76,7 +76,8 @@ def _faults(root: Node) -> Iterator[tuple[int, str]]:
         elif not broken:
             loose = [child for child in node.children if not child.is_extra]
             culprit = loose[-1] if loose and node.start_point[0] != node.end_point[0] else node
-            shown = (culprit.text or b"").decode(errors="replace").partition("\n")[0].strip()[:40]
+            shown = (culprit.text or b"").decode(errors="replace").partition("\n")[0].strip(" \t\r")[:40]
+            shown = "".join(each if each.isprintable() or each == "\t" else f"<U+{ord(each):04X}>" for each in shown)
             yield culprit.start_byte, f"cannot read the code at `{shown}`"
 
 

@@ -40,6 +40,11 @@ def test_a_fault_costs_only_its_own_method(fault):
     assert "syntax error" in problem.message
 
 
+def test_an_invisible_character_is_named():
+    [problem] = read_java(JavaSource("A.java", FILE % "int\xa0x = 1;")).problems
+    assert "<U+00A0>" in problem.message
+
+
 def test_a_small_fault_is_placed_on_its_line():
     assert [each.line for each in read_java(JavaSource("A.java", FILE % "int x = ;")).problems] == [16]
 
