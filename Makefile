@@ -22,6 +22,7 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/product: $(BUILD_INPUTS) | $(BIN)/python
+	@echo 'Installing, and compiling the kernels: about a minute, once.'
 	$(BIN)/pip install --quiet --editable .
 	touch $@
 
