@@ -9,7 +9,7 @@ from cfgprob.analysis.bounding import bound_methods
 from cfgprob.analysis.explaining import explain
 from cfgprob.analysis.results import Decision, Explanation
 from cfgprob.lsp.documents import Analysis
-from cfgprob.reports.why import say_decision
+from cfgprob.reports.why import choose_decisions, say_decision
 from cfgprob.reports.wording import MARKS, amount, percent, plural, printable, reach_of
 from frontends.java.outline import head_end
 
@@ -23,10 +23,13 @@ def find_hover(analysis: Analysis, position: Position, markdown: bool) -> Hover 
     method, statement = found
     explanation, [bounds] = explain(method, statement), bound_methods([method])
     number = method.flow.statements.index(statement)
-    extent = f"At least {percent(bounds.least[number])} and at most {percent(bounds.most[number])}"
-    extent += ", whatever the unknown branches do." if bounds.least[number] < bounds.most[number] else "."
+    least, most = bounds.least[number], bounds.most[number]
+    extent = f" At least {percent(least)} and at most {percent(most)}, whatever the unknown branches do."
     figures = f"visits {amount(explanation.visits)}, basis {explanation.basis}"
-    sections = [(f"Reach {reach_of(explanation)}", f", {figures}. {extent}", []), *_say_why(explanation)]
+    sections = [
+        (f"Reach {reach_of(explanation)}", f", {figures}.{extent if least < most else ''}", []),
+        *_say_why(explanation),
+    ]
     text = "\n\n".join(_write(*section, markdown) for section in sections)
     span = analysis.span(statement.start, head_end(statement))
     is_inside = span.start <= position <= span.end
@@ -42,10 +45,10 @@ def _say_why(found: Explanation) -> Iterator[tuple[str, str, list[str]]]:
     elif found.reach == 1 and found.basis == "structure":
         yield "", "Every call gets there, whichever way the branches before it go.", []
     else:
-        route = found.route
-        kept = sorted(sorted(range(len(route)), key=lambda at: (route[at].probability, -at))[:MOST_DECISIONS])
-        items = [f"{_say(route[at])}: {_chance(route[at])} ({route[at].origin})" for at in kept]
-        items += [f"and {plural(len(route) - len(kept), 'likelier decision')}"] * (len(route) > len(kept))
+        kept = choose_decisions(found, MOST_DECISIONS)
+        items = [f"{_say(each)}: {_chance(each)} ({note})" for each, note in kept]
+        if left := len(found.route) - len(kept):
+            items.append(f"and {plural(left, 'decision')} of less weight")
         if found.reach:
             yield "Likeliest path", f" ({percent(found.route_probability)} of calls)", items
         else:

@@ -123,6 +123,15 @@ async def test_an_editor_that_counts_bytes_gets_bytes(tmp_path):
     assert (editor.capabilities.position_encoding, hint.position.character) == ("utf-8", len(line.encode()))
 
 
+async def test_hover_marks_idle_branches_and_leaves_out_bounds_that_say_nothing(editor, tmp_path):
+    profile = "methods: {A.m: {branches: [{when: a, probability: 30%}, {when: b, probability: 5%}]}}"
+    write_files(tmp_path, {"cfgprob.yaml": "profiles: [p.yaml]", "p.yaml": profile})
+    uri = editor.open(tmp_path / "A.java", "class A {\n  void m() {\n    if (a) f();\n    if (b) go();\n  }\n}")
+    text = (await editor.hover(uri, "go()")).contents.value
+    assert [line[:8] for line in text.splitlines() if "does not affect reach" in line] == ["- line 3"]
+    assert "At least" not in text
+
+
 async def test_hover_has_the_figures_the_bounds_and_why(editor, tmp_path):
     source = TWO.replace("g();", "if (a < b) run();")
     uri = editor.open(project(tmp_path, source, "{when: a, probability: 20%}, {when: a < b, probability: [10%, 30%]}"))
