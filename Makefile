@@ -16,7 +16,7 @@ lint: .venv/development
 	$(BIN)/mypy
 
 extension:
-	cd editors/vscode && npm ci && npm run check && npm run package
+	cd editors/vscode && npm ci --no-audit --no-fund && npm run check && npm run package
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
