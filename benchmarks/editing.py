@@ -33,6 +33,7 @@ class Editor:
         self.server = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         self.process = psutil.Process(self.server.pid)
         self.uri, self.text, self.version = path.as_uri(), path.read_text("utf-8"), 0
+        self.diagnosed = -1  # the last version that has its diagnostics
         self.places = [each.end() for each in re.finditer(r"^ {8}(?=return )", self.text, re.MULTILINE)]
         self.ask("initialize", {"processId": None, "rootUri": None, "capabilities": {}})
         self.send("initialized", {})
@@ -55,7 +56,9 @@ class Editor:
 
     def receive(self) -> Any:
         headers = dict(line.split(b": ") for line in iter(lambda: self.server.stdout.readline().strip(), b""))
-        return json.loads(self.server.stdout.read(int(headers[b"Content-Length"])))
+        message = json.loads(self.server.stdout.read(int(headers[b"Content-Length"])))
+        self.diagnosed = message.get("params", {}).get("version", self.diagnosed)
+        return message
 
     def ask(self, method: str, params: object) -> Any:
         self.send(method, params, id=1)
@@ -99,8 +102,8 @@ def watch_memory(path: Path, edits: int) -> list[float]:
     with Editor(path) as editor:
         for number in range(edits):
             editor.edit(TYPED["valid" if number % 3 else "half typed"])
-            while number % 50 == 49 and editor.receive()["params"].get("version") != editor.version:
-                pass
+            while number % 50 == 49 and editor.diagnosed != editor.version:
+                editor.receive()
             sizes.append(editor.process.memory_info().rss / 2**20)
     return [max(sizes[edits * part // 5 : edits * (part + 1) // 5]) for part in range(5)]
 
