@@ -3,20 +3,24 @@
 import json
 import os
 from collections import Counter
+from itertools import chain
 
 import pytest
 
+import cfgprob
 from cfgprob.cli import cli
 from frontends.problems import InputError
-from profiles.recording.counts import add_up
+from profiles.recording.workspace import Workspace
+from profiles.writing import write_profile
 from tests.exchange.test_drn import BETS, COIN
+from tests.misstatements import misstated_counts, misstated_json, misstated_xml
 from tests.mutations import mutants
-from tests.tools import EXAMPLE, FIXTURES
+from tests.profiles.recording.running import COMPILE, JAVA, record
+from tests.tools import EXAMPLE, FIXTURES, write_files
 
 COUNT = int(os.environ.get("MUTANTS", "40"))
 REPORTS = FIXTURES / "reports"
 DECOMPOSITION = b"c a path\ns td 3 3 3\nb 1 1 2 3\nb 2 2 3\nb 3 3\n1 2\n2 3\n"
-COUNTS = b"cfgprob counts 1\n5f1d3a0c9b7e2a41 1:12 4:3 7:900\n0123456789abcdef 0:1 2:5\nend\n"
 BASELINE = b"""{"version": 1, "findings": [
   {"rule": "likely-null", "method": "shop.Checkout.pay(Order,int)", "code": "name.equals(\\"a b\\")", "count": 2}
 ]}"""
@@ -33,11 +37,11 @@ SARIF = b"""{"version":"2.1.0","runs":[{"tool":{"driver":{"name":"t","rules":[
 def damage(tmp_path):
     """Calls `use` with the path of the sound file, and then of each mutant. Some must be taken, and some refused."""
 
-    def try_all(sound, use, times=1):
+    def try_all(sound, use, times=1, misstate=lambda *_: ()):
         path, refused = tmp_path / "mutant", Counter()
         path.write_bytes(sound)
         use(path)
-        for data in mutants(sound, 4, times * COUNT):
+        for data in chain(mutants(sound, 4, times * COUNT), misstate(sound, 5, times * COUNT)):
             path.write_bytes(data)
             try:
                 use(path)
@@ -63,14 +67,17 @@ def run(tmp_path, monkeypatch):
     return command
 
 
-@pytest.mark.parametrize("tool", ["clover", "cobertura", "jacoco"])
-def test_coverage_reports(tool, damage, run):
-    def use(path):
-        options = "--profile", path, "--no-cache", "--format", "json"
-        for file in json.loads(run("analyze", REPORTS / "shapes", *options))["files"]:
-            assert all(0 <= each["reach"] <= 1 for method in file["methods"] for each in method["statements"])
+def check_sound(sources, profile):
+    methods = [method for file in cfgprob.analyze(sources, profile).files for method in file.methods]
+    assert all(0 <= each.reach <= min(each.visits, 1) for method in methods for each in method.statements)
 
-    damage((REPORTS / f"{tool}.xml").read_bytes(), use)
+
+@pytest.mark.parametrize("tool", ["clover", "cobertura", "jacoco"])
+def test_coverage_reports(tool, damage):
+    def use(path):
+        check_sound(REPORTS / "shapes", path)
+
+    damage((REPORTS / f"{tool}.xml").read_bytes(), use, 1, misstated_xml)
 
 
 @pytest.mark.parametrize("model", [COIN, BETS], ids=["chain", "mdp"])
@@ -92,12 +99,20 @@ def test_a_decomposition_is_refused_or_changes_no_value(damage, run, tmp_path):
     damage(DECOMPOSITION, use, 5)
 
 
-def test_count_files(damage):
+def test_counts_are_refused_or_give_a_profile_that_can_be_read(damage, tmp_path):
     def use(path):
-        sums, _ = add_up([path], {"5f1d3a0c9b7e2a41": 8})
-        assert all(0 <= counter < 8 and count >= 0 for each in sums.values() for counter, count in each.items())
+        if profile := Workspace(work).collect([path])[0]:
+            (tmp_path / "p.yaml").write_text(write_profile(profile), "utf-8")
+            try:
+                check_sound(project, tmp_path / "p.yaml")
+            except InputError as error:
+                pytest.fail(f"{error}, from {path.read_bytes()}")
 
-    damage(COUNTS, use, 5)
+    work, source = tmp_path / "work", (REPORTS / "shapes/Classic.java").read_bytes()
+    project = write_files(tmp_path / "project", {"Classic.java": source})
+    record(project, f"{COMPILE} && {JAVA} -cp out shapes.Classic", "--work", work)
+    [counts] = work.rglob("*.counts")
+    damage(counts.rename(tmp_path / "sound").read_bytes(), use, 1, misstated_counts)
 
 
 def test_sarif(damage, run):
@@ -109,11 +124,11 @@ def test_sarif(damage, run):
         for form in ("text", "markdown"):
             run("rank", path, EXAMPLE, "--format", form)
 
-    damage(SARIF, use, 5)
+    damage(SARIF, use, 2, misstated_json)
 
 
 def test_baselines(damage, run):
     def use(path):
         assert json.loads(run("check", EXAMPLE, "--baseline", path, "--format", "json"))["passed"]
 
-    damage(BASELINE, use, 5)
+    damage(BASELINE, use, 2, misstated_json)
