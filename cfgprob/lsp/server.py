@@ -82,6 +82,13 @@ class Server(LanguageServer):
                 self.diagnose_soon()
             await asyncio.sleep(POLL)
 
+    def free_memory(self) -> None:
+        """pygls keeps a future of 2 KB for every notification that it has handled."""
+        futures = getattr(self.protocol, "_request_futures", {})
+        for key in [key for key, future in futures.items() if future.done()]:
+            del futures[key]
+        gc.collect()
+
     def tell(self, kind: types.MessageType, message: str) -> None:
         self.window_show_message(types.ShowMessageParams(kind, f"cfgprob: {message}"))
 
@@ -156,7 +163,7 @@ def _change(params: types.DidChangeTextDocumentParams) -> None:
         server.documents.change(params.text_document.uri, change.text, params.text_document.version)
     server.edits += 1
     if server.edits % EDITS_PER_COLLECTION == 0:
-        gc.collect()
+        server.free_memory()
     server.diagnose_soon()
 
 
