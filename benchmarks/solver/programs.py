@@ -1,6 +1,5 @@
 """The flow graphs of real programs: modules of the JDK, and libraries that the paper measured."""
 
-import shutil
 import subprocess
 import zipfile
 from collections.abc import Iterator
@@ -10,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from benchmarks import jdk
+from benchmarks.artifacts import fetch
 from cfgprob.solver.inputs import Ints
 
 LIBRARIES = {
@@ -63,13 +63,7 @@ def _files(name: str) -> Iterator[tuple[str, bytes]]:
 
 
 def sources_jar(name: str) -> Path:
-    _, artifact, version = LIBRARIES[name].split(":")
-    folder = jdk.cache_folder() / "jars"
-    jar = folder / f"{artifact}-{version}-sources.jar"
-    if not jar.is_file() and (maven := shutil.which("mvn")):
-        folder.mkdir(parents=True, exist_ok=True)
-        options = f"-Dartifact={LIBRARIES[name]}:jar:sources", f"-DoutputDirectory={folder}"
-        subprocess.run([maven, "-B", "-q", "dependency:copy", *options], cwd=folder, capture_output=True)
-    if not jar.is_file():
-        raise LookupError(f"Maven is not installed, or cannot resolve the sources of {LIBRARIES[name]}")
-    return jar
+    try:
+        return fetch(LIBRARIES[name], "sources")
+    except (OSError, subprocess.CalledProcessError):
+        raise LookupError(f"Maven is not installed, or cannot resolve the sources of {LIBRARIES[name]}") from None

@@ -27,6 +27,7 @@ _EVEN = 15
 _GRAIN = 2**24
 _LAST_DIGIT = 2.0**-52
 _MOST_CAUGHT = 0.9
+_BROAD_ODDS = 20  # not fitted: most of what is thrown is an Exception
 
 
 class _Memory(dict[Key, Value]):
@@ -74,7 +75,8 @@ class Model:
 
     def guess_cases(self, around: Surroundings, switch: Switch) -> tuple[list[float], Origin]:
         if switch.kind != "switch":
-            return [1 / len(switch.cases)] * len(switch.cases), reasons.UNKNOWN_TYPE
+            broad = [_BROAD_ODDS if case.labels[0] == "Exception" else 1 for case in switch.cases]
+            return [each / sum(broad) for each in broad], reasons.UNKNOWN_TYPE
         found = clues.case_clues(around, switch)
         scores = [sum(map(self._score, each)) for each in found]
         best = max(scores)

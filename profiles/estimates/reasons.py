@@ -40,7 +40,7 @@ def _because(words: str) -> Origin:
 
 EVEN = _because("nothing in the code favours either way")
 ASSERTION = _because("assertions hold")
-UNKNOWN_TYPE = _because("the exception's type is unknown, so all its ways count alike")
+UNKNOWN_TYPE = _because("the exception's type is unknown, though most are some kind of Exception")
 
 
 def for_clue(clue: Clue, score: int) -> Origin:

@@ -37,6 +37,11 @@ def test_an_unknown_type_makes_an_estimated_choice():
     assert lines[2].basis == "estimate"
 
 
+def test_an_unknown_type_is_probably_an_exception():
+    lines = statements_by_line(solve("void m() { try { throw new Odd(); }\n catch (Exception e) { } }"))
+    assert 0.9 < lines[2].reach < 1
+
+
 def test_an_unknown_type_is_caught_by_its_own_name():
     lines = statements_by_line(solve("void m() { try { throw new Odd(); }\n catch (Odd e) { } }"))
     assert lines[2].reach == 1
