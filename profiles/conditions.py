@@ -132,7 +132,7 @@ class _Fitting:
         first = forced or first
         if not first or not first.true:
             return Tests(first or every, every)
-        if forced and passes < first.true:
+        if forced and site is self.condition and passes < first.true:
             message = "this loop always runs, so it is taken to make one pass: give it `iterations` of at least 1"
             self.weights.problems.append(entry.problem(message))
         return Tests(first, share(max(passes - first.true, 0), first.true))  # the mean number of passes holds
