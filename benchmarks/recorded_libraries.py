@@ -1,10 +1,14 @@
 """Whether real code behaves the same with counters in. `python -m benchmarks.recorded_libraries [NAME]...`
 
 Each library is rebuilt from its published sources, tests and pom, and `mvn test` runs on it plain and recorded.
-By default all but Commons Lang run. The JDK's java.xml is compiled with counters, and parses a document.
+Commons Text and Lang run only when named. The JDK's java.xml is compiled with counters, and parses a document.
+
+Some suites call hosts on the internet. So Maven first fetches what it needs without them, and they then run offline
+in a network namespace that has only a loopback. Where `unshare` cannot make one, they run only with `--unisolated`.
 """
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -25,10 +29,14 @@ LIBRARIES = {
     "commons-dbutils": "commons-dbutils:commons-dbutils:1.8.1",
     "commons-lang3": "org.apache.commons:commons-lang3:3.17.0",
 }
-DEFAULT = ("commons-cli", "commons-text", "commons-csv", "commons-dbutils", "java.xml")
+DEFAULT = ("commons-cli", "commons-csv", "commons-dbutils", "java.xml")
 OPTIONS = {"commons-text": ["-Dtest=*Test,!*Lookup*Test"]}  # those call hosts on the internet
+MAVEN = ["mvn", "-B", "-q", "test"]
+UNCHECKED = ["-Drat.skip=true", "-Danimal.sniffer.skip=true"]  # `record` turns these off itself
+LOOPBACK_ONLY = ["sh", "-c", 'ip link set lo up && exec "$@"', "sh"]
 RECORD = [sys.executable, "-m", "cfgprob", "record"]
 ENVIRONMENT = {**os.environ, "PYTHONPATH": str(Path(__file__).parent.parent), "MAVEN_OPTS": "-XX:TieredStopAtLevel=1"}
+_GENERATED = re.compile(r"^META-INF/(?!services/)|jmh_generated").search  # the build makes those
 PARSE = """
 import java.io.*;
 import javax.xml.transform.TransformerFactory;
@@ -50,21 +58,55 @@ public class Parse {
 """
 
 
-def main(names: list[str]) -> None:
+def main(arguments: list[str]) -> None:
+    names = [each for each in arguments if each != "--unisolated"] or DEFAULT
+    if unknown := set(names) - {*LIBRARIES, "java.xml"}:
+        sys.exit(f"{', '.join(sorted(unknown))}: no such library. Choose from {', '.join(LIBRARIES)} and java.xml")
+    isolation = find_isolation()
+    if not isolation and "--unisolated" not in arguments and set(names) & set(LIBRARIES):
+        sys.exit(
+            "The libraries' tests cannot be cut off from the network, as `unshare -n` or `ip` does not work here. "
+            "Name java.xml alone, or give --unisolated to let them reach it"
+        )
     print("| Code | Plain | Recorded | Differences | Methods that ran | Warnings | Time, plain / recorded |")
     print("|---|---|---|---|---|---|---|")
-    for name in names or DEFAULT:
-        with tempfile.TemporaryDirectory() as scratch:
-            cells = compare_xml(Path(scratch)) if name == "java.xml" else compare_library(name, Path(scratch))
+    for name in names:
+        with tempfile.TemporaryDirectory() as folder:
+            scratch = Path(folder)
+            cells = compare_xml(scratch) if name == "java.xml" else compare_library(name, scratch, isolation)
         print(f"| {' | '.join(cells)} |", flush=True)
 
 
-def compare_library(name: str, scratch: Path) -> list[str]:
+def find_isolation() -> list[str]:
+    """What to put before a command so that it has no network; or nothing, if this system cannot do that."""
+    for options in (["--net"], ["--net", "--map-current-user", "--keep-caps"]):
+        prefix = ["unshare", *options, *LOOPBACK_ONLY]
+        if shutil.which("unshare") and not subprocess.run([*prefix, "true"], capture_output=True).returncode:
+            return prefix
+    return []
+
+
+def resolve(name: str, project: Path) -> None:
+    """Builds the pom alone. Surefire fetches its runner only once it sees a test class, so there is an empty one."""
+    for folder, title in (("main", "Empty"), ("test", "EmptyTest")):
+        (sources := project / "src" / folder / "java").mkdir(parents=True)
+        (sources / f"{title}.java").write_text(f"public class {title} {{}}")
+    shutil.copy(fetch(LIBRARIES[name], kind="pom"), project / "pom.xml")
+    may_be_empty = ["-Dsurefire.failIfNoSpecifiedTests=false", "-DfailIfNoTests=false"]
+    command = [*MAVEN, *UNCHECKED, "-Dtest=EmptyTest", *may_be_empty]
+    if subprocess.run([*command, "-o"], cwd=project, env=ENVIRONMENT, capture_output=True).returncode:
+        subprocess.run(command, cwd=project, env=ENVIRONMENT, stdout=sys.stderr, check=True)
+
+
+def compare_library(name: str, scratch: Path, isolation: list[str]) -> list[str]:
+    resolve(name, scratch / "empty")
     project, work, profile = unpack(LIBRARIES[name], scratch / name), scratch / "work", scratch / "profile.yaml"
-    test = ["mvn", "-B", "-q", "test", *OPTIONS.get(name, ())]
-    recorded = run([*RECORD, "--work", work, "-o", profile, "--", *test], project)
-    plain = run([*test, "-Drat.skip=true", "-Danimal.sniffer.skip=true"], project)
+    test = [*MAVEN, "-o", *OPTIONS.get(name, ())]
+    recorded = run([*isolation, *RECORD, "--work", work, "-o", profile, "--", *test], project)
+    plain = run([*isolation, *test, *UNCHECKED], project)
     before, after = read_results(project), read_results(work / "project" / name)
+    if not before:
+        sys.exit(f"{name}: no test ran, so there is nothing to compare. Maven's output is above")
     differing = sorted(key for key in before.keys() | after.keys() if before.get(key) != after.get(key))
     for key in differing[:20]:
         print(f"{key}: {before.get(key)} plain, {after.get(key)} recorded", file=sys.stderr)
@@ -101,7 +143,7 @@ def unpack(coordinates: str, project: Path) -> Path:
     for folder, classifier in (("main", "sources"), ("test", "test-sources")):
         with zipfile.ZipFile(fetch(coordinates, classifier)) as jar:
             for member in jar.namelist():
-                if not member.startswith("META-INF/") and "jmh_generated" not in member:  # the build makes those
+                if not _GENERATED(member):
                     jar.extract(
                         member, project / "src" / folder / ("java" if member.endswith(".java") else "resources")
                     )
