@@ -89,13 +89,16 @@ def find_isolation() -> list[str]:
 def resolve(name: str, project: Path) -> None:
     """Builds the pom alone. Surefire fetches its runner only once it sees a test class, so there is an empty one."""
     for folder, title in (("main", "Empty"), ("test", "EmptyTest")):
-        (sources := project / "src" / folder / "java").mkdir(parents=True)
-        (sources / f"{title}.java").write_text(f"public class {title} {{}}")
+        (sources := project / "src" / folder / "java" / "empty").mkdir(parents=True)
+        (sources / f"{title}.java").write_text(f"package empty; public class {title} {{}}")
     shutil.copy(fetch(LIBRARIES[name], kind="pom"), project / "pom.xml")
     may_be_empty = ["-Dsurefire.failIfNoSpecifiedTests=false", "-DfailIfNoTests=false"]
     command = [*MAVEN, *UNCHECKED, "-Dtest=EmptyTest", *may_be_empty]
-    if subprocess.run([*command, "-o"], cwd=project, env=ENVIRONMENT, capture_output=True).returncode:
-        subprocess.run(command, cwd=project, env=ENVIRONMENT, stdout=sys.stderr, check=True)
+    for options in (["-o"], []):
+        done = subprocess.run([*command, *options], cwd=project, env=ENVIRONMENT, capture_output=True, text=True)
+        if not done.returncode:
+            return
+    sys.exit(f"{done.stdout[-2000:]}\n{name}: Maven cannot fetch what the build needs. Check its repository settings")
 
 
 def compare_library(name: str, scratch: Path, isolation: list[str]) -> list[str]:
