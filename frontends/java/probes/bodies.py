@@ -19,10 +19,9 @@ from frontends.java.probes.expressions import count_start, returns_value
 from frontends.java.probes.loops import probe_foreach, probe_loop
 from frontends.java.probes.probing import Probing, Region
 from frontends.java.probes.switches import probe_switch
-from frontends.java.syntax import TYPE_DECLARATIONS, field, inner, parts
+from frontends.java.syntax import TYPE_DECLARATIONS, field, inner, parts, unwrap
 
 _PROBES = {"assert": probe_assert, "foreach": probe_foreach, "while": probe_loop, "do": probe_loop, "for": probe_loop}
-_CALLS_OR_BRANCHES = re.compile(rb"[(?{]").search
 _BINDS = re.compile(rb"\binstanceof\b").search
 
 
@@ -42,20 +41,21 @@ def probe_method(probing: Probing) -> None:
             probe_switch(probing, branch)
     mark_statements(probing)
     if operand := _opening_test(probing):
-        tests, step = probing.counters.tests[operand], probing.marks.step(operand.node.id)
-        assert step
-        probing.counters.calls = [*tests.true, *tests.false, *probing.counters.throws[step, None]]
+        probing.counters.calls = probing.count_starts(operand)
 
 
 def _opening_test(probing: Probing) -> Operand | None:
     """A plain test that the method starts with. Its counts give the calls, which saves a counter on the hot path."""
     flow = probing.flow
-    if flow.kind != "method" or not flow.statements or flow.statements[0].kind != "if":
+    if flow.kind != "method" or not flow.branches or not isinstance(condition := flow.branches[0], Condition):
         return None
-    opening, condition = flow.statements[0], flow.branches[0]
-    operand = condition.entry if isinstance(condition, Condition) and condition.owner == opening.node else None
-    plain = isinstance(operand, Operand) and not _CALLS_OR_BRANCHES(probing.code, operand.start, operand.end)
-    return operand if plain and isinstance(operand, Operand) else None
+    opening, operand = flow.statements[0], condition.entry
+    if opening.kind == "return":
+        returned = [unwrap(each) for each in parts(opening.node)]
+        opens = returned == [condition.owner] and not probing.constancy.is_possible(condition.owner)
+    else:
+        opens = opening.kind == "if" and condition.owner == opening.node
+    return operand if opens and isinstance(operand, Operand) and probing.is_plain(operand) else None
 
 
 def body_of(method: Node) -> Node:
@@ -101,8 +101,8 @@ def _probe_expression(probing: Probing, body: Node) -> None:
 def _enter(probing: Probing, start: int, end: int, layer: Layer) -> None:
     calls, array, mark = probing.reserve(), probing.fresh("c"), probing.fresh("m")
     probing.counters.calls = [calls]
-    fetch = "mine()" if _opening_test(probing) else f"enter({calls})"
-    probing.edits.wrap(start, end, f"long[] {array}={probing.owner}.{fetch};int {mark}=0;", "", layer)
+    fetch = probing.declare_array(array, None if _opening_test(probing) else calls)
+    probing.edits.wrap(start, end, f"{fetch}int {mark}=0;", "", layer)
     probing.regions.append(Region(start, end, array, mark))
 
 

@@ -7,12 +7,14 @@ The constants keep what is definitely assigned when true and when false (JLS 16.
 scope (JLS 6.3.1). A call around the operand would lose both.
 """
 
+from collections import Counter
+
 from tree_sitter import Node
 
 from frontends.counters import Outcomes
 from frontends.flow import Condition, Operand
 from frontends.java.probes.edits import Layer
-from frontends.java.probes.probing import Probing, as_test
+from frontends.java.probes.probing import Probing, as_test, slot
 from frontends.java.syntax import field, parts, unwrap
 
 
@@ -22,12 +24,16 @@ def probe_condition(probing: Probing, condition: Condition, first: str = "") -> 
     whole = condition.owner if is_value else condition.node
     if (is_value or condition.kind == "guard") and probing.constancy.is_possible(whole):
         return
+    implied = _find_implied(probing, condition)
     for operand in condition.operands:
         counter = probing.reserve(4 if first else 2)
         ends = [_mark_after(probing, operand, edge) if is_value else "" for edge in (0, 1)]
         opening = probing.mark(operand.start, probing.marks.opening(operand.node.id))
         before = "(" + (opening and as_test(opening) + "&&")
-        true, other = (probing.hit(operand.start, counter + edge, first) + ends[edge] for edge in (0, 1))
+        true, other = (
+            ("true" if (operand, edge) in implied else probing.hit(operand.start, counter + edge, first)) + ends[edge]
+            for edge in (0, 1)
+        )
         binds = _binds(operand.node)
         if not binds:
             probing.wrap(operand.node, before + "(", f")&&({true}||true)||{other}&&false)")
@@ -36,9 +42,33 @@ def probe_condition(probing: Probing, condition: Condition, first: str = "") -> 
         else:  # only a test that gets its value is counted
             probing.wrap(operand.node, before, f"&&({true}||true))")
             probing.wrap(tested, f"{probing.owner}.then(", f",{other})")
-        probing.counters.tests[operand] = _outcomes(counter, binds)
         if first:
-            probing.counters.first_tests[operand] = _outcomes(counter + 2, binds)
+            name_loop_counters(probing, operand, counter, binds)
+        else:
+            probing.counters.tests[operand] = _outcomes(counter, binds)
+    for (operand, edge), following in reversed(implied.items()):
+        tests, starts = probing.counters.tests[operand], probing.count_starts(following)
+        probing.counters.tests[operand] = Outcomes(tests.true, starts) if edge else Outcomes(starts, tests.false)
+
+
+def _find_implied(probing: Probing, condition: Condition) -> dict[tuple[Operand, int], Operand]:
+    """The outcomes that need no counter, as each is the only way to a plain operand, whose counts add up to it."""
+    flow = probing.flow
+    if flow.kind != "method" or condition.kind not in ("if", "ternary", "boolean") or len(condition.operands) < 2:
+        return {}
+    if not probing.region(condition.start).mark or any(
+        each.kind == "try" and each.start < condition.start < each.end for each in flow.statements
+    ):
+        return {}
+    edges = {
+        (each, edge): then for each in condition.operands for edge, then in enumerate((each.on_true, each.on_false))
+    }
+    ways = Counter(edges.values())
+    return {
+        (operand, edge): then
+        for (operand, edge), then in edges.items()
+        if isinstance(then, Operand) and ways[then] == 1 and probing.is_plain(then) and not _binds(operand.node)
+    }
 
 
 def probe_assert(probing: Probing, condition: Condition) -> None:
@@ -67,15 +97,21 @@ def copy_test(probing: Probing, condition: Condition, first: str) -> str:
             return ""
         text = probing.context.unit.source.quote(operand.start, operand.end)
         true, false = (
-            f"{probing.hit(operand.start, counters[operand] + edge, first)};{decide(then)}"
+            f"{probing.count(operand.start, slot(counters[operand] + edge, first))}{decide(then)}"
             for edge, then in enumerate((operand.on_true, operand.on_false))
         )
         return f"if({text}){{{true}}}else{{{false}}}"
 
     for operand, counter in counters.items():
-        probing.counters.tests[operand] = _outcomes(counter, False)
-        probing.counters.first_tests[operand] = _outcomes(counter + 2, False)
+        name_loop_counters(probing, operand, counter)
     return decide(condition.entry)
+
+
+def name_loop_counters(probing: Probing, operand: Operand, counter: int, counts_tests: bool = False) -> None:
+    """Four of them: true and false in the later tests, then in the first."""
+    later, first = _outcomes(counter, counts_tests), _outcomes(counter + 2, counts_tests)
+    probing.counters.tests[operand] = Outcomes(later.true + first.true, later.false + first.false)
+    probing.counters.first_tests[operand] = first
 
 
 def _outcomes(counter: int, counts_tests: bool) -> Outcomes:

@@ -1,17 +1,19 @@
 """Counts the tests of loops, with the first apart from the later ones."""
 
+import re
 from collections.abc import Iterator
 
 from tree_sitter import Node
 
-from frontends.counters import Outcomes
 from frontends.flow import Condition
-from frontends.java.probes.conditions import copy_test, probe_condition
+from frontends.java.probes.conditions import copy_test, name_loop_counters, probe_condition
 from frontends.java.probes.edits import Layer
-from frontends.java.probes.probing import Probing, labelled
+from frontends.java.probes.probing import Probing, as_test, labelled, slot
 from frontends.java.syntax import ancestors, parts, text_of
 
 _LOOPS = frozenset({"while_statement", "do_statement", "for_statement", "enhanced_for_statement"})
+_COUNTING_HEADER = re.compile(rb"for\s*\(\s*int\s+(\w+)\b[^;]*;\s*\1\s*[<>][^;]*;\s*(?:\+\+|--|\1\s*[-+])").match
+_MAY_LAST = _LOOPS | {"method_invocation", "object_creation_expression", "synchronized_statement"}
 
 
 def probe_loop(probing: Probing, condition: Condition) -> None:
@@ -23,6 +25,8 @@ def probe_loop(probing: Probing, condition: Condition) -> None:
         _probe_beside(probing, condition)
     elif condition.kind == "do":
         probe_condition(probing, condition)
+    elif _is_tight(probing, condition):
+        _count_in_a_local(probing, condition)
     else:
         first = probing.fresh("f")
         probing.surround(loop, f"boolean {first}=true;")
@@ -30,18 +34,43 @@ def probe_loop(probing: Probing, condition: Condition) -> None:
         probe_condition(probing, condition, first)
 
 
+def _is_tight(probing: Probing, condition: Condition) -> bool:
+    """A `for` that steps an int to a bound, with no call or loop inside. It ends soon, so its count can wait."""
+    loop = condition.owner
+    if not (_COUNTING_HEADER(probing.code, loop.start_byte, loop.end_byte) and probing.region(condition.start).mark):
+        return False
+    operand, *others = condition.operands
+    return not others and operand.node.type == "binary_expression" and operand.on_true is True and not _may_last(loop)
+
+
+def _may_last(node: Node) -> bool:
+    return any(child.type in _MAY_LAST or _may_last(child) for child in parts(node))
+
+
+def _count_in_a_local(probing: Probing, condition: Condition) -> None:
+    """long passes = 0; try { for (...) { passes++; body } } finally { add them }, which the JIT can still vectorise."""
+    loop, operand = condition.owner, condition.operands[0]
+    passes, counter, array = probing.fresh("n"), probing.reserve(4), probing.region(operand.start).array
+    adding = f"if({passes}>0){{{array}[{counter + 2}]++;{array}[{counter}]+={passes}-1;}}"
+    probing.surround(loop, f"long {passes}=0;try{{", f"}}finally{{{adding}}}")
+    probing.wrap(_body(loop), f"{{{passes}++;", "}", Layer.BODY)
+    mark = probing.mark(operand.start, probing.marks.opening(operand.node.id))
+    ended = probing.hit(operand.start, counter + 1, f"{passes}==0")
+    probing.wrap(operand.node, f"({mark and as_test(mark) + '&&'}(", f")||{ended}&&false)")
+    name_loop_counters(probing, operand, counter)
+
+
 def probe_foreach(probing: Probing, condition: Condition) -> None:
     """after: { for (item : items) { hit(true); body; mark = next; } hit(false); }, which a `break` leaves whole."""
     loop, operand = condition.owner, condition.operands[0]
     first, after, counter = probing.fresh("f"), probing.fresh("a"), probing.reserve(4)
-    true, false = (probing.hit(operand.start, counter + edge, first) for edge in (0, 1))
-    probing.surround(loop, f"{after}:{{boolean {first}=true;", f"{false};}}")
+    true, false = (probing.count(operand.start, slot(counter + edge, first)) for edge in (0, 1))
+    probing.surround(loop, f"{after}:{{boolean {first}=true;", f"{false}}}")
     for jump in _jumps_to(probing, loop, "break"):
         _redirect(probing, jump, after)
     mark = probing.mark(operand.start, probing.marks.step(operand.node.id, ".next()"))
-    _around_each_pass(probing, loop, f"{true};{first}=false;", mark and mark + ";")
-    probing.counters.tests[operand] = Outcomes([counter], [counter + 1])
-    probing.counters.first_tests[operand] = Outcomes([counter + 2], [counter + 3])
+    _around_each_pass(probing, loop, f"{true}{first}=false;", mark and mark + ";")
+    name_loop_counters(probing, operand, counter)
 
 
 def _probe_beside(probing: Probing, condition: Condition) -> None:

@@ -1,16 +1,19 @@
 """The state of adding counters to one method, and the primitives that every kind of probe is built from."""
 
+import re
 from typing import NamedTuple
 
 from tree_sitter import Node
 
-from frontends.counters import Counters
-from frontends.flow import Flow, Handler, Step
+from frontends.counters import Counters, Sum
+from frontends.flow import Flow, Handler, Operand, Step
 from frontends.java.lowering import Context
 from frontends.java.probes.constancy import Constancy
 from frontends.java.probes.edits import Edits, Layer
 from frontends.java.probes.marks import Marks
 
+_TINY = 2  # statements
+_CALLS_OR_BRANCHES = re.compile(rb"[(?{]").search
 _SEQUENCES = frozenset({"block", "constructor_body", "switch_block_statement_group"})
 
 
@@ -29,6 +32,8 @@ class Probing:
         self.owner = owner  # the counting class
         self.size = size  # how many counters the file has so far
         self.code = context.unit.source.code
+        # HotSpot may inline a tiny method before it has a profile, and then inlines no call in it. So it gets none.
+        self.tiny = len(flow.statements) <= _TINY and len(flow.branches) <= 1
         self.counters = Counters(flow)
         self.edits = Edits()
         self.marks = Marks(flow)
@@ -52,13 +57,34 @@ class Probing:
         return f"{self.region(offset).array}[{counter}]++;"
 
     def hit(self, offset: int, counter: int, first: str = "") -> str:
-        """An expression that is true. If the flag `first` is set, it also counts two places on."""
-        return f"{self.owner}.hit({self.region(offset).array},{counter}{first and ','}{first})"
+        """An expression that is true. While `first` holds, it counts two places on instead."""
+        array = self.region(offset).array
+        if self.tiny:
+            return f"++{array}[{slot(counter, first)}]>0"
+        return f"{self.owner}.hit({array},{counter}{first and ','}{first})"
+
+    def declare_array(self, name: str, counter: int | None) -> str:
+        """Statements that fetch this thread's array, and count in it if there is a counter."""
+        owner = self.owner
+        if not self.tiny:
+            return f"long[] {name}={owner}.{f'enter({counter})' if counter else 'mine()'};"
+        fetch = f"{owner}.now()=={owner}.a?{owner}.A:{owner}.now()=={owner}.b?{owner}.B:{owner}.mine()"
+        return f"long[] {name}={fetch};" + (f"{name}[{counter}]++;" if counter else "")
 
     def mark(self, offset: int, step: Step | None) -> str:
         """An assignment; or nothing, where there is no step or no variable."""
         name = self.region(offset).mark
         return f"{name}={self.marks.numbers[step]}" if step and name else ""
+
+    def is_plain(self, operand: Operand) -> bool:
+        """Once started, it is at once true or false, or it throws."""
+        return not _CALLS_OR_BRANCHES(self.code, operand.start, operand.end)
+
+    def count_starts(self, operand: Operand) -> Sum:
+        """Of a plain operand that has its counters, and that no `try` holds."""
+        tests, step = self.counters.tests[operand], self.marks.step(operand.node.id)
+        assert step
+        return [*tests.true, *tests.false, *self.counters.throws[step, None]]
 
     def reserve_row(self) -> int:
         return self.reserve(len(self.marks.steps) + 1)
@@ -90,6 +116,10 @@ def labelled(statement: Node) -> tuple[Node, Node]:
         statement, parent = parent, parent.parent
     assert parent
     return statement, parent
+
+
+def slot(counter: int, first: str) -> str:
+    return f"{first}?{counter + 2}:{counter}" if first else str(counter)
 
 
 def as_test(assignment: str) -> str:

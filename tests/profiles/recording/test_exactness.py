@@ -11,7 +11,7 @@ from frontends.java import JavaSource, read_java
 from tests.oracles.generator import generate
 from tests.profiles.recording.running import COMPILE, JAVA, read_methods, record
 from tests.profiles.recording.starts import count_starts
-from tests.tools import FIXTURES, ROOT, need_jdk
+from tests.tools import FIXTURES, ROOT, need_jdk, write_files
 from tests.tools import cfgprob as run
 
 TRICKY = FIXTURES / "recording" / "tricky"
@@ -55,6 +55,17 @@ def test_tricky_code_alone_and_added_to_a_short_run_without_asserts(tmp_path):
     run("profile", "merge", *profiles, "--weights", "0.3,7", "-o", sources / "both.yaml")
     expected = {place: 0.3 * long[place] + 7 * short[place] for place in long}
     assert_starts(analyse(sources, sources / "both.yaml"), expected)
+
+
+def test_derived_outcomes_and_tight_loops_that_throw_or_jump(tmp_path):
+    sources = write_files(tmp_path / "src", {"Hot.java": (FIXTURES / "recording" / "Hot.java").read_text()})
+    output, expected = count_starts(sources, tmp_path / "plain", "Hot")
+    assert record(sources, f"{COMPILE} && {JAVA} -cp out Hot", "--work", tmp_path / "work").stdout == output
+    assert (tmp_path / "work" / "project" / "src" / "Hot.java").read_text().count("long $n$") == 3  # tight loops
+    assert_starts(analyse(sources, sources / "profile.yaml"), expected)
+    assert [
+        read_methods(sources / "profile.yaml")[each].calls for each in ("Hot.width(int[][])", "Hot.small(Integer)")
+    ] == [600, 600]
 
 
 @pytest.mark.parametrize(("seed", "depth"), [(1, 2)])
