@@ -15,7 +15,8 @@ import numpy as np
 from benchmarks.jdk import MissingJdkError, find_jdk, module_sources
 from cfgprob.analysis.api import project_of
 from cfgprob.analysis.pipeline import SolvedFile
-from cfgprob.analysis.running import Question, Run, collect_garbage_rarely
+from cfgprob.analysis.running import Question, Run
+from cfgprob.analysis.workers import collect_garbage_rarely
 from cfgprob.analysis.solving import Solved
 from cfgprob.solver.decomposition import TreeDecomposition
 from cfgprob.solver.errors import DecompositionError
