@@ -22,7 +22,7 @@ from cfgprob.analysis.checks.rules import read_rules
 from cfgprob.analysis.configuration import KEYS, read_configuration
 from cfgprob.cli import cli
 from profiles.reading import read_profile
-from tests.manual import PAGES, blocks, write_example
+from tests.manual import FENCED, PAGES, blocks, read_page, write_example
 from tests.repositories import commit
 from tests.tools import EXAMPLE, ROOT, cfgprob
 
@@ -138,3 +138,17 @@ def test_recipes_use_commands_and_options_that_exist(page):
             command = command.get_command(click.Context(command), words.pop(0))
             assert command, line
         command.make_context("cfgprob", words)
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", FENCED.sub("", page.read_text("utf-8")), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings}
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_links_lead_somewhere(page):
+    prose = re.sub(r"`[^`\n]*`", "", FENCED.sub("", read_page(page)))
+    for path, anchor in re.findall(r"\]\((?!\w+:)([^)#]*)#?([^)]*)\)", prose):
+        target = (ROOT / page).parent / path if path else ROOT / page
+        assert target.exists(), path
+        assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
