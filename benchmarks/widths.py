@@ -16,8 +16,8 @@ from benchmarks.jdk import MissingJdkError, find_jdk, module_sources
 from cfgprob.analysis.api import project_of
 from cfgprob.analysis.pipeline import SolvedFile
 from cfgprob.analysis.running import Question, Run
-from cfgprob.analysis.workers import collect_garbage_rarely
 from cfgprob.analysis.solving import Solved
+from cfgprob.analysis.workers import collect_garbage_rarely
 from cfgprob.solver.decomposition import TreeDecomposition
 from cfgprob.solver.errors import DecompositionError
 
