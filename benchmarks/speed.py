@@ -2,8 +2,9 @@
 
     python -m benchmarks.speed [--rounds N] [--peers] [--jdk]
 
-Times are by the clock. In each round everything runs once; the best time of each counts. `--peers` adds javalang's
-parser and PMD with one dataflow rule, and `--jdk` the whole of the JDK's sources; these run once. Needs POSIX.
+Times are by the clock. As a shared machine's speed wanders, each run is divided by the mean of the parses just before
+and after it, and the median counts. `--peers` adds javalang's parser and PMD with one dataflow rule, and `--jdk` the
+whole of the JDK's sources; these run once. Needs POSIX.
 """
 
 import argparse
@@ -14,9 +15,11 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
+from statistics import mean, median
 
 from benchmarks.jdk import cache_folder, find_jdk, module_sources
 from frontends.java.syntax import parse
@@ -70,7 +73,7 @@ def pmd_command(sources: Path) -> list[object]:
     return [*main, "check", "-d", sources, "-R", "category/java/bestpractices.xml/UnusedAssignment", *options]
 
 
-def measure_all(scratch: Path, rounds: int, peers: bool, jdk: bool) -> dict[str, Measure]:
+def measure_all(scratch: Path, rounds: int, peers: bool, jdk: bool) -> None:
     for package in ("cfgprob", "frontends", "profiles"):  # as an install does
         compileall.compile_dir(Path(__file__).parent.parent / package, quiet=1)
     sources, cache = module_sources("java.xml"), scratch / "cache"
@@ -84,23 +87,37 @@ def measure_all(scratch: Path, rounds: int, peers: bool, jdk: bool) -> dict[str,
         return run([*analyze, sources, "--jobs", jobs], cache)
 
     contestants: dict[str, Callable[[], Measure]] = {
-        "tree-sitter, parsing only": lambda: time_parsing(files, parse),
         "One process, `--no-cache`": lambda: run([*analyze, sources, "--jobs", 1, "--no-cache"]),
         "One process, filling the cache": lambda: with_empty_cache(1),
         "Two processes, `--no-cache`": lambda: run([*analyze, sources, "--jobs", 2, "--no-cache"]),
         "Two processes, filling the cache": lambda: with_empty_cache(2),
         "Unchanged rerun": lambda: run([*analyze, sources], cache),
-        "numpy": lambda: min(run([sys.executable, "-c", "import numpy"]) for _ in range(3)),
-        "reach": lambda: min(run([*CFGPROB, "reach", f"{one_file}:{line}"]) for _ in range(3)),
     }
-    taken = [{name: contestant() for name, contestant in contestants.items()} for _ in range(rounds)]
-    best = {name: min(each[name] for each in taken) for name in contestants}
-    if peers:
-        best["javalang, parsing only"] = time_parsing(files, parse_with_javalang)
-        best[f"PMD {PMD_VERSION}, UnusedAssignment, one thread"] = run(pmd_command(sources))
+    once: dict[str, Callable[[], Measure]] = {
+        "javalang, parsing only": lambda: time_parsing(files, parse_with_javalang),
+        f"PMD {PMD_VERSION}, UnusedAssignment, one thread": lambda: run(pmd_command(sources)),
+    }
+    parses, taken = [time_parsing(files, parse)[0]], defaultdict[str, list[tuple[float, int, float]]](list)
+    for name, contestant in [*contestants.items()] * rounds + [*once.items()] * peers:
+        seconds, memory = contestant()
+        parses.append(time_parsing(files, parse)[0])
+        taken[name].append((seconds, memory, seconds / mean(parses[-2:])))
+    print(f"| java.xml of {find_jdk().name} | Time | Ratio | Range | Peak memory |\n|---|--:|--:|--:|--:|")
+    print(f"| tree-sitter, parsing only | {median(parses):.2f} s | 1 | | |")
+    for name, results in taken.items():
+        times, memories, ratios = zip(*results, strict=True)
+        spread = f"{min(ratios):.2f} to {max(ratios):.2f}" if len(ratios) > 1 else ""
+        peak = f"{max(memories)} MB" if any(memories) else ""
+        print(f"| {name} | {median(times):.2f} s | {median(ratios):.2f} | {spread} | {peak} |")
+
+    short = [sys.executable, "-c", "import numpy"], [*CFGPROB, "reach", f"{one_file}:{line}"]
+    numpy, reach = map(median, zip(*([run(each)[0] for each in short] for _ in range(3 * rounds)), strict=True))
+    print(
+        f"\n`cfgprob reach`: {reach * 1000:.0f} ms, {reach / numpy:.2f} times `import numpy` ({numpy * 1000:.0f} ms)."
+    )
     if jdk:
-        best["jdk"] = run([*analyze, find_jdk().archive, "--jobs", 2, "--no-cache", "--strict"])
-    return best
+        seconds, memory = run([*analyze, find_jdk().archive, "--jobs", 2, "--no-cache", "--strict"])
+        print(f"The whole JDK from its archive, two processes: {seconds:.0f} s, at most {memory} MB in a process.")
 
 
 def main() -> None:
@@ -109,17 +126,7 @@ def main() -> None:
     parser.add_argument("--peers", action="store_true")
     parser.add_argument("--jdk", action="store_true")
     with tempfile.TemporaryDirectory() as scratch:
-        best = measure_all(Path(scratch), **vars(parser.parse_args()))
-    (numpy, _), (reach, _), whole = best.pop("numpy"), best.pop("reach"), best.pop("jdk", None)
-    print(f"| java.xml of {find_jdk().name} | Time | Ratio | Peak memory |\n|---|--:|--:|--:|")
-    for name, (seconds, memory) in best.items():
-        ratio = seconds / best["tree-sitter, parsing only"][0]
-        print(f"| {name} | {seconds:.2f} s | {ratio:.2f} | {f'{memory} MB' if memory else ''} |")
-    print(
-        f"\n`cfgprob reach`: {reach * 1000:.0f} ms, {reach / numpy:.2f} times importing numpy ({numpy * 1000:.0f} ms)."
-    )
-    if whole:
-        print(f"The whole JDK from its archive, two processes: {whole[0]:.0f} s, at most {whole[1]} MB in a process.")
+        measure_all(Path(scratch), **vars(parser.parse_args()))
 
 
 if __name__ == "__main__":
