@@ -10,7 +10,6 @@ whole of the JDK's sources; these run once. Needs POSIX.
 import argparse
 import compileall
 import os
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -76,22 +75,22 @@ def pmd_command(sources: Path) -> list[object]:
 def measure_all(scratch: Path, rounds: int, peers: bool, jdk: bool) -> None:
     for package in ("cfgprob", "frontends", "profiles"):  # as an install does
         compileall.compile_dir(Path(__file__).parent.parent / package, quiet=1)
-    sources, cache = module_sources("java.xml"), scratch / "cache"
+    sources, caches = module_sources("java.xml"), list[Path]()
     files = sorted(sources.rglob("*.java"))
     analyze = [*CFGPROB, "analyze", "--format", "json", "-o", scratch / "out.json"]
     one_file = sources / "com/sun/org/apache/xerces/internal/util/XMLChar.java"
     line = next(n for n, text in enumerate(one_file.read_text().splitlines(), 1) if "return false;" in text)
 
     def with_empty_cache(jobs: int) -> Measure:
-        shutil.rmtree(cache, ignore_errors=True)
-        return run([*analyze, sources, "--jobs", jobs], cache)
+        caches.append(scratch / f"cache-{len(caches)}")
+        return run([*analyze, sources, "--jobs", jobs], caches[-1])
 
     contestants: dict[str, Callable[[], Measure]] = {
         "One process, `--no-cache`": lambda: run([*analyze, sources, "--jobs", 1, "--no-cache"]),
         "One process, filling the cache": lambda: with_empty_cache(1),
         "Two processes, `--no-cache`": lambda: run([*analyze, sources, "--jobs", 2, "--no-cache"]),
         "Two processes, filling the cache": lambda: with_empty_cache(2),
-        "Unchanged rerun": lambda: run([*analyze, sources], cache),
+        "Unchanged rerun": lambda: run([*analyze, sources], caches[-1]),
     }
     once: dict[str, Callable[[], Measure]] = {
         "javalang, parsing only": lambda: time_parsing(files, parse_with_javalang),

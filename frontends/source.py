@@ -35,6 +35,15 @@ class Source(ABC):
         line = bisect_right(self.line_starts, index)
         return line, index - self.line_starts[line - 1] + 1
 
+    def span(self, start: int, end: int) -> tuple[int, int, int]:
+        """The line and column at which a stretch starts, and its last line."""
+        starts, last = self.line_starts, end - 1
+        if self._offsets:
+            start, last = self.index(start), self.index(last)
+        line = bisect_right(starts, start)
+        ends_here = line == len(starts) or last < starts[line]
+        return line, start - starts[line - 1] + 1, line if ends_here else bisect_right(starts, last, line)
+
     def lines(self) -> list[str]:
         ends = [*self.line_starts[1:], len(self.text)]
         lines = [self.text[start:end] for start, end in zip(self.line_starts, ends, strict=True)]

@@ -49,20 +49,18 @@ def describe_file(file: SolvedFile) -> results.File:
 def describe_method(method: Solved) -> results.Method:
     """Its statements are in step with `method.flow.statements`, and its branches with `all_branches()`."""
     flow, source, facts = method.flow, method.weights.file.source, method.weights.facts
-    locate, line_of, statements = source.locate, source.line, []
+    span, make, statements = source.span, results.Statement, []
     for statement in flow.statements:
         reach, visits, level = method.numbers(statement)
-        line, column = locate(statement.start)
-        statements.append(
-            results.Statement(line, column, line_of(statement.end - 1), statement.kind, reach, visits, BASES[level])
-        )
+        line, column, end_line = span(statement.start, statement.end)
+        statements.append(make(line, column, end_line, statement.kind, reach, visits, BASES[level]))
     if (facts.branches or facts.calls or facts.throws) and 0 in method.reach:
         chances = count_unseen(method)
         for statement, result in zip(flow.statements, statements, strict=True):
             if not result.reach and result.basis == "profile":
                 result.unseen_in = sum(chances.get(vertex, 0) for vertex in statement.vertices) or None
     branches = [describe_branch(method, branch) for branch in flow.all_branches()] if flow.branches else []
-    return results.Method(flow.id, line_of(flow.name_start), facts.calls, method.width, statements, branches)
+    return results.Method(flow.id, source.line(flow.name_start), facts.calls, method.width, statements, branches)
 
 
 def describe_branch(method: Solved, branch: Condition | Switch) -> results.Branch:
@@ -74,6 +72,9 @@ def describe_branch(method: Solved, branch: Condition | Switch) -> results.Branc
         return results.Branch(line=line, column=column, kind=branch.kind, when=when, cases=cases, basis=basis)
     if isinstance(branch.entry, bool) or not branch.operands:
         probability, level = float(branch.entry is branch.yes), Basis.STRUCTURE
+    elif len(branch.operands) == 1 and not (only := branch.entry).first_vertices and only.on_true is not only.on_false:
+        edge = method.flow.first[only.vertices[0]] + (only.on_true is not branch.yes)  # a short cut for most branches
+        probability, level = method.weights.probabilities[edge], origins[only].basis
     else:
         probability = share_true(method, branch).true
         level = max([origins[operand].basis for operand in branch.operands])

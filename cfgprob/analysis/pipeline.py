@@ -9,7 +9,7 @@ from cfgprob.analysis.solving import Solved, solve_methods
 from frontends.flow import FileFlows
 from frontends.java import JavaSource, read_java
 from frontends.problems import InputError, Problem
-from profiles.facts import Tally, gather
+from profiles.facts import Facts, Tally, gather
 from profiles.runs import settle
 from profiles.weighing import weigh
 
@@ -34,11 +34,12 @@ def solve_sources(
 
 
 def solve_flows(project: Project, files: Sequence[FileFlows]) -> list[SolvedFile]:
-    results, weighed = [], []
+    results, weighed, no_facts = [], [], Facts(listed=False)
     for file in files:
         matches = [each.match(file) for each in project.evidence]
         for flow in file.flows:
-            weighed.append(weigh(file, flow, settle(file, flow, gather(matches, flow)), project.smoothing))
+            facts = settle(file, flow, gather(matches, flow)) if matches else no_facts
+            weighed.append(weigh(file, flow, facts, project.smoothing))
         problems = [*file.problems, *(problem for match in matches for problem in match.problems)]
         results.append(SolvedFile(file, [], problems, [match.tally for match in matches]))
     solved = iter(solve_methods(weighed))

@@ -1,5 +1,6 @@
 """The command line: a thin shell. Each command is a module with a `command`, loaded only when it is run."""
 
+import gc
 import os
 import signal
 import sys
@@ -71,6 +72,7 @@ def cli() -> None:
 
 def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy would start a thread per core, and none is used
+    gc.set_threshold(50_000)  # importing makes many objects, and no garbage
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # so that half-written files are removed
     try:
         status = cli.main(prog_name="cfgprob", standalone_mode=False)
@@ -85,6 +87,7 @@ def main() -> None:
         status = _fail("out of memory, so nothing was written: analyse fewer files at once, or use --jobs 1")
     except OSError as error:
         status = _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error.strerror or error))
+    gc.freeze()  # or Python searches all that is left for cycles as it ends
     sys.exit(status if isinstance(status, int) else 0)
 
 

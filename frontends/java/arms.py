@@ -19,7 +19,7 @@ _LOGGING = frozenset({b"log", b"trace", b"debug", b"info", b"fine", b"finer", b"
 _COMPLAINS = re.compile(rb"rror|xception|[Ww]arn|[Ff]a(?:il|tal)|^(?:throw|report|severe|abort)").search
 
 
-class Arm(Struct, frozen=True, gc=False):
+class Arm(Struct, frozen=True, gc=False, cache_hash=True):
     start: str  # what its first statement does; "nothing" if it has none
     end: str  # the jump that it ends with, if any
     size: int  # its statements, nested ones too, rounded down to 1, 2, 3, 5 or 9

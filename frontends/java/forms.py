@@ -31,7 +31,7 @@ _MIRRORED = {"==": "==", "<": ">", ">": "<"}
 _OTHER: Value = "value", b""
 
 
-class Form(Struct, frozen=True, gc=False):
+class Form(Struct, frozen=True, gc=False, cache_hash=True):
     """`left sign right`, where the sign is `==`, `<`, `>` or `instanceof`; or `left` alone, with no sign."""
 
     left: str
