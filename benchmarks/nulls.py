@@ -7,23 +7,14 @@ Both are whole commands in one process, with JSON output and no cache. They take
 
 import argparse
 import json
-import os
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
 from benchmarks.jdk import MissingJdkError, find_jdk, module_sources
+from benchmarks.timing import cpu_seconds
 
 TARGET = 2
-
-
-def cpu_seconds(command: str, sources: Path, output: Path) -> float:
-    options = ["--format", "json", "--jobs", "1", "--no-cache", "-o", str(output)]
-    before = os.times()
-    subprocess.run([sys.executable, "-m", "cfgprob", command, str(sources), *options], check=True)
-    after = os.times()
-    return after.children_user + after.children_system - before.children_user - before.children_system
 
 
 def main() -> None:
@@ -39,7 +30,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         for _ in range(max(arguments.rounds, 1)):
             for command, taken in times.items():
-                taken.append(cpu_seconds(command, sources, Path(folder, command)))
+                taken.append(cpu_seconds(command, "json", sources, Path(folder, command)))
         findings = len(json.loads(Path(folder, "null").read_bytes())["findings"])
     plain, null = min(times["analyze"]), min(times["null"])
     print("| Sources | `analyze` | `null` | Ratio | Target | Findings |\n|---|--:|--:|--:|--:|--:|")

@@ -7,9 +7,7 @@ from disk in headless Chromium, and each action is timed until the frame after i
 """
 
 import argparse
-import os
 import shutil
-import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -20,6 +18,7 @@ from statistics import median
 from playwright.sync_api import Browser, sync_playwright
 
 from benchmarks.jdk import MissingJdkError, find_jdk, module_sources
+from benchmarks.timing import cpu_seconds
 
 TARGET = 3
 _OFFLINE = "--disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update"
@@ -38,14 +37,6 @@ _ON_THE_INDEX = {
 def open_chromium(program: str) -> Iterator[Browser]:
     with sync_playwright() as driver:
         yield driver.chromium.launch(executable_path=program, args=[*_OFFLINE.split(), "--disable-sync"])
-
-
-def cpu_seconds(form: str, sources: Path, output: Path) -> float:
-    options = ["--format", form, "--jobs", "1", "--no-cache", "-o", str(output)]
-    before = os.times()
-    subprocess.run([sys.executable, "-m", "cfgprob", "analyze", str(sources), *options], check=True)
-    after = os.times()
-    return after.children_user + after.children_system - before.children_user - before.children_system
 
 
 def time_page(browser: Browser, path: Path, opening: str, actions: dict[str, str]) -> dict[str, float]:
@@ -83,7 +74,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         for _ in range(max(arguments.rounds, 1)):
             for form, taken in times.items():
-                taken.append(cpu_seconds(form, sources, Path(folder, form)))
+                taken.append(cpu_seconds("analyze", form, sources, Path(folder, form)))
         size = sum(each.stat().st_size for each in Path(folder, "html").rglob("*")) / 1e6
         answers = time_pages(program, Path(folder, "html"))
     json, html = min(times["json"]), min(times["html"])
