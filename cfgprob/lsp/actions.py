@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 from lsprotocol.types import CodeAction, CodeActionKind, Command, Position, Range, TextEdit, WorkspaceEdit
 
-from cfgprob.analysis.checks.subjects import shorten
 from cfgprob.analysis.solving import Solved
 from cfgprob.lsp.documents import Analysis
+from cfgprob.reports.wording import shorten
 from frontends.flow import LOOPS, Condition, Statement
 from frontends.java.outline import head_end
 from profiles.importers.layout import is_open

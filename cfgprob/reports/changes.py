@@ -5,10 +5,9 @@ from collections.abc import Iterator, Sequence
 from click import style
 
 from cfgprob.analysis.changes.comparing import Changed, Comparison, Current, group_alike
-from cfgprob.analysis.checks.subjects import shorten
 from cfgprob.reports.findings.markdown import MOST_BYTES, code, list_findings, place, prose, table
 from cfgprob.reports.findings.text import count_levels, write_finding
-from cfgprob.reports.wording import MARKS, percent, plural, printable, reach_of
+from cfgprob.reports.wording import MARKS, percent, plural, printable, reach_of, shorten
 
 MOST_ROWS = 20  # of each table in a comment
 _GUESS = "~ marks a figure that rests on an estimate."

@@ -7,7 +7,7 @@ from click import style
 from msgspec.structs import replace
 
 from cfgprob.analysis.costs.results import FileCost, MethodCost
-from cfgprob.reports.wording import MARKS, amount, percent, plural, printable
+from cfgprob.reports.wording import MARKS, amount, percent, plural, printable, shorten
 
 _TITLES = {
     "profile": "Cost per call, in the unit of the profile's `cost` entries",
@@ -56,7 +56,7 @@ def _write_method(path: str, method: MethodCost, discount: float | None) -> Iter
         notes += [f"the others cost {figure(method.ending_cost)} each"] if method.ending_cost is not None else []
     yield from (f"{'':>12}{note}\n" for note in notes)
     for each in method.costliest:
-        code = each.code if len(each.code) <= 70 else each.code[:67] + "..."
+        code = shorten(each.code, 70)
         cost = "" if each.cost == math.inf else figure(each.cost)
         yield f"{'':>12}{percent(each.share):>6} {cost:>9}  line {each.line}: {style(printable(code), dim=True)}\n"
     yield "\n"

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from cfgprob.analysis.results import BASES
 from cfgprob.analysis.solving import Solved
 from cfgprob.reports.drawing import draw
-from cfgprob.reports.wording import MARKS, percent, printable
+from cfgprob.reports.wording import MARKS, percent, printable, shorten
 from profiles.model import Basis
 
 _LOOKS = {"end": "shape=oval", "statement": "shape=box", "branch": "shape=hexagon", "throws": "shape=hexagon"}
@@ -19,7 +19,7 @@ def write_dot(method: Solved) -> Iterator[str]:
     yield '  node [fontname=Helvetica, fontsize=11, style=filled, fillcolor=white, margin="0.1,0.04", height=0.3];\n'
     yield "  edge [fontname=Helvetica, fontsize=10];\n"
     for box in boxes:
-        text = box.text if len(box.text) <= _LONGEST else box.text[: _LONGEST - 3] + "..."
+        text = shorten(box.text, _LONGEST)
         lines, look = [text if box.start is None else f"{source.line(box.start)}: {text}"], _LOOKS[box.shape]
         if box.statement:
             reach = method.reach[box.vertex]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from click import style
 
 from cfgprob.analysis.nulls.results import NullChance, NullFinding, NullStep
-from cfgprob.reports.wording import MARKS, percent, plural, printable
+from cfgprob.reports.wording import MARKS, percent, plural, printable, shorten
 
 MOST_STEPS = 6
 _GUESS = "~ rests on an estimate. To measure it: "
@@ -46,7 +46,7 @@ def write_findings(findings: list[NullFinding], most: int | None, advice: str) -
 
 def describe_finding(finding: NullFinding) -> str:
     """One sentence, without the place or the probability."""
-    where = "" if finding.code == finding.variable else f" in `{_shorten(finding.code)}`"
+    where = "" if finding.code == finding.variable else f" in `{shorten(finding.code, 70)}`"
     lines = [each.line for each in finding.steps if each.origin]
     how = "set to null" if finding.cause == "assigned" else "tested for null"
     return f"`{finding.variable}` can be null{where}" + (f" ({how} on line {lines[0]})" if lines else "")
@@ -65,10 +65,8 @@ def _write_steps(steps: list[NullStep], most: int) -> Iterator[str]:
         step = steps[number]
         chance = "always" if step.basis == "structure" else MARKS.get(step.basis, "") + percent(step.probability)
         outcome = (
-            "" if step.outcome == "assigned" else style(f"  -> {printable(_shorten(step.outcome))}, {chance}", dim=True)
+            ""
+            if step.outcome == "assigned"
+            else style(f"  -> {printable(shorten(step.outcome, 70))}, {chance}", dim=True)
         )
-        yield f"{'':>11}line {step.line}: {printable(_shorten(step.code))}{outcome}\n"
-
-
-def _shorten(code: str) -> str:
-    return code if len(code) <= 70 else code[:67] + "..."
+        yield f"{'':>11}line {step.line}: {printable(shorten(step.code, 70))}{outcome}\n"

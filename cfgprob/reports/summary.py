@@ -15,7 +15,7 @@ from cfgprob.analysis.describing import Describing
 from cfgprob.analysis.pipeline import SolvedFile
 from cfgprob.analysis.results import BASES, File, Method, Statement
 from cfgprob.reports.listing import colour_of
-from cfgprob.reports.wording import MARKS, amount, percent, plural, printable, reach_of
+from cfgprob.reports.wording import MARKS, amount, percent, plural, printable, reach_of, shorten
 
 SHOWN, ROOMY, CRAMPED = 5, 48, 24  # rows in a table; columns for code that are enough, and too few
 TITLES = {
@@ -171,5 +171,5 @@ def _table(title: str, rows: list[Notable], folder: str, columns: int) -> Iterat
         width, room, gap = 0, max(columns - 14, CRAMPED), "\n" + " " * 14
     for row, place in zip(rows, places, strict=True):
         code = printable(" ".join(row.code.split()))
-        code = code if len(code) <= room else code[: room - 3] + "..."
+        code = shorten(code, room)
         yield f"{style(f'{row.figure:>10}', fg=row.colour)}  {place:<{width}}{gap}{style(code, dim=True)}\n"

@@ -7,7 +7,7 @@ from click import style
 
 from cfgprob.analysis.results import Decision, Explanation, Sensitivity
 from cfgprob.reports.listing import colour_of
-from cfgprob.reports.wording import MARKS, amount, percent, plural, printable, reach_of
+from cfgprob.reports.wording import MARKS, amount, percent, plural, printable, reach_of, shorten
 
 MOST_DECISIONS, MOST_SENSITIVITIES, LONGEST_CODE = 10, 3, 56
 _TESTS = {None: "", "first": " at first", "later": " after a pass"}
@@ -35,7 +35,7 @@ def write_explanation(found: Explanation, columns: int) -> Iterator[str]:
 
 def say_decision(decision: Decision) -> str:
     """Such as `items.isEmpty() is false`."""
-    code = decision.when if len(decision.when) <= LONGEST_CODE else decision.when[: LONGEST_CODE - 3] + "..."
+    code = shorten(decision.when, LONGEST_CODE)
     if decision.kind == "foreach":
         return f"{code} {_ELEMENTS[decision.test, decision.outcome]}"
     if decision.kind == "assert" and decision.outcome in ("on", "off"):

@@ -37,6 +37,10 @@ def plural(count: float, noun: str, ending: str = "s") -> str:
     return f"{count:,.0f} {noun}{'' if count == 1 else ending}"
 
 
+def shorten(text: str, longest: int = 60) -> str:
+    return text if len(text) <= longest else text[: longest - 3] + "..."
+
+
 def printable(text: str) -> str:
     """Source text and file names must not steer the terminal."""
     return _UNPRINTABLE.sub(lambda match: repr(match[0])[1:-1], text)

@@ -15,8 +15,7 @@ from cfgprob.analysis.checks.baseline import add_fingerprints
 from cfgprob.analysis.checks.bounds import exceeds
 from cfgprob.analysis.checks.findings import Finding, in_order
 from cfgprob.analysis.checks.rules import Setting
-from cfgprob.analysis.checks.subjects import shorten
-from cfgprob.reports.wording import plural, reach_of
+from cfgprob.reports.wording import plural, reach_of, shorten
 from frontends.problems import Problem
 
 

@@ -6,8 +6,8 @@ from difflib import get_close_matches
 from cfgprob.analysis.checks.comments import Expected
 from cfgprob.analysis.checks.findings import Finding
 from cfgprob.analysis.checks.rules import GUESSES, Expectation
-from cfgprob.analysis.checks.subjects import Subject, shorten
-from cfgprob.reports.wording import MARKS, amount, percent, reach_of
+from cfgprob.analysis.checks.subjects import Subject
+from cfgprob.reports.wording import MARKS, amount, percent, reach_of, shorten
 from frontends.flow import FileFlows
 from frontends.problems import InputError
 from profiles.matching import choose_overloads, short_name

@@ -14,7 +14,7 @@ from frontends.java.outline import head_end
 from frontends.source import Source
 from profiles.model import Basis
 
-MOST_CAUSES, LONGEST_CODE = 4, 60
+MOST_CAUSES = 4
 
 
 class Subject:
@@ -78,7 +78,3 @@ def end_column(source: Source, start: int, end: int) -> int:
     if last == line:
         return after
     return column + len(source.text[source.index(start) : source.line_starts[line]].rstrip())
-
-
-def shorten(code: str) -> str:
-    return code if len(code) <= LONGEST_CODE else code[: LONGEST_CODE - 3] + "..."

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from cfgprob.analysis.checks.findings import Finding, Verdict
 from cfgprob.reports.findings.places import in_repository
 from cfgprob.reports.findings.text import sum_up
-from cfgprob.reports.wording import plural, printable
+from cfgprob.reports.wording import plural, printable, shorten
 
 MOST_BYTES = 30_000  # two reports fit in one comment, of which GitHub takes 65,536 characters
 MOST_ROWS, LONGEST_CELL = 100, 400
@@ -48,7 +48,7 @@ def place(path: str, line: int | None) -> str:
 
 def code(text: str) -> str:
     """For a cell. In some readers a backslash before a bar would undo the bar's escape, so a space parts them."""
-    text = printable(text if len(text) <= LONGEST_CELL else text[: LONGEST_CELL - 3] + "...")
+    text = printable(shorten(text, LONGEST_CELL))
     text = text.replace("\\|", "\\ |").replace("|", "\\|")
     fence = "`" * (max(map(len, re.findall("`+", text)), default=0) + 1)
     return f"{fence} {text} {fence}" if "`" in text or not text.strip() else f"`{text}`"
