@@ -5,10 +5,10 @@ import time
 
 from msgspec.json import encode
 
-from cfgprob.analysis.describing import describe_file
-from cfgprob.analysis.pipeline import solve_sources
-from cfgprob.analysis.project import Project
-from cfgprob.analysis.workers import collect_garbage_rarely
+from cfgprob.analysis.statements.results import describe_file
+from cfgprob.engine.pipeline import solve_sources
+from cfgprob.project.project import Project
+from cfgprob.engine.workers import collect_garbage_rarely
 from frontends.java import JavaSource
 
 IF = "if (x > {n}) f({n});\n"

@@ -13,11 +13,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from benchmarks.jdk import MissingJdkError, find_jdk, module_sources
-from cfgprob.analysis.api import project_of
-from cfgprob.analysis.pipeline import SolvedFile
-from cfgprob.analysis.running import Question, Run
-from cfgprob.analysis.solving import Solved
-from cfgprob.analysis.workers import collect_garbage_rarely
+from cfgprob.api import project_of
+from cfgprob.engine.pipeline import SolvedFile
+from cfgprob.engine.runner import Question, Run
+from cfgprob.engine.batch import Solved
+from cfgprob.engine.workers import collect_garbage_rarely
 from cfgprob.solver.decomposition import TreeDecomposition
 from cfgprob.solver.errors import DecompositionError
 

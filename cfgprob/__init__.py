@@ -7,12 +7,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from cfgprob.analysis.api import analyze, reach
-    from cfgprob.analysis.costs.api import cost
+    from cfgprob.api import analyze, reach
+    from cfgprob.api import cost
     from cfgprob.analysis.costs.results import Contribution, CostReport, FileCost, MethodCost, StatementCost
-    from cfgprob.analysis.nulls.api import null, null_findings
+    from cfgprob.api import null, null_findings
     from cfgprob.analysis.nulls.results import NullChance, NullFinding, NullReport, NullStep
-    from cfgprob.analysis.results import Branch, Decision, Explanation, File, Method, Report, Sensitivity, Statement
+    from cfgprob.results import Branch, Decision, Explanation, File, Method, Report, Sensitivity, Statement
     from cfgprob.solver import MDP, MarkovChain, SolverError, TreeDecomposition, solve_linear_system
     from frontends.problems import InputError, Problem
 
@@ -50,12 +50,10 @@ __all__ = [
 ]
 
 _HOMES = {
-    "cfgprob.analysis.api": ("analyze", "reach"),
-    "cfgprob.analysis.costs.api": ("cost",),
+    "cfgprob.api": ("analyze", "cost", "null", "null_findings", "reach"),
     "cfgprob.analysis.costs.results": ("Contribution", "CostReport", "FileCost", "MethodCost", "StatementCost"),
-    "cfgprob.analysis.nulls.api": ("null", "null_findings"),
     "cfgprob.analysis.nulls.results": ("NullChance", "NullFinding", "NullReport", "NullStep"),
-    "cfgprob.analysis.results": (
+    "cfgprob.results": (
         "Branch",
         "Decision",
         "Explanation",

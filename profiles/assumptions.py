@@ -10,12 +10,12 @@ from msgspec.structs import replace
 from frontends.flow import Condition, FileFlows, Flow, Operand, Switch
 from frontends.problems import InputError, Problem
 from frontends.source import Source
-from profiles.facts import Branch, Facts, Match, Tally
-from profiles.model import UNKNOWN, Entry, MethodProfile
-from profiles.placing import place_entries
-from profiles.reading import read_profile
-from profiles.sites import Sites
-from profiles.weighing import weigh
+from profiles.matching.facts import Branch, Facts, Match, Tally
+from profiles.format.model import UNKNOWN, Entry, MethodProfile
+from profiles.matching.entries import place_entries
+from profiles.format.reading import read_profile
+from profiles.matching.sites import Sites
+from profiles.weighing.weighing import weigh
 
 ASSUMED = "--assume"  # the `path` of an assumption's entry
 WITHDRAWN = Entry(ASSUMED, None, probability=UNKNOWN)  # in place of an entry that would overrule an assumption

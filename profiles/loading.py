@@ -4,11 +4,11 @@ from pathlib import Path
 
 from frontends.decoding import decode
 from frontends.problems import InputError
-from profiles.facts import Evidence
+from profiles.matching.facts import Evidence
 from profiles.importers.evidence import ReportEvidence
 from profiles.importers.parsing import is_xml, parse_report
-from profiles.matching import ProfileEvidence
-from profiles.reading import read_profile
+from profiles.matching.methods import ProfileEvidence
+from profiles.format.reading import read_profile
 
 _NOT_REPORTS = {
     b"\x01\xc0\xc0": "this is JaCoCo's execution data: give the XML that `mvn jacoco:report` makes of it",

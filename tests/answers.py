@@ -13,15 +13,15 @@ from fractions import Fraction
 
 import pytest
 
-from cfgprob.analysis.describing import describe_file
-from cfgprob.analysis.pipeline import solve_sources
-from cfgprob.analysis.project import Project
+from cfgprob.analysis.statements.results import describe_file
+from cfgprob.engine.pipeline import solve_sources
+from cfgprob.project.project import Project
 from frontends.flow import Condition
 from frontends.java import JavaSource
-from profiles.facts import Facts, Match
-from profiles.matching import ProfileEvidence
-from profiles.model import Chance, Entry
-from profiles.reading import read_profile
+from profiles.matching.facts import Facts, Match
+from profiles.matching.methods import ProfileEvidence
+from profiles.format.model import Chance, Entry
+from profiles.format.reading import read_profile
 
 
 class Coins:

@@ -2,12 +2,12 @@
 
 from cfgprob.analysis.checks.checking import check_file
 from cfgprob.analysis.checks.rules import read_rules
-from cfgprob.analysis.pipeline import solve_sources
-from cfgprob.analysis.project import Project
+from cfgprob.engine.pipeline import solve_sources
+from cfgprob.project.project import Project
 from frontends.java import JavaSource
-from profiles.document import read_document
-from profiles.matching import ProfileEvidence
-from profiles.reading import read_profile
+from profiles.format.yaml_nodes import read_document
+from profiles.matching.methods import ProfileEvidence
+from profiles.format.reading import read_profile
 
 
 def check(body, branches=None, rules=None, calls=None, members=""):

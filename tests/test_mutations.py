@@ -6,7 +6,7 @@ from contextlib import suppress
 import pytest
 
 import cfgprob
-from cfgprob.analysis.configuration import read_configuration
+from cfgprob.project.configuration import read_configuration
 from tests.mutations import mutants
 from tests.tools import FIXTURES
 

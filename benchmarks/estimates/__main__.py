@@ -15,7 +15,7 @@ from benchmarks.estimates.observing import Recording, observe
 from benchmarks.estimates.scoring import PREDICTORS, Scores, errors, misses, score
 from benchmarks.estimates.smoothing import AMOUNTS, RUNS, smoothed_error
 from profiles.estimates.model import WEIGHTS, Model, shipped_model
-from profiles.saving import save
+from profiles.format.saving import save
 
 FOLDS = 6
 _HEADER = """\

@@ -8,9 +8,9 @@ import re
 from collections.abc import Iterator
 
 from frontends.flow import LOOPS, Condition
-from frontends.java.arms import NOTHING, Way
-from frontends.java.forms import LITERALS, Form, read_form
-from frontends.java.surroundings import Surroundings
+from frontends.java.features.arms import NOTHING, Way
+from frontends.java.features.comparisons import LITERALS, Form, read_form
+from frontends.java.features.surroundings import Surroundings
 from profiles.estimates.clues import read_roles
 
 Lead = tuple[Way, bytes]  # a way, and the text of its first statement

@@ -11,9 +11,9 @@ import numpy as np
 from scipy import optimize, sparse
 
 from benchmarks.estimates.observing import Recording, case_shares, conditions, handler_shares, operand_counts
-from cfgprob.analysis.solving import Solved
+from cfgprob.engine.batch import Solved
 from frontends.flow import LOOPS, Condition
-from frontends.java.surroundings import Surroundings
+from frontends.java.features.surroundings import Surroundings
 from profiles.estimates import clues
 from profiles.estimates.clues import Clue
 from profiles.estimates.model import SCALE

@@ -16,15 +16,15 @@ from benchmarks.estimates.observing import (
     operand_counts,
     whole_counts,
 )
-from cfgprob.analysis.describing import share_true
-from cfgprob.analysis.solving import Solved, solve_methods
+from cfgprob.analysis.statements.results import share_true
+from cfgprob.engine.batch import Solved, solve_methods
 from frontends.flow import LOOPS, Condition, Operand
-from frontends.java.surroundings import Surroundings
-from profiles.diagrams import chance_of
+from frontends.java.features.surroundings import Surroundings
+from profiles.weighing.compound import chance_of
 from profiles.estimates.model import Model
-from profiles.facts import Facts
-from profiles.model import Chance
-from profiles.weighing import weigh
+from profiles.matching.facts import Facts
+from profiles.format.model import Chance
+from profiles.weighing.weighing import weigh
 
 PREDICTORS = ("Coin", "Wu–Larus", "LLVM-style", "cfgprob", "Perfect")
 BRANCH = np.dtype([("runs", float), ("rate", float), ("loop", bool), *((name, float) for name in PREDICTORS)])

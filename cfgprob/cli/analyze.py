@@ -1,8 +1,8 @@
 import click
 
-from cfgprob.analysis.describing import Describe
-from cfgprob.analysis.project import Project
-from cfgprob.analysis.whatif import assuming
+from cfgprob.analysis.statements.results import Describe
+from cfgprob.project.project import Project
+from cfgprob.project.whatif import assuming
 from cfgprob.cli.options import Options, source_options
 from cfgprob.cli.output import format_option, terminal_width, write
 from cfgprob.cli.paths import how_to_measure

@@ -14,9 +14,9 @@ from cfgprob.cli.output import format_option, tell, warn
 from cfgprob.cli.paths import how_to_measure
 from cfgprob.reports.findings.markdown import write_markdown
 from cfgprob.reports.findings.text import sum_up, write_text
-from cfgprob.reports.wording import plural
+from cfgprob.wording import plural
 from profiles.loading import load_report
-from profiles.saving import save
+from profiles.format.saving import save
 
 
 @click.command("check")

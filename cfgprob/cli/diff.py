@@ -14,7 +14,7 @@ from cfgprob.cli.output import format_option, warn
 from cfgprob.cli.paths import resolve
 from cfgprob.reports.changes import sum_up, write_markdown, write_text
 from frontends.problems import InputError, Problem
-from profiles.document import Value
+from profiles.format.yaml_nodes import Value
 
 
 @click.command("diff")

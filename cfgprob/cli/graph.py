@@ -1,7 +1,7 @@
 import click
 
-from cfgprob.analysis.pipeline import solve_single
-from cfgprob.analysis.places import find_method, read_place
+from cfgprob.engine.pipeline import solve_single
+from cfgprob.engine.locations import find_method, read_place
 from cfgprob.cli.options import Options, source_options
 from cfgprob.cli.output import format_option, warn, write
 from cfgprob.reports.dot import write_dot

@@ -3,10 +3,10 @@ import click
 from cfgprob.cli.output import write
 from frontends.problems import InputError
 from profiles.loading import load_evidence
-from profiles.matching import ProfileEvidence
-from profiles.merging import merge
-from profiles.model import Profile
-from profiles.writing import write_profile
+from profiles.matching.methods import ProfileEvidence
+from profiles.format.merging import merge
+from profiles.format.model import Profile
+from profiles.format.writing import write_profile
 
 
 @click.command("merge")

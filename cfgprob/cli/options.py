@@ -10,11 +10,11 @@ from typing import Any
 
 import click
 
-from cfgprob.analysis.configuration import Configuration, find_configuration, read_configuration
-from cfgprob.analysis.project import Project, open_project
-from cfgprob.analysis.question import Answer, Question
-from cfgprob.analysis.running import Run
-from cfgprob.analysis.workers import collect_garbage_rarely
+from cfgprob.project.configuration import Configuration, find_configuration, read_configuration
+from cfgprob.project.project import Project, open_project
+from cfgprob.engine.question import Answer, Question
+from cfgprob.engine.runner import Run
+from cfgprob.engine.workers import collect_garbage_rarely
 from cfgprob.cli.output import output_option, progress_bar, tell, warn
 from cfgprob.cli.paths import USUAL_SOURCES, resolve
 

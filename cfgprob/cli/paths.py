@@ -4,9 +4,9 @@ import os
 import posixpath
 from collections.abc import Sequence
 
-from cfgprob.analysis.configuration import Configuration
-from cfgprob.analysis.discovery import find_files, read_patterns
-from cfgprob.analysis.files import INSIDE
+from cfgprob.project.configuration import Configuration
+from cfgprob.project.discovery import find_files, read_patterns
+from cfgprob.project.files import INSIDE
 from frontends.problems import InputError
 
 USUAL_SOURCES = "src/main/java"

@@ -3,20 +3,20 @@ import os
 import click
 import msgspec
 
-from cfgprob.analysis.covering import MeasureCover, sum_up
-from cfgprob.analysis.importing import Export, join_methods
-from cfgprob.analysis.pipeline import SolvedFile
-from cfgprob.analysis.running import Question
+from cfgprob.analysis.evidence.completeness import MeasureCover, sum_up
+from cfgprob.analysis.evidence.export import Export, join_methods
+from cfgprob.engine.pipeline import SolvedFile
+from cfgprob.engine.runner import Question
 from cfgprob.cli import merge
 from cfgprob.cli.options import Options, source_options
 from cfgprob.cli.output import format_option, tell, write
 from cfgprob.cli.paths import PROFILE_ENDINGS
-from cfgprob.reports.cover import write_cover
-from cfgprob.reports.wording import plural
+from cfgprob.reports.completeness import write_cover
+from cfgprob.wording import plural
 from frontends.problems import InputError
 from profiles.loading import load_report
-from profiles.starter import HEADER, write_starter
-from profiles.writing import write_profile
+from profiles.matching.starter import HEADER, write_starter
+from profiles.format.writing import write_profile
 
 _SOURCES = (".java", ".jar", ".zip")
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from cfgprob.analysis.project import Project
+from cfgprob.project.project import Project
 from cfgprob.cli.options import Options
 from cfgprob.cli.output import tell
 from cfgprob.reports.html.folder import INDEX, save_report

@@ -8,10 +8,10 @@ import click
 from msgspec.json import encode
 
 from cfgprob.cli.output import format_option, output_option, write
-from cfgprob.exchange.answers import FROM_A_START, Answer, Question, answer
-from cfgprob.exchange.drn_syntax import Drn
-from cfgprob.exchange.td import count_from_one, read_td
-from cfgprob.reports.wording import plural, printable
+from cfgprob.analysis.models import FROM_A_START, Answer, Question, answer
+from cfgprob.solver.formats.drn_syntax import Drn
+from cfgprob.solver.formats.td import count_from_one, read_td
+from cfgprob.wording import plural, printable
 from cfgprob.solver.errors import DecompositionError, FormatError, SolverError
 from frontends.decoding import decode
 from frontends.problems import InputError

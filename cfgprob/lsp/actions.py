@@ -5,13 +5,13 @@ from collections.abc import Iterator
 
 from lsprotocol.types import CodeAction, CodeActionKind, Command, Position, Range, TextEdit, WorkspaceEdit
 
-from cfgprob.analysis.solving import Solved
+from cfgprob.engine.batch import Solved
 from cfgprob.lsp.documents import Analysis
-from cfgprob.reports.wording import shorten
+from cfgprob.wording import shorten
 from frontends.flow import LOOPS, Condition, Statement
-from frontends.java.outline import head_end
+from frontends.java.features.spans import head_end
 from profiles.importers.layout import is_open
-from profiles.sites import Sites
+from profiles.matching.sites import Sites
 
 KIND = CodeActionKind.Refactor
 SET_BRANCH = "cfgprob.setBranch"

@@ -6,17 +6,17 @@ from collections.abc import Iterator
 
 from lsprotocol.types import CodeLens, Command, Range
 
-from cfgprob.analysis.covering import Branches, cover_file
-from cfgprob.analysis.describing import describe_method
-from cfgprob.analysis.pipeline import SolvedFile
-from cfgprob.analysis.results import BASES
-from cfgprob.analysis.solving import Solved
+from cfgprob.analysis.evidence.completeness import Branches, cover_file
+from cfgprob.analysis.statements.results import describe_method
+from cfgprob.engine.pipeline import SolvedFile
+from cfgprob.results import BASES
+from cfgprob.engine.batch import Solved
 from cfgprob.lsp.documents import Analysis
-from cfgprob.reports.wording import MARKS, amount, percent, plural, reach_of
+from cfgprob.wording import MARKS, amount, percent, plural, reach_of
 from frontends.flow import Statement
-from frontends.java.outline import head_end
-from frontends.java.text import COMMENT
-from profiles.model import Basis
+from frontends.java.features.spans import head_end
+from frontends.java.parsing.text import COMMENT
+from profiles.format.model import Basis
 
 Numbers = tuple[float, float, int]  # reach, visits and basis
 _ENTRY: Numbers = (1.0, 1.0, Basis.STRUCTURE)

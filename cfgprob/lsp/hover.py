@@ -5,13 +5,14 @@ from collections.abc import Iterator
 
 from lsprotocol.types import Hover, MarkupContent, MarkupKind, Position
 
-from cfgprob.analysis.bounding import bound_methods
-from cfgprob.analysis.explaining import explain
-from cfgprob.analysis.results import Decision, Explanation
+from cfgprob.analysis.bounds.solve import bound_methods
+from cfgprob.analysis.why.explain import explain
+from cfgprob.results import Decision, Explanation
 from cfgprob.lsp.documents import Analysis
-from cfgprob.reports.why import choose_decisions, say_decision
-from cfgprob.reports.wording import MARKS, amount, percent, plural, printable, reach_of
-from frontends.java.outline import head_end
+from cfgprob.reports.why import choose_decisions
+from cfgprob.wording import say_decision
+from cfgprob.wording import MARKS, amount, percent, plural, printable, reach_of
+from frontends.java.features.spans import head_end
 
 MOST_DECISIONS, MOST_SENSITIVITIES = 6, 3
 _SIGNS = re.compile(r"[\\`*_\[\]<>&~|$]")

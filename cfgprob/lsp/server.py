@@ -18,7 +18,7 @@ from pygls.lsp.server import LanguageServer
 from pygls.protocol import default_converter
 
 from cfgprob import __version__
-from cfgprob.analysis.workers import collect_garbage_rarely
+from cfgprob.engine.workers import collect_garbage_rarely
 from cfgprob.lsp.actions import KIND, SET_BRANCH, find_actions
 from cfgprob.lsp.diagnostics import Diagnoser
 from cfgprob.lsp.documents import Documents, path_of
@@ -26,9 +26,9 @@ from cfgprob.lsp.hints import Plain, find_heat, find_hints, find_lenses
 from cfgprob.lsp.hover import find_hover
 from cfgprob.lsp.positions import Lines
 from cfgprob.lsp.settings import Settings
-from cfgprob.lsp.stating import CHOICES, Change, Wish, plan_changes
+from cfgprob.lsp.profile_edits import CHOICES, Change, Wish, plan_changes
 from frontends.problems import InputError
-from profiles.saving import save
+from profiles.format.saving import save
 
 HEAT, CHANGED = "cfgprob/heat", "cfgprob/changed"
 PAUSE, POLL = 0.3, 1.0  # seconds: after an edit until diagnostics, and between two looks at the profiles on disk

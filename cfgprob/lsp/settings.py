@@ -10,12 +10,12 @@ from typing import TypeVar
 from cfgprob.analysis.checks.baseline import read_baseline
 from cfgprob.analysis.checks.rules import Rules, read_rules
 from cfgprob.analysis.checks.verdict import Inputs
-from cfgprob.analysis.configuration import Configuration, read_configuration
-from cfgprob.analysis.discovery import find_files, read_patterns
-from cfgprob.analysis.files import JavaFile, show_path
-from cfgprob.analysis.project import Project
+from cfgprob.project.configuration import Configuration, read_configuration
+from cfgprob.project.discovery import find_files, read_patterns
+from cfgprob.project.files import JavaFile, show_path
+from cfgprob.project.project import Project
 from frontends.problems import InputError, Problem
-from profiles.facts import Evidence
+from profiles.matching.facts import Evidence
 from profiles.loading import load_evidence, load_report, read_evidence
 
 Loaded = TypeVar("Loaded")

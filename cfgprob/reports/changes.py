@@ -7,7 +7,7 @@ from click import style
 from cfgprob.analysis.changes.comparing import Changed, Comparison, Current, group_alike
 from cfgprob.reports.findings.markdown import MOST_BYTES, code, list_findings, place, prose, table
 from cfgprob.reports.findings.text import count_levels, write_finding
-from cfgprob.reports.wording import MARKS, percent, plural, printable, reach_of, shorten
+from cfgprob.wording import MARKS, percent, plural, printable, reach_of, shorten
 
 MOST_ROWS = 20  # of each table in a comment
 _GUESS = "~ marks a figure that rests on an estimate."

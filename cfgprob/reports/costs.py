@@ -7,7 +7,7 @@ from click import style
 from msgspec.structs import replace
 
 from cfgprob.analysis.costs.results import FileCost, MethodCost
-from cfgprob.reports.wording import MARKS, amount, percent, plural, printable, shorten
+from cfgprob.wording import MARKS, amount, percent, plural, printable, shorten
 
 _TITLES = {
     "profile": "Cost per call, in the unit of the profile's `cost` entries",

@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from cfgprob.analysis.forks import Coin, find_coins
-from cfgprob.analysis.solving import Solved
+from cfgprob.analysis.decisions import Coin, find_coins
+from cfgprob.engine.batch import Solved
 from frontends.flow import ENTRY, EXIT, UNCAUGHT, Condition, Statement
-from profiles.model import Basis
+from profiles.format.model import Basis
 
 _THROWS = "throws?"
 _BASES = tuple(Basis)

@@ -5,8 +5,8 @@ from typing import Any
 
 from msgspec.json import encode
 
-from cfgprob.analysis.describing import Describing
-from cfgprob.analysis.pipeline import SolvedFile
+from cfgprob.analysis.statements.results import Describing
+from cfgprob.engine.pipeline import SolvedFile
 from frontends.problems import Problem
 
 

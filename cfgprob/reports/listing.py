@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from click import style
 
-from cfgprob.analysis.results import File, Method, Statement
-from cfgprob.reports.wording import amount, percent, plural, printable, reach_of
+from cfgprob.results import File, Method, Statement
+from cfgprob.wording import amount, percent, plural, printable, reach_of
 
 _LEGEND = {
     "estimate": "~ rests on an estimate. To measure it: {advice}",

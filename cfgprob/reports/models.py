@@ -4,9 +4,9 @@ from collections import defaultdict
 
 import numpy as np
 
-from cfgprob.analysis.solving import Solved, pack
-from cfgprob.exchange.drn import write_drn
-from cfgprob.reports.wording import printable
+from cfgprob.engine.batch import Solved, pack
+from cfgprob.solver.formats.drn import write_drn
+from cfgprob.wording import printable
 from cfgprob.solver import MarkovChain, TreeDecomposition
 from frontends.flow import ENTRY, EXIT
 

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from click import style
 
 from cfgprob.analysis.nulls.results import NullChance, NullFinding, NullStep
-from cfgprob.reports.wording import MARKS, percent, plural, printable, shorten
+from cfgprob.wording import MARKS, percent, plural, printable, shorten
+from cfgprob.analysis.nulls.messages import describe_finding
 
 MOST_STEPS = 6
 _GUESS = "~ rests on an estimate. To measure it: "
@@ -44,12 +45,6 @@ def write_findings(findings: list[NullFinding], most: int | None, advice: str) -
         yield style(_GUESS + advice, dim=True) + "\n"
 
 
-def describe_finding(finding: NullFinding) -> str:
-    """One sentence, without the place or the probability."""
-    where = "" if finding.code == finding.variable else f" in `{shorten(finding.code, 70)}`"
-    lines = [each.line for each in finding.steps if each.origin]
-    how = "set to null" if finding.cause == "assigned" else "tested for null"
-    return f"`{finding.variable}` can be null{where}" + (f" ({how} on line {lines[0]})" if lines else "")
 
 
 def _write_steps(steps: list[NullStep], most: int) -> Iterator[str]:

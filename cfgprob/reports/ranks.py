@@ -8,9 +8,9 @@ from click import style
 
 from cfgprob.analysis.ranking.log import Result
 from cfgprob.analysis.ranking.ordering import Ranking
-from cfgprob.analysis.ranking.placing import Placed
+from cfgprob.analysis.ranking.locating import Placed
 from cfgprob.reports.findings.markdown import MOST_BYTES, code, place, prose, table
-from cfgprob.reports.wording import MARKS, amount, plural, printable, reach_of
+from cfgprob.wording import MARKS, amount, plural, printable, reach_of
 
 
 def sum_up(ranking: Ranking) -> list[str]:

@@ -5,19 +5,12 @@ from collections.abc import Iterator, Sequence
 
 from click import style
 
-from cfgprob.analysis.results import Decision, Explanation, Sensitivity
+from cfgprob.results import Decision, Explanation, Sensitivity
 from cfgprob.reports.listing import colour_of
-from cfgprob.reports.wording import MARKS, amount, percent, plural, printable, reach_of, shorten
+from cfgprob.wording import MARKS, amount, percent, plural, printable, reach_of, shorten
+from cfgprob.wording import say_decision
 
-MOST_DECISIONS, MOST_SENSITIVITIES, LONGEST_CODE = 10, 3, 56
-_TESTS = {None: "", "first": " at first", "later": " after a pass"}
-_ELEMENTS = {
-    (None, "true"): "has a next element",
-    ("first", "true"): "is not empty",
-    ("first", "false"): "is empty",
-    ("later", "true"): "has another element",
-    ("later", "false"): "has no more elements",
-}
+MOST_DECISIONS, MOST_SENSITIVITIES = 10, 3
 
 
 def write_explanation(found: Explanation, columns: int) -> Iterator[str]:
@@ -33,14 +26,6 @@ def write_explanation(found: Explanation, columns: int) -> Iterator[str]:
     yield from _write_sensitivities(found.sensitivities, columns)
 
 
-def say_decision(decision: Decision) -> str:
-    """Such as `items.isEmpty() is false`."""
-    code = shorten(decision.when, LONGEST_CODE)
-    if decision.kind == "foreach":
-        return f"{code} {_ELEMENTS[decision.test, decision.outcome]}"
-    if decision.kind == "assert" and decision.outcome in ("on", "off"):
-        return f"assertions are {decision.outcome}"
-    return f"{code}{' ' if decision.kind == 'call' else ' is '}{decision.outcome}{_TESTS[decision.test]}"
 
 
 def _write_route(found: Explanation, columns: int) -> Iterator[str]:

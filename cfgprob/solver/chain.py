@@ -35,8 +35,8 @@ class MarkovChain(Model):
         text: str, rewards: str | None = None, decomposition: TreeDecomposition | None = None
     ) -> "MarkovChain":
         """Reads a DTMC in Storm's DRN format, with the reward model of this name, or else the first."""
-        from cfgprob.exchange.drn import build_chain
-        from cfgprob.exchange.drn_syntax import Drn
+        from cfgprob.solver.formats.drn import build_chain
+        from cfgprob.solver.formats.drn_syntax import Drn
 
         return build_chain(Drn(text), rewards, decomposition)
 
@@ -45,7 +45,7 @@ class MarkovChain(Model):
         graph: Any, probability: str = "probability", reward: str = "reward", decomposition: Any = None
     ) -> "MarkovChain":
         """Reads the named edge attributes. Vertex i is node i if the nodes are 0 to n − 1, else `list(graph)[i]`."""
-        from cfgprob.exchange.graphs import read_chain
+        from cfgprob.solver.formats.graphs import read_chain
 
         return read_chain(graph, probability, reward, decomposition)
 

@@ -60,25 +60,25 @@ class TreeDecomposition:
     @staticmethod
     def from_td(text: str) -> "TreeDecomposition":
         """Reads PACE's `.td` format. Its vertex 1 is vertex 0."""
-        from cfgprob.exchange.td import read_td
+        from cfgprob.solver.formats.td import read_td
 
         return read_td(text)
 
     @staticmethod
     def from_networkx(tree: Any, graph: Any = None) -> "TreeDecomposition":
         """Reads a tree whose nodes are frozensets. Give the graph too if its nodes are not the numbers 0 to n − 1."""
-        from cfgprob.exchange.graphs import read_decomposition
+        from cfgprob.solver.formats.graphs import read_decomposition
 
         return read_decomposition(tree, graph)
 
     def to_td(self) -> str:
-        from cfgprob.exchange.td import write_td
+        from cfgprob.solver.formats.td import write_td
 
         return write_td(self)
 
     def to_networkx(self) -> Any:
         """A tree whose nodes are frozensets, as networkx's own treewidth functions return."""
-        from cfgprob.exchange.graphs import write_decomposition
+        from cfgprob.solver.formats.graphs import write_decomposition
 
         return write_decomposition(self)
 

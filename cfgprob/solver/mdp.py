@@ -70,8 +70,8 @@ class MDP(Model):
     @staticmethod
     def from_drn(text: str, rewards: str | None = None, decomposition: TreeDecomposition | None = None) -> "MDP":
         """Reads Storm's DRN format. State i is vertex i; vertices for uncertain actions follow."""
-        from cfgprob.exchange.drn import build_mdp
-        from cfgprob.exchange.drn_syntax import Drn
+        from cfgprob.solver.formats.drn import build_mdp
+        from cfgprob.solver.formats.drn_syntax import Drn
 
         return build_mdp(Drn(text), rewards, decomposition).mdp
 
@@ -84,7 +84,7 @@ class MDP(Model):
         decomposition: Any = None,
     ) -> "MDP":
         """As `MarkovChain.from_networkx`. `controlled` names an attribute of the nodes."""
-        from cfgprob.exchange.graphs import read_mdp
+        from cfgprob.solver.formats.graphs import read_mdp
 
         return read_mdp(graph, probability, reward, controlled, decomposition)
 

@@ -71,13 +71,13 @@ class Model:
 
     def to_drn(self) -> str:
         """The text of a file in Storm's DRN format, with `labels`."""
-        from cfgprob.exchange.drn import write_drn
+        from cfgprob.solver.formats.drn import write_drn
 
         return write_drn(self)
 
     def to_networkx(self) -> Any:
         """A `MultiDiGraph` with `probability` and `reward` on its edges and, for an MDP, `controlled` on its nodes."""
-        from cfgprob.exchange.graphs import write_model
+        from cfgprob.solver.formats.graphs import write_model
 
         return write_model(self)
 

@@ -6,9 +6,9 @@ They come from a logistic model that benchmarks/estimates fits to recorded runs.
 from functools import lru_cache
 
 from frontends.flow import Condition, FileFlows, Flow, Switch, Try
-from frontends.java.surroundings import Surroundings
+from frontends.java.features.surroundings import Surroundings
 from profiles.estimates.model import Guess, Model, shipped_model
-from profiles.weights import Origin
+from profiles.format.origin import Origin
 
 
 def estimate_condition(file: FileFlows, flow: Flow, condition: Condition) -> list[Guess]:

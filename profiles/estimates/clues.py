@@ -8,9 +8,9 @@ swapping its arms leaves every clue as it was.
 from typing import Any
 
 from frontends.flow import Condition, Operand, Switch, Try
-from frontends.java.arms import NOTHING
-from frontends.java.forms import Form, read_form
-from frontends.java.surroundings import Surroundings
+from frontends.java.features.arms import NOTHING
+from frontends.java.features.comparisons import Form, read_form
+from frontends.java.features.surroundings import Surroundings
 from profiles.estimates.features import (
     family_of,
     of_arm,

@@ -11,10 +11,10 @@ from pathlib import Path
 from typing import TypeVar
 
 from frontends.flow import LOOPS, Condition, Switch, Try
-from frontends.java.surroundings import Surroundings
+from frontends.java.features.surroundings import Surroundings
 from profiles.estimates import clues, reasons
 from profiles.estimates.clues import MOST_REMEMBERED, Clue
-from profiles.weights import Origin
+from profiles.format.origin import Origin
 
 Guess = tuple[float, float, Origin]
 Key = TypeVar("Key")

@@ -3,12 +3,12 @@
 from functools import lru_cache
 
 from frontends.flow import Case
-from frontends.java.arms import Arm
-from frontends.java.forms import Form
+from frontends.java.features.arms import Arm
+from frontends.java.features.comparisons import Form
 from profiles.estimates import features
 from profiles.estimates.clues import Clue
-from profiles.model import Basis
-from profiles.weights import Origin
+from profiles.format.model import Basis
+from profiles.format.origin import Origin
 
 _DOINGS = {
     "nothing": "does nothing",

@@ -3,7 +3,7 @@
 import re
 
 from frontends.flow import Condition, Switch
-from frontends.java.outline import has_cleanup, has_else
+from frontends.java.features.spans import has_cleanup, has_else
 from profiles.importers.layout import Head, Member, MisfitError, is_open, signature
 from profiles.importers.records import FileRecord, Method
 

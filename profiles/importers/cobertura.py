@@ -4,12 +4,12 @@ only lines with one entry, or with entries of known meaning, are used."""
 import re
 
 from frontends.flow import LOOPS, Condition, FileFlows, Flow, Operand
-from frontends.java.outline import has_cleanup, has_init_and_update, resource_starts
-from profiles.facts import Facts
+from frontends.java.features.spans import has_cleanup, has_init_and_update, resource_starts
+from profiles.matching.facts import Facts
 from profiles.importers.counting import Seen, solve_counts
 from profiles.importers.layout import Head, Member, edges_from
 from profiles.importers.records import Line
-from profiles.model import Entry
+from profiles.format.model import Entry
 
 _JUMPS = frozenset({"return", "break", "continue", "yield"})
 _SIMPLE = frozenset({"expression", "declaration", "throw", "lambda", *_JUMPS})

@@ -9,12 +9,12 @@ from collections import Counter
 from decimal import Decimal
 
 from frontends.flow import EXIT, Condition, FileFlows, Flow, Operand, Switch
-from profiles.diagrams import chance_of
+from profiles.weighing.compound import chance_of
 from profiles.estimates import estimate_cases, estimate_condition
-from profiles.facts import Facts
+from profiles.matching.facts import Facts
 from profiles.importers.layout import Head, Member, case_edges, is_open, outcome_edges
 from profiles.importers.records import Line
-from profiles.model import Basis, Chance, Entry, Shares
+from profiles.format.model import Basis, Chance, Entry, Shares
 
 MISSED = 0.01  # the chance of an outcome that was missed,
 MISSED_FACTOR = 0.1  # or this much of its estimate if that is less

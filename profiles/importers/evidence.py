@@ -7,14 +7,14 @@ from msgspec import Struct
 
 from frontends.flow import FileFlows, Flow
 from frontends.problems import Problem
-from profiles.facts import Facts, Match, Tally
+from profiles.matching.facts import Facts, Match, Tally
 from profiles.importers.bytecode import check_branches, check_lines
 from profiles.importers.clover import CloverFit
 from profiles.importers.cobertura import LineCounts
 from profiles.importers.coverage import LineStates
 from profiles.importers.layout import Member, MisfitError, find_members, signature
 from profiles.importers.records import FileRecord, Format, Method, Report
-from profiles.model import Entry
+from profiles.format.model import Entry
 
 
 class LineCoverage(Struct):

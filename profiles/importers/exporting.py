@@ -4,9 +4,9 @@ from msgspec.structs import replace
 
 from frontends.flow import Flow
 from frontends.source import Source
-from profiles.facts import Facts
-from profiles.model import MethodProfile
-from profiles.sites import Sites
+from profiles.matching.facts import Facts
+from profiles.format.model import MethodProfile
+from profiles.matching.sites import Sites
 
 
 def export_method(source: Source, flow: Flow, facts: Facts) -> MethodProfile | None:

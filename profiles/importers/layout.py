@@ -7,7 +7,7 @@ from functools import cached_property
 from msgspec import Struct
 
 from frontends.flow import Condition, FileFlows, Flow, Statement, Switch
-from frontends.java.outline import head_end
+from frontends.java.features.spans import head_end
 from frontends.source import Source
 from profiles.importers.parsing import count_parameters
 

@@ -6,10 +6,10 @@ from msgspec.structs import replace
 
 from frontends.counters import CountedFile, Counters, Outcomes, Sum
 from frontends.flow import UNCAUGHT, Condition, FileFlows, Handler, Operand, Step, Switch
-from profiles.facts import Facts
-from profiles.model import Counts, Entry, MethodProfile, Shares
-from profiles.runs import settle, stand_in
-from profiles.sites import Sites
+from profiles.matching.facts import Facts
+from profiles.format.model import Counts, Entry, MethodProfile, Shares
+from profiles.matching.derived_counts import settle, stand_in
+from profiles.matching.sites import Sites
 
 _BLANK = Entry("", None)
 

@@ -4,12 +4,12 @@ import math
 
 import pytest
 
-from cfgprob.analysis.api import project_of
-from cfgprob.analysis.costs.api import cost
+from cfgprob.api import project_of
+from cfgprob.api import cost
 from cfgprob.analysis.nulls.finding import ask_null, find_nulls
-from cfgprob.analysis.pipeline import solve_single
-from cfgprob.analysis.places import Place
-from tests.analysis.coin_programs import DISCOUNT, RUNS, Program
+from cfgprob.engine.pipeline import solve_single
+from cfgprob.engine.locations import Place
+from tests.analysis.random_programs import DISCOUNT, RUNS, Program
 from tests.tools import need_jdk, write_files
 
 

@@ -9,7 +9,7 @@ from click.testing import CliRunner
 
 from cfgprob.cli import cli
 from frontends.problems import InputError
-from tests.exchange.test_drn import BETS, COIN
+from tests.solver.formats.test_drn import BETS, COIN
 
 ROOT = Path(__file__).parents[2]
 EXAMPLE = ROOT / "tests/fixtures/example"

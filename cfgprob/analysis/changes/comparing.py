@@ -8,14 +8,14 @@ from typing import TypeVar
 from msgspec import Struct
 from msgspec.structs import asdict
 
-from cfgprob.analysis import results
+from cfgprob import results
 from cfgprob.analysis.changes.outlines import RULE, Outline, Row
 from cfgprob.analysis.changes.pairing import pair_statements
 from cfgprob.analysis.checks.baseline import add_fingerprints
-from cfgprob.analysis.checks.bounds import exceeds
+from cfgprob.analysis.checks.comparisons import exceeds
 from cfgprob.analysis.checks.findings import Finding, in_order
 from cfgprob.analysis.checks.rules import Setting
-from cfgprob.reports.wording import plural, reach_of, shorten
+from cfgprob.wording import plural, reach_of, shorten
 from frontends.problems import Problem
 
 

@@ -5,14 +5,14 @@ from typing import Any
 
 from msgspec import Struct
 
-from cfgprob.analysis import results
+from cfgprob import results
 from cfgprob.analysis.checks.comments import Comments
 from cfgprob.analysis.checks.subjects import Subject, end_column
-from cfgprob.analysis.pipeline import SolvedFile
-from cfgprob.analysis.question import Question
+from cfgprob.engine.pipeline import SolvedFile
+from cfgprob.engine.question import Question
 from frontends.flow import Statement
-from frontends.java.outline import head_end
-from frontends.java.text import COMMENT, LITERAL
+from frontends.java.features.spans import head_end
+from frontends.java.parsing.text import COMMENT, LITERAL
 
 RULE = "changed-reach"
 _LAYOUT = re.compile(rf"({LITERAL})|{COMMENT}|[\s{{}}]+".encode(), re.DOTALL)

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from cfgprob.analysis.changes.git import Revision
-from cfgprob.analysis.configuration import Configuration
-from cfgprob.analysis.discovery import read_patterns
-from cfgprob.analysis.files import JavaFile, show_path
-from cfgprob.analysis.project import Project, add_profile
+from cfgprob.project.configuration import Configuration
+from cfgprob.project.discovery import read_patterns
+from cfgprob.project.files import JavaFile, show_path
+from cfgprob.project.project import Project, add_profile
 from frontends.problems import InputError, Problem
 from profiles.loading import read_evidence
 

@@ -14,8 +14,8 @@ from cfgprob.analysis.checks.subjects import Subject
 from cfgprob.analysis.checks.unreachable import find_unreachable
 from cfgprob.analysis.checks.untested import find_untested, read_tests, weigh_coverage
 from cfgprob.analysis.nulls.finding import find_nulls
-from cfgprob.analysis.pipeline import SolvedFile
-from cfgprob.analysis.question import Question
+from cfgprob.engine.pipeline import SolvedFile
+from cfgprob.engine.question import Question
 from frontends.problems import InputError, Problem
 from profiles.importers.evidence import ReportEvidence
 

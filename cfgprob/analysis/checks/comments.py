@@ -4,12 +4,12 @@ from bisect import bisect_left
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from cfgprob.analysis.checks.bounds import EXAMPLES, Bound, read_bounds
+from cfgprob.analysis.checks.comparisons import EXAMPLES, Bound, read_bounds
 from cfgprob.analysis.checks.rules import RULES
 from cfgprob.analysis.checks.subjects import Subject
 from frontends.flow import FileFlows, Statement
-from frontends.java.comments import Comment, find_comments
-from frontends.java.outline import head_end
+from frontends.java.parsing.comments import Comment, find_comments
+from frontends.java.features.spans import head_end
 from frontends.problems import InputError, Problem
 
 Placed = tuple[Subject, Statement]

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, NamedTuple
 from msgspec import Struct, field
 from msgspec.structs import replace
 
-from cfgprob.analysis.checks.bounds import Bound, read_bounds
+from cfgprob.analysis.checks.comparisons import Bound, read_bounds
 from cfgprob.analysis.checks.findings import LEVELS
 
 if TYPE_CHECKING:
-    from profiles.document import Value
+    from profiles.format.yaml_nodes import Value
 
 OFF = "off"
 GUESSES = ("coverage", "estimate")  # the bases that are not measured

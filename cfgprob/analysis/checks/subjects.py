@@ -2,17 +2,17 @@
 
 from functools import cached_property
 
-from cfgprob.analysis import results
+from cfgprob import results
 from cfgprob.analysis.checks.findings import Cause, Finding
-from cfgprob.analysis.describing import describe_method
-from cfgprob.analysis.routes import Routes
-from cfgprob.analysis.solving import Solved
-from cfgprob.reports.why import say_decision
-from cfgprob.reports.wording import MARKS, percent, plural
+from cfgprob.analysis.statements.results import describe_method
+from cfgprob.analysis.why.paths import Routes
+from cfgprob.engine.batch import Solved
+from cfgprob.wording import say_decision
+from cfgprob.wording import MARKS, percent, plural
 from frontends.flow import Statement
-from frontends.java.outline import head_end
+from frontends.java.features.spans import head_end
 from frontends.source import Source
-from profiles.model import Basis
+from profiles.format.model import Basis
 
 MOST_CAUSES = 4
 

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 from cfgprob.analysis.checks.findings import Finding
 from cfgprob.analysis.checks.subjects import Subject
-from cfgprob.reports.wording import plural, shorten
+from cfgprob.wording import plural, shorten
 from frontends.flow import ENTRY, LOOPS, Condition, Flow, Operand, Statement, Switch
 
 _JUMPS = frozenset({"return", "throw", "break", "continue", "yield"})

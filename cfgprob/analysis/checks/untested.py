@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 
 from msgspec import Struct
 
-from cfgprob.analysis.checks.bounds import exceeds
+from cfgprob.analysis.checks.comparisons import exceeds
 from cfgprob.analysis.checks.findings import Finding, WeightedCoverage
 from cfgprob.analysis.checks.rules import GUESSES, Setting
 from cfgprob.analysis.checks.subjects import Subject
-from cfgprob.reports.wording import plural, reach_of, shorten
+from cfgprob.wording import plural, reach_of, shorten
 from frontends.flow import FileFlows, Statement
-from frontends.java.outline import head_end
+from frontends.java.features.spans import head_end
 from frontends.problems import Problem
 from profiles.importers.evidence import ReportEvidence
 

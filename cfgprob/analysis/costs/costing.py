@@ -16,11 +16,11 @@ from msgspec.json import encode
 from msgspec.structs import asdict
 
 from cfgprob.analysis.costs.results import Contribution, FileCost, MethodCost, StatementCost
-from cfgprob.analysis.describing import describe_method
-from cfgprob.analysis.pipeline import SolvedFile
-from cfgprob.analysis.question import Question
-from cfgprob.analysis.results import BASES
-from cfgprob.analysis.solving import Solved, pack
+from cfgprob.analysis.statements.results import describe_method
+from cfgprob.engine.pipeline import SolvedFile
+from cfgprob.engine.question import Question
+from cfgprob.results import BASES
+from cfgprob.engine.batch import Solved, pack
 from cfgprob.solver.chain import MarkovChain
 from cfgprob.solver.graph import find_components
 from cfgprob.solver.walks import solve_walks

@@ -5,7 +5,7 @@ These classes are public, and their fields are those of the JSON. What is infini
 
 from msgspec import Struct
 
-from cfgprob.analysis.results import Branch, Statement
+from cfgprob.results import Branch, Statement
 from frontends.problems import Problem
 
 

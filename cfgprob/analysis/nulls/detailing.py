@@ -5,10 +5,10 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from cfgprob.analysis.solving import solve_methods
+from cfgprob.engine.batch import solve_methods
 from frontends.flow import Condition, Flow
-from profiles.weighing import weigh
-from profiles.weights import Weights
+from profiles.weighing.weighing import weigh
+from profiles.weighing.weights import Weights
 
 
 def weigh_in_detail(plain: Weights, flow: Flow) -> Weights:

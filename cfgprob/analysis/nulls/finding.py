@@ -8,17 +8,17 @@ from cfgprob.analysis.nulls.detailing import settle, weigh_in_detail
 from cfgprob.analysis.nulls.paths import ASSIGNED, Paths
 from cfgprob.analysis.nulls.product import Product, TooLargeError, solve_products
 from cfgprob.analysis.nulls.results import NullChance, NullFinding
-from cfgprob.analysis.pipeline import SolvedFile
-from cfgprob.analysis.places import Place, find_statement
-from cfgprob.analysis.question import Question
-from cfgprob.analysis.results import BASES
+from cfgprob.engine.pipeline import SolvedFile
+from cfgprob.engine.locations import Place, find_statement
+from cfgprob.engine.question import Question
+from cfgprob.results import BASES
 from frontends.builder import FlowError
 from frontends.effects import NOT_NULL, NULL, Effects, Use
 from frontends.flow import Operand
 from frontends.java.nulls.nullness import FileNullness, Local, Nullness
 from frontends.problems import InputError, Problem
-from profiles.model import Basis
-from profiles.weights import Weights
+from profiles.format.model import Basis
+from profiles.weighing.weights import Weights
 
 LINKS = (16, 8, 4, 2)  # how many to try, until the product is small enough
 MOST_PAIRS = 5_000  # or 10 for each vertex of a large graph

@@ -4,7 +4,7 @@ from functools import cached_property
 
 from cfgprob.analysis.nulls.product import Product
 from cfgprob.analysis.nulls.results import NullStep
-from cfgprob.analysis.results import BASES
+from cfgprob.results import BASES
 from frontends.effects import NULL, Assign
 from frontends.flow import Condition, Operand, Stage, Step, Switch
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 
 from cfgprob.analysis.checks.findings import Finding
 from cfgprob.analysis.checks.rules import RULES
-from cfgprob.reports.findings.places import in_repository
+from cfgprob.reports.findings.locations import in_repository
 from cfgprob.reports.findings.text import count_levels
-from cfgprob.reports.wording import printable
+from cfgprob.wording import printable
 
 MOST_PER_LEVEL = 10  # GitHub shows no more of one step
 _COMMANDS = {"error": "error", "warning": "warning", "note": "notice"}

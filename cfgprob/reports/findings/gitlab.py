@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from msgspec.json import encode
 
 from cfgprob.analysis.checks.findings import Finding
-from cfgprob.reports.findings.places import in_repository
-from cfgprob.reports.wording import printable
+from cfgprob.reports.findings.locations import in_repository
+from cfgprob.wording import printable
 
 _SEVERITIES = {"error": "major", "warning": "minor", "note": "info"}
 

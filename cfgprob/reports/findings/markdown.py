@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from cfgprob.analysis.checks.findings import Finding, Verdict
-from cfgprob.reports.findings.places import in_repository
+from cfgprob.reports.findings.locations import in_repository
 from cfgprob.reports.findings.text import sum_up
-from cfgprob.reports.wording import plural, printable, shorten
+from cfgprob.wording import plural, printable, shorten
 
 MOST_BYTES = 30_000  # two reports fit in one comment, of which GitHub takes 65,536 characters
 MOST_ROWS, LONGEST_CELL = 100, 400

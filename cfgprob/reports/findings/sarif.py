@@ -11,8 +11,8 @@ from msgspec.json import encode
 from cfgprob import __version__
 from cfgprob.analysis.checks.findings import Finding
 from cfgprob.analysis.checks.rules import RULES, Rule
-from cfgprob.reports.findings.places import in_repository
-from cfgprob.reports.wording import plural, printable
+from cfgprob.reports.findings.locations import in_repository
+from cfgprob.wording import plural, printable
 from frontends.problems import Problem
 
 SCHEMA = "https://json.schemastore.org/sarif-2.1.0.json"

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from click import style
 
 from cfgprob.analysis.checks.findings import LEVELS, Finding, Verdict
-from cfgprob.reports.wording import percent, plural, printable
+from cfgprob.wording import percent, plural, printable
 
 _COLOURS = {"error": "red", "warning": "yellow", "note": "cyan"}
 

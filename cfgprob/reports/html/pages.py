@@ -8,18 +8,18 @@ from typing import Any
 from msgspec import Struct
 from msgspec.json import encode
 
-from cfgprob.analysis import results
-from cfgprob.analysis.describing import Describing
-from cfgprob.analysis.pipeline import SolvedFile
-from cfgprob.analysis.results import BASES
-from cfgprob.analysis.routes import Routes, Turn
-from cfgprob.analysis.solving import Solved
+from cfgprob import results
+from cfgprob.analysis.statements.results import Describing
+from cfgprob.engine.pipeline import SolvedFile
+from cfgprob.results import BASES
+from cfgprob.analysis.why.paths import Routes, Turn
+from cfgprob.engine.batch import Solved
 from cfgprob.reports.drawing import draw
 from cfgprob.reports.summary import Summary, summarise
-from cfgprob.reports.why import say_decision
-from cfgprob.reports.wording import MARKS, amount, percent, printable, reach_of
+from cfgprob.wording import say_decision
+from cfgprob.wording import MARKS, amount, percent, printable, reach_of
 from frontends.flow import Statement
-from profiles.model import Basis
+from profiles.format.model import Basis
 
 LONGEST_LABEL = 80
 _STEPS = (0.01, 0.1, 0.5, 0.9)  # where one shade ends and the next begins. Reach 0 has a shade of its own.

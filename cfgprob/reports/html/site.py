@@ -16,7 +16,7 @@ from cfgprob import __version__
 from cfgprob.reports.html.folder import INDEX, PAGES
 from cfgprob.reports.html.pages import Page
 from cfgprob.reports.summary import MEANINGS, TITLES, Notable, Summary, combine
-from cfgprob.reports.wording import printable
+from cfgprob.wording import printable
 from frontends.problems import Problem
 
 _ASSETS = files(__package__) / "assets"

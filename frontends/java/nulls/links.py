@@ -21,7 +21,7 @@ from frontends.java.nulls.flags import Flags
 from frontends.java.nulls.tracking import Method, Tracker, fixed, looking_up, null_test, nullness
 from frontends.java.nulls.uses import NullTest, called, compared_with_null, strip
 from frontends.java.nulls.variables import PRIMITIVES, Local
-from frontends.java.syntax import field, operator, unwrap
+from frontends.java.parsing.syntax import field, operator, unwrap
 
 _JUMPS = re.compile(rb"\b(?:return|throw|break|continue|yield)\b").finditer
 _MIRRORED = {"!=": ("==", False, True), ">=": ("<", False, True), ">": ("<", True, False), "<=": ("<", True, True)}

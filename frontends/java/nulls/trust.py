@@ -8,7 +8,7 @@ from frontends.effects import NULL, Test
 from frontends.flow import FileFlows
 from frontends.java.nulls.tracking import Reading, Tracker
 from frontends.java.nulls.uses import CHECKS, called
-from frontends.java.syntax import inner, parts
+from frontends.java.parsing.syntax import inner, parts
 
 _THROWS = re.compile(
     r"_?(?:(?:re|sneaky)?[tT]hrow(?:[A-Z]\w*)?|fail|fatal\w*|\w+Fatal\w*|abort\w*|panic|die|exit"

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from tree_sitter import Node
 
 from frontends.java.nulls.variables import PRIMITIVES, Chain, Local, Locals
-from frontends.java.syntax import field, inner, operator, parts, text_of, type_name, unwrap
+from frontends.java.parsing.syntax import field, inner, operator, parts, text_of, type_name, unwrap
 
 _BOXES = frozenset({"Boolean", "Byte", "Short", "Character", "Integer", "Long", "Float", "Double"})
 _REQUIRES = frozenset({"requireNonNull", "checkNotNull"})

@@ -7,9 +7,9 @@ from functools import cached_property
 from tree_sitter import Node
 
 from frontends.flow import FileFlows, Flow
-from frontends.java.lowering import Context
-from frontends.java.scopes import Variable
-from frontends.java.syntax import ancestors, text_of, type_name
+from frontends.java.lowering.state import Context
+from frontends.java.resolution.scopes import Variable
+from frontends.java.parsing.syntax import ancestors, text_of, type_name
 
 Chain = list[Node]  # a node, last, with those around it
 

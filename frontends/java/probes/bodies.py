@@ -19,7 +19,7 @@ from frontends.java.probes.expressions import count_start, returns_value
 from frontends.java.probes.loops import probe_foreach, probe_loop
 from frontends.java.probes.probing import Probing, Region
 from frontends.java.probes.switches import probe_switch
-from frontends.java.syntax import TYPE_DECLARATIONS, field, inner, parts, unwrap
+from frontends.java.parsing.syntax import TYPE_DECLARATIONS, field, inner, parts, unwrap
 
 _PROBES = {"assert": probe_assert, "foreach": probe_foreach, "while": probe_loop, "do": probe_loop, "for": probe_loop}
 _BINDS = re.compile(rb"\binstanceof\b").search

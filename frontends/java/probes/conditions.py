@@ -15,7 +15,7 @@ from frontends.counters import Outcomes
 from frontends.flow import Condition, Operand
 from frontends.java.probes.edits import Layer
 from frontends.java.probes.probing import Probing, as_test, slot
-from frontends.java.syntax import field, parts, unwrap
+from frontends.java.parsing.syntax import field, parts, unwrap
 
 
 def probe_condition(probing: Probing, condition: Condition, first: str = "") -> None:

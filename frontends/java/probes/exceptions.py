@@ -8,7 +8,7 @@ from tree_sitter import Node
 from frontends.flow import Handler, Statement, Step
 from frontends.java.probes.edits import Layer
 from frontends.java.probes.probing import Probing, Region
-from frontends.java.syntax import field, inner, parts
+from frontends.java.parsing.syntax import field, inner, parts
 
 _MAY_SWALLOW = re.compile(rb"\b(?:return|break|continue|yield|throw)\b").search
 _MARKED_BY_OPERANDS = frozenset({"if", "while", "do", "assert", "catch", "lambda"})

@@ -4,8 +4,8 @@ from tree_sitter import Node
 
 from frontends.counters import Sum
 from frontends.java.probes.probing import Probing
-from frontends.java.scopes import Variable
-from frontends.java.syntax import ancestors, field, operator, parts, text_of, type_name, unwrap
+from frontends.java.resolution.scopes import Variable
+from frontends.java.parsing.syntax import ancestors, field, operator, parts, text_of, type_name, unwrap
 
 _STATEMENT_EXPRESSIONS = frozenset(
     {"method_invocation", "object_creation_expression", "assignment_expression", "update_expression"}

@@ -8,16 +8,16 @@ from pathlib import Path
 
 from frontends.counters import CountedFile, Counters
 from frontends.flow import FileFlows, Flow
-from frontends.java.depth import deep_recursion
-from frontends.java.methods import read_java
+from frontends.java.parsing.depth import deep_recursion
+from frontends.java.lowering.methods import read_java
 from frontends.java.probes.bodies import probe_method
 from frontends.java.probes.constancy import Constancy, Vocabulary
 from frontends.java.probes.edits import Edits, Layer
 from frontends.java.probes.probing import Probing
 from frontends.java.probes.size import LIMIT, estimate_size
-from frontends.java.syntax import parts
-from frontends.java.text import JavaSource
-from frontends.java.throwables import Library
+from frontends.java.parsing.syntax import parts
+from frontends.java.parsing.text import JavaSource
+from frontends.java.resolution.throwables import Library
 from frontends.problems import Problem
 
 OWNER_PREFIX = "$Cfgprob"

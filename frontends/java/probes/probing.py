@@ -7,7 +7,7 @@ from tree_sitter import Node
 
 from frontends.counters import Counters, Sum
 from frontends.flow import Flow, Handler, Operand, Step
-from frontends.java.lowering import Context
+from frontends.java.lowering.state import Context
 from frontends.java.probes.constancy import Constancy
 from frontends.java.probes.edits import Edits, Layer
 from frontends.java.probes.marks import Marks

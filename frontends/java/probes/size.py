@@ -8,9 +8,9 @@ from bisect import bisect_left
 
 from frontends.flow import Flow
 from frontends.java.probes.probing import Probing
-from frontends.java.syntax import ancestors, has_modifier, parts
-from frontends.java.text import COMMENT, LITERAL
-from frontends.java.unit import FIELDS
+from frontends.java.parsing.syntax import ancestors, has_modifier, parts
+from frontends.java.parsing.text import COMMENT, LITERAL
+from frontends.java.resolution.unit import FIELDS
 
 LIMIT = 65_535
 _TOKENS = re.compile(rf"({COMMENT})|{LITERAL}|[\w$]+|[-+*/%&|^<>=!]+|[?\[,]".encode(), re.DOTALL)

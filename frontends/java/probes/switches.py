@@ -6,8 +6,8 @@ from frontends.counters import Sum
 from frontends.flow import Switch
 from frontends.java.probes.edits import Layer
 from frontends.java.probes.probing import Probing
-from frontends.java.switches import Arm, read_arms
-from frontends.java.syntax import TYPE_DECLARATIONS, field, inner, parts, unwrap
+from frontends.java.lowering.switches import Arm, read_arms
+from frontends.java.parsing.syntax import TYPE_DECLARATIONS, field, inner, parts, unwrap
 
 _JUMPS = frozenset(f"{word}_statement" for word in ("break", "continue", "return", "throw", "yield"))
 

@@ -1,7 +1,7 @@
 from cfgprob.analysis.changes.outlines import Sketch
 from cfgprob.analysis.changes.pairing import pair_statements
-from cfgprob.analysis.pipeline import solve_sources
-from cfgprob.analysis.project import Project
+from cfgprob.engine.pipeline import solve_sources
+from cfgprob.project.project import Project
 from frontends.java import JavaSource
 
 

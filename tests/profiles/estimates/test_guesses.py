@@ -3,13 +3,13 @@
 import pytest
 
 import cfgprob
-from cfgprob.analysis.describing import describe_file
-from cfgprob.analysis.pipeline import solve_sources
-from cfgprob.analysis.project import Project
+from cfgprob.analysis.statements.results import describe_file
+from cfgprob.engine.pipeline import solve_sources
+from cfgprob.project.project import Project
 from frontends.flow import Condition
 from frontends.java import JavaSource
 from profiles.estimates import estimate_cases, estimate_condition, estimate_handlers
-from profiles.model import Basis
+from profiles.format.model import Basis
 from tests import tools
 from tests.answers import solve, statements_by_line
 

@@ -6,8 +6,8 @@ import re
 
 import pytest
 
-from cfgprob.analysis.pipeline import solve_sources
-from cfgprob.analysis.project import Project
+from cfgprob.engine.pipeline import solve_sources
+from cfgprob.project.project import Project
 from frontends.java import JavaSource
 
 SIDES = ["x", "n", "e", "a.length", "list.size()", "this.count", "a[i]", "(flags & MASK)", "in.read()", "(int) y"]

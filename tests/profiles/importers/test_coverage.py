@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from cfgprob.analysis.files import JavaFile
+from cfgprob.project.files import JavaFile
 from frontends.java import read_java
 from profiles.loading import load_report
 from tests.profiles.importers.reported import REPORTS, SHAPES, TOOLS, analyse, branch, methods, statement

@@ -5,10 +5,10 @@ import zipfile
 
 import pytest
 
-from cfgprob.analysis.configuration import Configuration
-from cfgprob.analysis.pipeline import solve_single
-from cfgprob.analysis.project import open_project
-from cfgprob.analysis.sensitivity import find_sensitivities
+from cfgprob.project.configuration import Configuration
+from cfgprob.engine.pipeline import solve_single
+from cfgprob.project.project import open_project
+from cfgprob.analysis.why.sensitivity import find_sensitivities
 from tests.tools import FIXTURES, cfgprob, write_files
 
 TILL = """package shop;

@@ -1,0 +1,1 @@
+"""Finds the least and the greatest reach that a statement can have."""

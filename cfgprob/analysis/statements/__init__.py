@@ -1,0 +1,1 @@
+"""Gives the reach and visits of every statement."""

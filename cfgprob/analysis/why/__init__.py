@@ -1,0 +1,1 @@
+"""Explains why a statement is as likely as it is."""

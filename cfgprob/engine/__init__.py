@@ -1,0 +1,1 @@
+"""Solves files in batches, with processes and a cache."""

@@ -1,0 +1,1 @@
+"""Decides which files, settings and evidence an analysis uses."""

@@ -1,0 +1,126 @@
+"""The state of lowering one method, and the primitives that every kind of statement is built from."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+from tree_sitter import Node
+
+from frontends.builder import Builder, Landing
+from frontends.flow import Condition, Handler, Resumption, Statement, Step, Switch, Try
+from frontends.java.resolution.constants import Constants
+from frontends.java.resolution.scopes import Scopes
+from frontends.java.resolution.throwables import Throwables
+from frontends.java.resolution.unit import Unit
+
+Rule = Callable[["Lowering", Node], None]
+
+# An expression whose text has none of these holds no branch and no body, so its tree is never visited.
+# The signs are ? { && || ->, spelt to start with one set of characters, for which `re` scans three times as fast.
+_BRANCHES = re.compile(rb"[?{&|>](?:(?<=[?{])|(?<=&&)|(?<=\|\|)|(?<=->))").search
+_BRANCHES_OR_CALLS = re.compile(rb"[?{(&|>](?:(?<=[?{(])|(?<=&&)|(?<=\|\|)|(?<=->))").search
+# The same, for text that may be a large table: the brace of a body or a switch follows a bracket.
+MAY_BRANCH = re.compile(rb"[?)&|>](?:(?<=\?)|(?<=\))\s*[{/]|(?<=&&)|(?<=\|\|)|(?<=->))").search
+_RISKY = re.compile(rb"[(\[/%.]|throw").search
+_CALLS = frozenset({"method_invocation", "object_creation_expression"})
+
+
+class Context(NamedTuple):
+    """What all the methods of a file share."""
+
+    unit: Unit
+    scopes: Scopes
+    constants: Constants
+    throwables: Throwables
+    declare_type: Callable[[Node], None]  # a local one
+    statement_rules: Mapping[str, Rule]
+    expression_rules: Mapping[str, Callable[[Lowering, Node], bool]]  # true if it has dealt with the node
+
+
+class Lowering(Builder):
+    def __init__(self, context: Context, detailed: bool) -> None:
+        super().__init__()
+        self.context = context
+        self.code = context.unit.source.code
+        self.detailed = detailed
+        self._search = _BRANCHES_OR_CALLS if detailed else _BRANCHES
+
+        # Sites, keyed so that lowering a node again adds vertices to the same site
+        self.statements: dict[int, Statement] = {}
+        self.branches: dict[int, Condition | Switch] = {}
+        self.steps: dict[tuple[int, str], Step] = {}
+        self.tries: dict[int, Try] = {}
+        self.resumptions: dict[int, Resumption] = {}
+        self.nested: dict[int, Node] = {}  # lambdas and anonymous classes, which get graphs of their own
+
+        # What is around the cursor
+        self.breaks: list[Landing] = []
+        self.continues: list[Landing] = []
+        self.yields: list[Landing] = []
+        self.labels: dict[bytes | None, tuple[Landing, Landing]] = {}  # where `break` and `continue` go
+        self.labelled: dict[int, Landing] = {}  # by where a labelled statement starts: where `continue` goes
+        self.within: Try | None = None
+        self.landings: dict[Try | Handler, Landing] = {}
+        self.overlapping = 0  # how many copied constructs around us can run several of their copies in one call
+
+    def lower(self, node: Node) -> None:
+        """A statement of any kind."""
+        self.context.statement_rules[node.type](self, node)
+
+    def begin(self, node: Node, kind: str) -> int:
+        """Starts a statement. The caller puts the vertex in the order when the statement is complete."""
+        vertex, start = self.open(), node.start_byte
+        if start in self.statements:
+            self.statements[start].vertices.append(vertex)
+        else:
+            self.statements[start] = Statement(kind, start, node.end_byte, node, [vertex], not self.overlapping)
+        return vertex
+
+    def evaluate(self, node: Node) -> None:
+        """An expression, or a statement that holds only expressions: its branches, and then its step."""
+        if found := self._search(self.code, node.start_byte, node.end_byte):
+            self._descend(node, found.start())
+        if self.within or self.detailed:
+            self.step(node)
+
+    def is_plain(self, node: Node) -> bool:
+        """Whether `evaluate` would add nothing for it."""
+        return not (self.within or self.detailed or _BRANCHES(self.code, node.start_byte, node.end_byte))
+
+    def _descend(self, node: Node, hit: int) -> None:
+        """`hit` is the first offset in the node at which something may branch."""
+        rule = self.context.expression_rules.get(node.type)
+        if rule and rule(self, node):
+            return
+        end = node.end_byte
+        for child in node.named_children:
+            if hit < child.start_byte:
+                if not (found := self._search(self.code, child.start_byte, end)):
+                    return
+                hit = found.start()
+            if hit < child.end_byte:
+                self._descend(child, hit)
+                if self.detailed and child.type in _CALLS:
+                    self.step(child, whole=False)
+
+    def step(self, node: Node, implied: str = "", whole: bool = True) -> None:
+        """A place at which an exception may leave."""
+        ways = [self.landings[self.within]] if self.within else []
+        if self.detailed:
+            ways += [self.landings[handler] for handler in self.within.all_handlers()] if self.within else ()
+            ways.append(self.uncaught)
+            self.require_room(node.start_byte)
+        if not ways:
+            return
+        key = node.id, implied
+        if key not in self.steps:
+            start, end = node.start_byte, node.end_byte - (self.code[node.end_byte - 1] == ord(";"))
+            risky = bool(implied or _RISKY(self.code, start, end))
+            self.steps[key] = Step(start, end, node, implied, whole, risky, self.within, [])
+        vertex, edge = self.fork(1 + len(ways))
+        self.steps[key].vertices.append(vertex)
+        self.order.append(vertex)
+        for number, landing in enumerate(ways, edge + 1):
+            self.send([number], landing)

@@ -1,0 +1,1 @@
+"""Turns Java text into syntax trees."""

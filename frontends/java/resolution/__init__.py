@@ -1,0 +1,1 @@
+"""Works out what a name in Java source means."""

@@ -1,0 +1,9 @@
+"""Where a probability came from."""
+from msgspec import Struct
+from profiles.format.model import Basis, Entry
+
+
+class Origin(Struct, frozen=True, gc=False):
+    basis: Basis
+    entry: Entry | None = None
+    reason: str = ""  # in words, where the entry does not say it all

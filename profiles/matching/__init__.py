@@ -1,0 +1,1 @@
+"""Finds the site in the source that each profile entry is about."""

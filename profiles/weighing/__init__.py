@@ -1,0 +1,1 @@
+"""Puts a probability on each edge of a flow graph."""

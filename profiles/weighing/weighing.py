@@ -1,0 +1,23 @@
+"""Puts a probability on every edge of a flow graph: from the facts where there are any, and otherwise estimated."""
+
+from frontends.flow import Condition, FileFlows, Flow, Switch
+from profiles.weighing.conditions import weigh_condition
+from profiles.weighing.exceptions import weigh_exceptions
+from profiles.matching.facts import Facts
+from profiles.weighing.switches import weigh_switch
+from profiles.weighing.weights import Weights
+
+
+def weigh(file: FileFlows, flow: Flow, facts: Facts, smoothing: float = 0.0) -> Weights:
+    """If the result has `calibrations`, solve it and call `calibrate` before trusting it."""
+    weights, switches = Weights(file, flow, facts, smoothing), list[Switch]()
+    for branch in flow.branches:
+        if isinstance(branch, Condition):
+            weigh_condition(weights, branch)
+        else:
+            switches.append(branch)
+    for switch in switches:
+        weigh_switch(weights, switch)
+    if flow.steps:
+        weigh_exceptions(weights)
+    return weights

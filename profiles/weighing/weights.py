@@ -1,0 +1,46 @@
+"""A probability for every edge of a flow graph, and where each came from."""
+
+from collections.abc import Callable, Sequence
+
+from msgspec import Struct
+
+from frontends.flow import Case, Condition, FileFlows, Flow, Operand, Step, Switch, Try
+from frontends.problems import Problem
+from profiles.matching.facts import Facts
+from profiles.format.model import Basis, Chance, Entry
+from profiles.format.origin import Origin
+
+Site = Condition | Operand | Switch | Step | Try
+
+
+
+
+class Weights:
+    def __init__(self, file: FileFlows, flow: Flow, facts: Facts, smoothing: float) -> None:
+        self.file, self.flow, self.facts = file, flow, facts
+        self.smoothing = smoothing  # how many imagined runs of the estimate are added to all counts
+        self.probabilities = [1.0] * len(flow.targets)  # per edge
+        self.levels = bytearray(flow.size)  # per vertex: its basis as a branch
+        self.origins: dict[Site, Origin] = {}  # of every operand, switch and try, and of steps that may throw
+        self.labels: dict[tuple[Case, str], float] = {}  # what a profile gives each label of a case
+        self.void: list[int] = []  # edges that are there only because the graph is detailed, and that nothing uses
+        self.problems: list[Problem] = []
+        # Some probabilities depend on how often code runs. They are provisional until these are given the visits.
+        self.calibrations: list[Callable[[Sequence[float]], None]] = []
+
+    def set(self, vertices: Sequence[int], probabilities: Sequence[float], basis: Basis) -> None:
+        for vertex in vertices:
+            edge = self.flow.first[vertex]
+            self.probabilities[edge : edge + len(probabilities)] = probabilities
+            self.levels[vertex] = basis
+
+    def get(self, vertex: int) -> list[float]:
+        return self.probabilities[self.flow.first[vertex] : self.flow.first[vertex + 1]]
+
+    def chance(self, operand: Operand, first: bool = False) -> Chance:
+        return Chance(*self.get((operand.first_vertices if first else operand.vertices)[0]))
+
+    def calibrate(self, visits: Sequence[float]) -> None:
+        """`visits` are those under the provisional probabilities, per vertex."""
+        while self.calibrations:
+            self.calibrations.pop()(visits)

@@ -1,0 +1,121 @@
+"""Likeliest paths by hand, and sensitivities against finite differences."""
+
+import json
+import math
+import random
+
+import pytest
+
+from cfgprob.analysis.why.explain import explain
+from cfgprob.analysis.why.paths import Routes
+from cfgprob.analysis.why.sensitivity import find_sensitivities
+from tests.answers import solve
+from tests.oracles.generator import generate
+
+
+def why(body, *entries):
+    """Of the statement `here();`."""
+    profile = {"exceptions": "listed", "methods": {"A.m": {"branches": entries}}}
+    file = solve(f"void m() {{ {body} }}", json.dumps(profile, indent=1))
+    assert file.problems == []
+    [method], code = file.methods, file.flows.source.code
+    return explain(method, next(each for each in method.flow.statements if code[each.start : each.end] == b"here();"))
+
+
+def steps(found):
+    return [(each.when, each.outcome, pytest.approx(each.probability)) for each in found.route]
+
+
+def test_the_route_is_the_likeliest_and_not_the_shortest():
+    found = why("if (p10 || p90 && !p20) here();")
+    assert steps(found) == [("p10", "false", 0.9), ("p90", "true", 0.9), ("p20", "false", 0.8)]
+    assert found.route_probability == pytest.approx(0.9 * 0.9 * 0.8)
+
+
+def test_a_compound_that_the_profile_states_is_one_decision():
+    """Each way of its being true is less likely than its being false."""
+    found = why("if (a || b || c) f(); here();", {"when": "a || b || c", "counts": {"true": 52, "false": 48}})
+    assert steps(found) == [("a || b || c", "true", 0.52)]
+    assert found.route[0].origin == "profile.yaml:6: true 52 of 100 times"
+    assert found.sensitivities == []
+
+
+def test_the_route_leads_to_the_likeliest_copy():
+    assert steps(why("try { if (p70) return; } finally { here(); }")) == [("p70", "true", 0.7)]
+    assert steps(why("try { if (p30) return; } finally { here(); }")) == [("p30", "false", 0.7)]
+
+
+def test_cases_throws_and_estimates_are_named():
+    body = "switch (k) { case 1, 2 -> { try { f(); } catch (Error e) { if (x) here(); } } default -> g(); }"
+    found = why(body, {"when": "k", "cases": {"default": 0.75}}, {"when": "f()", "throws": {"Error": 0.1}})
+    assert steps(found)[:2] == [("k", "1, 2", 0.25), ("f()", "throws Error", 0.1)]
+    assert (found.route[2].basis, found.route[2].origin[:10]) == ("estimate", "estimate: ")
+
+
+def test_the_route_to_unseen_code_shows_what_bars_it():
+    found = why("if (p50 && a) here();", {"when": "a", "counts": {"true": 0, "false": 9}})
+    assert (steps(found), found.route_probability) == ([("p50", "true", 0.5), ("a", "true", 0)], 0)
+    assert [(each.when, each.slope) for each in found.sensitivities] == [("a", 0.5)]
+    assert (why("if (false) here();").route, why("if (false) here();").route_probability) == ([], 0)
+
+
+def test_routes_share_their_beginnings_however_long():
+    [method] = solve(f"void m() {{ {'if (p1) return; ' * 3000} f(); }}").methods
+    routes = Routes(method)
+    last, before = (routes.last_turn(method.flow.statements[at]) for at in (-1, -3))
+    assert last.before is before
+    assert last.probability == pytest.approx(0.99**3000)
+
+
+def test_the_slope_of_a_loop_covers_all_its_tests():
+    """Reach is p·q / (1 − p + p·q), with p the loop's chance and q the `if`'s."""
+    slopes = {each.when: each.slope for each in why("while (p75) if (p20) here();").sensitivities}
+    assert slopes == pytest.approx({"p75": 0.2 / 0.4**2, "p20": 0.75 * 0.25 / 0.4**2})
+
+
+def test_the_other_cases_give_way_in_proportion():
+    body = "switch (k) { case 1 -> { if (p50) break; } case 2 -> { return; } default -> { return; } } here();"
+    [found] = why(body, {"when": "k", "cases": {"1": 0.2, "2": 0.5}}).sensitivities
+    assert (found.outcome, found.slope) == ("1", pytest.approx(1))
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_sensitivities_agree_with_finite_differences(seed):
+    """Moves entries of the profile, one in each method at a time, and analyses afresh."""
+    program, chance, step, compared = generate(seed, methods=25, depth=3), random.Random(seed), 1e-6, 0
+    for _ in range(4):
+        moved = {}
+        for name, method in program.profile["methods"].items():
+            plain = [each for each in method["branches"] if isinstance(each.get("probability"), float)]
+            if plain := [each for each in plain if "skipped" not in each and 0 < each["probability"] < 1]:
+                moved[name] = chance.choice(plain)
+        sides = []
+        for change in (step, -2 * step, step):
+            for entry in moved.values():
+                entry["probability"] += change
+            sides.append(solve(program.source, json.dumps(program.profile, indent=1)).methods)
+        for above, below, method in zip(*sides, strict=True):
+            compared += compare_slopes(above, below, method)
+    assert compared > 200
+
+
+def compare_slopes(above, below, method):
+    """By the chain rule, over the decisions whose probability has moved. Returns how many changes were not 0."""
+    count = 0
+    if any(branch.kind == "guard" for branch in method.flow.branches):
+        return 0  # the profile states the arm's share, so a guard does not move alone
+    for high, low, statement in zip(*(each.flow.statements for each in (above, below, method)), strict=True):
+        ups, downs = ({key(each): each for each in find_sensitivities(*at)} for at in ((above, high), (below, low)))
+        predicted = math.fsum(
+            each.slope * (ups[key(each)].probability - downs[key(each)].probability)
+            for each in find_sensitivities(method, statement)
+            if each.outcome == "true" and math.isfinite(each.slope) and key(each) in ups and key(each) in downs
+        )
+        change = above.numbers(high)[0] - below.numbers(low)[0]
+        assert predicted == pytest.approx(change, rel=1e-5, abs=1e-13), method.flow.id
+        count += abs(change) > 1e-10
+    return count
+
+
+def key(decision):
+    return decision.line, decision.column, decision.when, decision.test, decision.outcome
