@@ -14,6 +14,7 @@ lint: .venv/development
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 
 extension:
 	cd editors/vscode && npm ci --no-audit --no-fund && npm run check && npm run package

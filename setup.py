@@ -1,12 +1,22 @@
-"""Compiles the kernels. They are optional: without a C compiler the same source runs interpreted."""
+"""Lays out the installed package, and compiles the solver's kernels.
+
+The repository has three source folders at its top: `cfgprob`, `frontends` and `profiles`. An installation owns only
+the name `cfgprob`, because users have packages of their own called `profiles`. So the other two folders are installed
+as `cfgprob.frontends` and `cfgprob.profiles`. In a checkout, two symbolic links in `cfgprob/` give them the same names.
+
+Compiling is optional: without a C compiler the same source runs interpreted.
+"""
 
 import os
+import sys
 from pathlib import Path
 
 from Cython.Build import cythonize
-from setuptools import Extension, setup
+from setuptools import Extension, find_packages, setup
 from setuptools.command.build_ext import build_ext
 
+NESTED = ("frontends", "profiles")
+EDITABLE_ROOT = Path(".editable")
 KERNELS = sorted(path for path in Path("cfgprob/solver/kernels").glob("*.py") if path.stem != "__init__")
 DIRECTIVES = {
     "boundscheck": False,
@@ -27,6 +37,29 @@ class BuildKernels(build_ext):
         super().build_extensions()
 
 
+def list_packages() -> list[str]:
+    """Name every package as it is installed. This works too where git has checked the links out as plain files."""
+    packages = {"cfgprob", *(f"cfgprob.{name}" for name in find_packages("cfgprob"))}
+    for folder in NESTED:
+        packages.add(f"cfgprob.{folder}")
+        packages.update(f"cfgprob.{folder}.{name}" for name in find_packages(folder))
+    return sorted(packages)
+
+
+def locate_packages() -> dict[str, str]:
+    """Tell setuptools which folder holds which package."""
+    has_links = all(Path("cfgprob", folder).is_symlink() for folder in NESTED)
+    if "editable_wheel" in sys.argv and has_links:
+        # Given several folders, setuptools would install an import hook, which mypy and editors cannot follow.
+        # Given one, it puts that on the path. So we give it a folder that holds nothing but a link to `cfgprob`.
+        EDITABLE_ROOT.mkdir(exist_ok=True)
+        link = EDITABLE_ROOT / "cfgprob"
+        if not link.is_symlink():
+            link.symlink_to(Path("..", "cfgprob"), target_is_directory=True)
+        return {"": EDITABLE_ROOT.name}
+    return {"cfgprob": "cfgprob", **{f"cfgprob.{folder}": folder for folder in NESTED}}
+
+
 extensions = cythonize(
     [Extension(".".join(path.with_suffix("").parts), [path.as_posix()]) for path in KERNELS],
     build_dir="build",
@@ -35,4 +68,9 @@ extensions = cythonize(
 for extension in extensions:
     extension.optional = True  # cythonize does not carry the flag over
 
-setup(ext_modules=extensions, cmdclass={"build_ext": BuildKernels})
+setup(
+    packages=list_packages(),
+    package_dir=locate_packages(),
+    ext_modules=extensions,
+    cmdclass={"build_ext": BuildKernels},
+)

@@ -8,14 +8,14 @@ import time
 
 from benchmarks.jdk import module_sources
 from benchmarks.loading import invent_facts
-from cfgprob.project.discovery import find_files
-from cfgprob.project.project import Project
 from cfgprob.engine.runner import Run
 from cfgprob.engine.workers import collect_garbage_rarely
+from cfgprob.frontends.flow import FileFlows
+from cfgprob.frontends.problems import Problem
+from cfgprob.profiles.matching.facts import Match, Tally
+from cfgprob.project.discovery import find_files
+from cfgprob.project.project import Project
 from cfgprob.reports.json import Encode
-from frontends.flow import FileFlows
-from frontends.problems import Problem
-from profiles.matching.facts import Match, Tally
 
 
 class InventedCounts:

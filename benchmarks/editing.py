@@ -18,7 +18,7 @@ from typing import Any, Self
 import psutil
 
 from benchmarks.jdk import module_sources
-from frontends.java.parsing.syntax import parse
+from cfgprob.frontends.java.parsing.syntax import parse
 
 FILES = ("java/util/HashMap.java", "java/util/regex/Pattern.java")
 TYPED = {"valid": "if (edits == {}) return; ", "half typed": "if (edits == {} "}

@@ -7,9 +7,9 @@ from msgspec.json import encode
 
 from cfgprob.analysis.statements.results import describe_file
 from cfgprob.engine.pipeline import solve_sources
-from cfgprob.project.project import Project
 from cfgprob.engine.workers import collect_garbage_rarely
-from frontends.java import JavaSource
+from cfgprob.frontends.java import JavaSource
+from cfgprob.project.project import Project
 
 IF = "if (x > {n}) f({n});\n"
 SHAPES = {

@@ -13,21 +13,21 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.jdk import find_jdk, module_sources
+from cfgprob.engine.runner import Run
+from cfgprob.engine.workers import collect_garbage_rarely
+from cfgprob.frontends.flow import Condition, Flow
+from cfgprob.frontends.java import read_java
+from cfgprob.frontends.problems import Problem
+from cfgprob.profiles.format.model import Counts, Entry, Profile, Shares
+from cfgprob.profiles.format.writing import write_profile
+from cfgprob.profiles.importers.exporting import export_method
+from cfgprob.profiles.importers.layout import is_open
+from cfgprob.profiles.loading import load_evidence
+from cfgprob.profiles.matching.facts import Evidence, Facts
 from cfgprob.project.discovery import find_files
 from cfgprob.project.files import JavaFile
 from cfgprob.project.project import Project
-from cfgprob.engine.runner import Run
-from cfgprob.engine.workers import collect_garbage_rarely
 from cfgprob.reports.json import Encode
-from frontends.flow import Condition, Flow
-from frontends.java import read_java
-from frontends.problems import Problem
-from profiles.matching.facts import Evidence, Facts
-from profiles.importers.exporting import export_method
-from profiles.importers.layout import is_open
-from profiles.loading import load_evidence
-from profiles.format.model import Counts, Entry, Profile, Shares
-from profiles.format.writing import write_profile
 
 MODULES = ("java.base", "java.desktop")
 

@@ -21,7 +21,7 @@ from pathlib import Path
 from statistics import mean, median
 
 from benchmarks.jdk import cache_folder, find_jdk, module_sources
-from frontends.java.parsing.syntax import parse
+from cfgprob.frontends.java.parsing.syntax import parse
 
 CFGPROB = sys.executable, "-m", "cfgprob"
 PMD_VERSION = "7.18.0"

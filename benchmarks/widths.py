@@ -14,9 +14,9 @@ import numpy as np
 
 from benchmarks.jdk import MissingJdkError, find_jdk, module_sources
 from cfgprob.api import project_of
+from cfgprob.engine.batch import Solved
 from cfgprob.engine.pipeline import SolvedFile
 from cfgprob.engine.runner import Question, Run
-from cfgprob.engine.batch import Solved
 from cfgprob.engine.workers import collect_garbage_rarely
 from cfgprob.solver.decomposition import TreeDecomposition
 from cfgprob.solver.errors import DecompositionError

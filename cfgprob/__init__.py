@@ -7,14 +7,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from cfgprob.api import analyze, reach
-    from cfgprob.api import cost
     from cfgprob.analysis.costs.results import Contribution, CostReport, FileCost, MethodCost, StatementCost
-    from cfgprob.api import null, null_findings
     from cfgprob.analysis.nulls.results import NullChance, NullFinding, NullReport, NullStep
+    from cfgprob.api import analyze, cost, null, null_findings, reach
+    from cfgprob.frontends.problems import InputError, Problem
     from cfgprob.results import Branch, Decision, Explanation, File, Method, Report, Sensitivity, Statement
     from cfgprob.solver import MDP, MarkovChain, SolverError, TreeDecomposition, solve_linear_system
-    from frontends.problems import InputError, Problem
 
 __version__ = "0.1.0"
 __all__ = [
@@ -64,7 +62,7 @@ _HOMES = {
         "Statement",
     ),
     "cfgprob.solver": ("MDP", "MarkovChain", "SolverError", "TreeDecomposition", "solve_linear_system"),
-    "frontends.problems": ("InputError", "Problem"),
+    "cfgprob.frontends.problems": ("InputError", "Problem"),
 }
 
 

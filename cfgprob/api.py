@@ -5,17 +5,17 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from cfgprob.project.configuration import Configuration
-from cfgprob.analysis.statements.results import Describe
-from cfgprob.engine.locations import Place, read_place
-from cfgprob.project.project import Project, open_project
-from cfgprob.results import Explanation, Report
-from cfgprob.engine.runner import Run
-from cfgprob.project.whatif import assuming
-from profiles.format.confidence import read_confidence
 from cfgprob.analysis.costs.results import CostReport
 from cfgprob.analysis.nulls.results import NullChance, NullReport
+from cfgprob.analysis.statements.results import Describe
+from cfgprob.engine.locations import Place, read_place
 from cfgprob.engine.pipeline import solve_single
+from cfgprob.engine.runner import Run
+from cfgprob.profiles.format.confidence import read_confidence
+from cfgprob.project.configuration import Configuration
+from cfgprob.project.project import Project, open_project
+from cfgprob.project.whatif import assuming
+from cfgprob.results import Explanation, Report
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

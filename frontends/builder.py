@@ -7,7 +7,7 @@ holds little but that vertex, the next one, and the jump targets in scope.
 
 from collections.abc import Iterator
 
-from frontends.flow import ENTRY, EXIT
+from cfgprob.frontends.flow import ENTRY, EXIT
 
 MOST_EDGES = 1_000_000  # a method of 20,000 branches in a `finally` has a quarter of this
 

@@ -2,8 +2,8 @@
 
 from msgspec import Struct
 
-from frontends.flow import Condition, FileFlows, Flow, Handler, Operand, Step, Switch
-from frontends.problems import Problem
+from cfgprob.frontends.flow import Condition, FileFlows, Flow, Handler, Operand, Step, Switch
+from cfgprob.frontends.problems import Problem
 
 Sum = list[int]  # of these counters. One that is negated is subtracted, so counter 0 is never used.
 

@@ -2,7 +2,7 @@
 
 import codecs
 
-from frontends.problems import InputError
+from cfgprob.frontends.problems import InputError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # starts with UTF-16's mark, so it goes first

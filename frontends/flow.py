@@ -12,8 +12,8 @@ from typing import Any, Protocol
 
 from msgspec import Struct
 
-from frontends.problems import Problem
-from frontends.source import Source
+from cfgprob.frontends.problems import Problem
+from cfgprob.frontends.source import Source
 
 ENTRY, EXIT = 0, 1
 LOOPS = frozenset({"while", "do", "for", "foreach"})

@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from frontends.flow import Condition, FileFlows, Flow, Operand, Switch
-from frontends.problems import InputError, Problem
-from frontends.source import Source
-from profiles.matching.facts import Branch, Facts, Match, Tally
-from profiles.format.model import UNKNOWN, Entry, MethodProfile
-from profiles.matching.entries import place_entries
-from profiles.format.reading import read_profile
-from profiles.matching.sites import Sites
-from profiles.weighing.weighing import weigh
+from cfgprob.frontends.flow import Condition, FileFlows, Flow, Operand, Switch
+from cfgprob.frontends.problems import InputError, Problem
+from cfgprob.frontends.source import Source
+from cfgprob.profiles.format.model import UNKNOWN, Entry, MethodProfile
+from cfgprob.profiles.format.reading import read_profile
+from cfgprob.profiles.matching.entries import place_entries
+from cfgprob.profiles.matching.facts import Branch, Facts, Match, Tally
+from cfgprob.profiles.matching.sites import Sites
+from cfgprob.profiles.weighing.weighing import weigh
 
 ASSUMED = "--assume"  # the `path` of an assumption's entry
 WITHDRAWN = Entry(ASSUMED, None, probability=UNKNOWN)  # in place of an entry that would overrule an assumption

@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
-from frontends.decoding import decode
-from frontends.problems import InputError
-from profiles.matching.facts import Evidence
-from profiles.importers.evidence import ReportEvidence
-from profiles.importers.parsing import is_xml, parse_report
-from profiles.matching.methods import ProfileEvidence
-from profiles.format.reading import read_profile
+from cfgprob.frontends.decoding import decode
+from cfgprob.frontends.problems import InputError
+from cfgprob.profiles.format.reading import read_profile
+from cfgprob.profiles.importers.evidence import ReportEvidence
+from cfgprob.profiles.importers.parsing import is_xml, parse_report
+from cfgprob.profiles.matching.facts import Evidence
+from cfgprob.profiles.matching.methods import ProfileEvidence
 
 _NOT_REPORTS = {
     b"\x01\xc0\xc0": "this is JaCoCo's execution data: give the XML that `mvn jacoco:report` makes of it",

@@ -15,13 +15,13 @@ import pytest
 
 from cfgprob.analysis.statements.results import describe_file
 from cfgprob.engine.pipeline import solve_sources
+from cfgprob.frontends.flow import Condition
+from cfgprob.frontends.java import JavaSource
+from cfgprob.profiles.format.model import Chance, Entry
+from cfgprob.profiles.format.reading import read_profile
+from cfgprob.profiles.matching.facts import Facts, Match
+from cfgprob.profiles.matching.methods import ProfileEvidence
 from cfgprob.project.project import Project
-from frontends.flow import Condition
-from frontends.java import JavaSource
-from profiles.matching.facts import Facts, Match
-from profiles.matching.methods import ProfileEvidence
-from profiles.format.model import Chance, Entry
-from profiles.format.reading import read_profile
 
 
 class Coins:

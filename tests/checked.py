@@ -3,11 +3,11 @@
 from cfgprob.analysis.checks.checking import check_file
 from cfgprob.analysis.checks.rules import read_rules
 from cfgprob.engine.pipeline import solve_sources
+from cfgprob.frontends.java import JavaSource
+from cfgprob.profiles.format.reading import read_profile
+from cfgprob.profiles.format.yaml_nodes import read_document
+from cfgprob.profiles.matching.methods import ProfileEvidence
 from cfgprob.project.project import Project
-from frontends.java import JavaSource
-from profiles.format.yaml_nodes import read_document
-from profiles.matching.methods import ProfileEvidence
-from profiles.format.reading import read_profile
 
 
 def check(body, branches=None, rules=None, calls=None, members=""):

@@ -19,9 +19,9 @@ import yaml
 
 import cfgprob as api
 from cfgprob.analysis.checks.rules import read_rules
-from cfgprob.project.configuration import KEYS, read_configuration
 from cfgprob.cli import cli
-from profiles.format.reading import read_profile
+from cfgprob.profiles.format.reading import read_profile
+from cfgprob.project.configuration import KEYS, read_configuration
 from tests.manual import FENCED, PAGES, blocks, read_page, write_example
 from tests.repositories import commit
 from tests.tools import EXAMPLE, ROOT, cfgprob

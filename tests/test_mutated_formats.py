@@ -9,13 +9,13 @@ import pytest
 
 import cfgprob
 from cfgprob.cli import cli
-from frontends.problems import InputError
-from profiles.recording.source.workspace import Workspace
-from profiles.format.writing import write_profile
-from tests.solver.formats.test_drn import BETS, COIN
+from cfgprob.frontends.problems import InputError
+from cfgprob.profiles.format.writing import write_profile
+from cfgprob.profiles.recording.source.workspace import Workspace
 from tests.misstatements import misstated_counts, misstated_json, misstated_xml
 from tests.mutations import mutants
 from tests.profiles.recording.source.running import COMPILE, JAVA, record
+from tests.solver.formats.test_drn import BETS, COIN
 from tests.tools import EXAMPLE, FIXTURES, write_files
 
 COUNT = int(os.environ.get("MUTANTS", "40"))

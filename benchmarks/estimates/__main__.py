@@ -14,8 +14,8 @@ from benchmarks.estimates.fitting import Table, fit, tabulate
 from benchmarks.estimates.observing import Recording, observe
 from benchmarks.estimates.scoring import PREDICTORS, Scores, errors, misses, score
 from benchmarks.estimates.smoothing import AMOUNTS, RUNS, smoothed_error
-from profiles.estimates.model import WEIGHTS, Model, shipped_model
-from profiles.format.saving import save
+from cfgprob.profiles.estimates.model import WEIGHTS, Model, shipped_model
+from cfgprob.profiles.format.saving import save
 
 FOLDS = 6
 _HEADER = """\

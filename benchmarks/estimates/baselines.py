@@ -7,11 +7,11 @@ constant for one of integers.
 import re
 from collections.abc import Iterator
 
-from frontends.flow import LOOPS, Condition
-from frontends.java.features.arms import NOTHING, Way
-from frontends.java.features.comparisons import LITERALS, Form, read_form
-from frontends.java.features.surroundings import Surroundings
-from profiles.estimates.clues import read_roles
+from cfgprob.frontends.flow import LOOPS, Condition
+from cfgprob.frontends.java.features.arms import NOTHING, Way
+from cfgprob.frontends.java.features.comparisons import LITERALS, Form, read_form
+from cfgprob.frontends.java.features.surroundings import Surroundings
+from cfgprob.profiles.estimates.clues import read_roles
 
 Lead = tuple[Way, bytes]  # a way, and the text of its first statement
 _CALLS = re.compile(rb"\b(?!(?:if|for|while|switch)\b)\w+\(").search

@@ -12,11 +12,11 @@ from scipy import optimize, sparse
 
 from benchmarks.estimates.observing import Recording, case_shares, conditions, handler_shares, operand_counts
 from cfgprob.engine.batch import Solved
-from frontends.flow import LOOPS, Condition
-from frontends.java.features.surroundings import Surroundings
-from profiles.estimates import clues
-from profiles.estimates.clues import Clue
-from profiles.estimates.model import SCALE
+from cfgprob.frontends.flow import LOOPS, Condition
+from cfgprob.frontends.java.features.surroundings import Surroundings
+from cfgprob.profiles.estimates import clues
+from cfgprob.profiles.estimates.clues import Clue
+from cfgprob.profiles.estimates.model import SCALE
 
 Choice = list[tuple[list[Clue], float]]  # the clues for each outcome, and its share of the runs
 

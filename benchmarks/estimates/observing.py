@@ -4,15 +4,15 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from cfgprob.engine.batch import Solved, solve_methods
+from cfgprob.frontends.flow import UNCAUGHT, Condition, Handler, Operand, Switch, Try
+from cfgprob.frontends.java import read_java
+from cfgprob.profiles.format.model import Basis, Counts
+from cfgprob.profiles.loading import load_evidence
+from cfgprob.profiles.matching.facts import gather
+from cfgprob.profiles.weighing.weighing import weigh
 from cfgprob.project.discovery import find_files
 from cfgprob.project.project import Project
-from cfgprob.engine.batch import Solved, solve_methods
-from frontends.flow import UNCAUGHT, Condition, Handler, Operand, Switch, Try
-from frontends.java import read_java
-from profiles.matching.facts import gather
-from profiles.loading import load_evidence
-from profiles.format.model import Basis, Counts
-from profiles.weighing.weighing import weigh
 
 
 class Recording(NamedTuple):

@@ -18,13 +18,13 @@ from benchmarks.estimates.observing import (
 )
 from cfgprob.analysis.statements.results import share_true
 from cfgprob.engine.batch import Solved, solve_methods
-from frontends.flow import LOOPS, Condition, Operand
-from frontends.java.features.surroundings import Surroundings
-from profiles.weighing.compound import chance_of
-from profiles.estimates.model import Model
-from profiles.matching.facts import Facts
-from profiles.format.model import Chance
-from profiles.weighing.weighing import weigh
+from cfgprob.frontends.flow import LOOPS, Condition, Operand
+from cfgprob.frontends.java.features.surroundings import Surroundings
+from cfgprob.profiles.estimates.model import Model
+from cfgprob.profiles.format.model import Chance
+from cfgprob.profiles.matching.facts import Facts
+from cfgprob.profiles.weighing.compound import chance_of
+from cfgprob.profiles.weighing.weighing import weigh
 
 PREDICTORS = ("Coin", "Wu–Larus", "LLVM-style", "cfgprob", "Perfect")
 BRANCH = np.dtype([("runs", float), ("rate", float), ("loop", bool), *((name, float) for name in PREDICTORS)])
@@ -70,7 +70,7 @@ def errors(branches: np.ndarray, predictor: str) -> np.ndarray:
 
 def _solve(methods: list[Solved], model: Model) -> list[Solved]:
     """As a run with no profile does, but with this model."""
-    with patch("profiles.estimates.shipped_model", lambda: model):
+    with patch("cfgprob.profiles.estimates.shipped_model", lambda: model):
         return solve_methods([weigh(each.weights.file, each.flow, Facts()) for each in methods])
 
 

@@ -11,10 +11,10 @@ from typing import Any
 from unittest.mock import patch
 
 from benchmarks.jdk import module_sources
-from cfgprob.engine import pipeline
 from cfgprob.cli import main as run_command_line
-from frontends.flow import Condition, FileFlows
-from profiles import estimates
+from cfgprob.engine import pipeline
+from cfgprob.frontends.flow import Condition, FileFlows
+from cfgprob.profiles import estimates
 
 
 def main() -> None:
@@ -42,9 +42,9 @@ def main() -> None:
     with (
         patch("sys.argv", words),
         patch.object(pipeline, "solve_flows", estimate_then_solve),
-        patch("profiles.weighing.conditions.estimate_condition", recall),
-        patch("profiles.weighing.switches.estimate_cases", recall),
-        patch("profiles.weighing.exceptions.estimate_handlers", recall),
+        patch("cfgprob.profiles.weighing.conditions.estimate_condition", recall),
+        patch("cfgprob.profiles.weighing.switches.estimate_cases", recall),
+        patch("cfgprob.profiles.weighing.exceptions.estimate_handlers", recall),
     ):
         try:
             run_command_line()

@@ -42,8 +42,8 @@ class Program(NamedTuple):
 
 def load(name: str) -> Program:
     """Raises `LookupError` if the sources cannot be had."""
-    from frontends.decoding import decode
-    from frontends.java import JavaSource, read_java
+    from cfgprob.frontends.decoding import decode
+    from cfgprob.frontends.java import JavaSource, read_java
 
     offsets, sources, targets, order = [0], [], [], []
     for path, data in _files(name):

@@ -7,13 +7,13 @@ one operand. The probabilities of the operands inside a larger coin are only fit
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from cfgprob.frontends.flow import Condition, Operand, Step, Switch, Try
+from cfgprob.profiles.assumptions import ASSUMED
+from cfgprob.profiles.format.model import Basis, Chance, Entry, Range
+from cfgprob.profiles.format.origin import Origin
+from cfgprob.profiles.weighing.compound import Chances, chance_of
+from cfgprob.profiles.weighing.weights import Weights
 from cfgprob.results import BASES, Decision
-from frontends.flow import Condition, Operand, Step, Switch, Try
-from profiles.assumptions import ASSUMED
-from profiles.weighing.compound import Chances, chance_of
-from profiles.format.model import Basis, Chance, Entry, Range
-from profiles.weighing.weights import Weights
-from profiles.format.origin import Origin
 
 _BY_SOURCE = Origin(Basis.STRUCTURE, reason="the source decides it")
 _ASSERTS_OFF = Origin(Basis.STRUCTURE, reason="assertions are off unless a profile speaks of them")

@@ -3,9 +3,9 @@
 from difflib import get_close_matches
 from typing import NamedTuple
 
+from cfgprob.solver import SolverError, TreeDecomposition
 from cfgprob.solver.formats.drn import build_chain, build_mdp
 from cfgprob.solver.formats.drn_syntax import Drn
-from cfgprob.solver import SolverError, TreeDecomposition
 from cfgprob.solver.inputs import Reals
 
 METHODS = {

@@ -8,7 +8,7 @@ from importlib import import_module
 
 import click
 
-from frontends.problems import InputError
+from cfgprob.frontends.problems import InputError
 
 COMMANDS = {
     "analyze": "How likely each statement is to run.",

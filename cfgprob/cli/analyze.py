@@ -1,12 +1,12 @@
 import click
 
 from cfgprob.analysis.statements.results import Describe
-from cfgprob.project.project import Project
-from cfgprob.project.whatif import assuming
 from cfgprob.cli.options import Options, source_options
 from cfgprob.cli.output import format_option, terminal_width, write
 from cfgprob.cli.paths import how_to_measure
 from cfgprob.cli.questions import assume_option, bounds_option, confidence_option
+from cfgprob.project.project import Project
+from cfgprob.project.whatif import assuming
 from cfgprob.reports.json import Encode, write_json
 from cfgprob.reports.listing import write_listing
 from cfgprob.reports.summary import Summarise, write_summary

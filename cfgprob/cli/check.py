@@ -12,11 +12,11 @@ from cfgprob.cli.findings import FORMATS, also_option, for_service, write_each
 from cfgprob.cli.options import Options, source_options
 from cfgprob.cli.output import format_option, tell, warn
 from cfgprob.cli.paths import how_to_measure
+from cfgprob.profiles.format.saving import save
+from cfgprob.profiles.loading import load_report
 from cfgprob.reports.findings.markdown import write_markdown
 from cfgprob.reports.findings.text import sum_up, write_text
 from cfgprob.wording import plural
-from profiles.loading import load_report
-from profiles.format.saving import save
 
 
 @click.command("check")

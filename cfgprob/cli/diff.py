@@ -12,9 +12,9 @@ from cfgprob.cli.findings import FORMATS, also_option, for_service, write_each
 from cfgprob.cli.options import Options, source_options
 from cfgprob.cli.output import format_option, warn
 from cfgprob.cli.paths import resolve
+from cfgprob.frontends.problems import InputError, Problem
+from cfgprob.profiles.format.yaml_nodes import Value
 from cfgprob.reports.changes import sum_up, write_markdown, write_text
-from frontends.problems import InputError, Problem
-from profiles.format.yaml_nodes import Value
 
 
 @click.command("diff")

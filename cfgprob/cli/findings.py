@@ -6,10 +6,10 @@ import click
 
 from cfgprob.analysis.checks.findings import Finding
 from cfgprob.cli.output import tell, write
+from cfgprob.frontends.problems import Problem
 from cfgprob.reports.findings.github import write_annotations
 from cfgprob.reports.findings.gitlab import write_code_quality
 from cfgprob.reports.findings.sarif import say_left_out, write_sarif
-from frontends.problems import Problem
 
 FORMATS = ("text", "json", "sarif", "github", "gitlab", "markdown")
 

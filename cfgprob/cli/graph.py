@@ -1,9 +1,9 @@
 import click
 
-from cfgprob.engine.pipeline import solve_single
-from cfgprob.engine.locations import find_method, read_place
 from cfgprob.cli.options import Options, source_options
 from cfgprob.cli.output import format_option, warn, write
+from cfgprob.engine.locations import find_method, read_place
+from cfgprob.engine.pipeline import solve_single
 from cfgprob.reports.dot import write_dot
 from cfgprob.reports.models import write_chain, write_decomposition
 

@@ -1,12 +1,12 @@
 import click
 
 from cfgprob.cli.output import write
-from frontends.problems import InputError
-from profiles.loading import load_evidence
-from profiles.matching.methods import ProfileEvidence
-from profiles.format.merging import merge
-from profiles.format.model import Profile
-from profiles.format.writing import write_profile
+from cfgprob.frontends.problems import InputError
+from cfgprob.profiles.format.merging import merge
+from cfgprob.profiles.format.model import Profile
+from cfgprob.profiles.format.writing import write_profile
+from cfgprob.profiles.loading import load_evidence
+from cfgprob.profiles.matching.methods import ProfileEvidence
 
 
 @click.command("merge")

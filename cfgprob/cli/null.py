@@ -6,11 +6,11 @@ from msgspec.json import encode
 
 from cfgprob.analysis.nulls.finding import FindNulls, ask_null, rank
 from cfgprob.analysis.nulls.results import NullReport
-from cfgprob.engine.pipeline import solve_single
-from cfgprob.engine.locations import read_place
 from cfgprob.cli.options import Options, source_options
 from cfgprob.cli.output import format_option, warn, write
 from cfgprob.cli.paths import how_to_measure
+from cfgprob.engine.locations import read_place
+from cfgprob.engine.pipeline import solve_single
 from cfgprob.reports.nulls import write_chance, write_findings
 
 SHOWN = 20

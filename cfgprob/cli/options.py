@@ -10,13 +10,13 @@ from typing import Any
 
 import click
 
-from cfgprob.project.configuration import Configuration, find_configuration, read_configuration
-from cfgprob.project.project import Project, open_project
+from cfgprob.cli.output import output_option, progress_bar, tell, warn
+from cfgprob.cli.paths import USUAL_SOURCES, resolve
 from cfgprob.engine.question import Answer, Question
 from cfgprob.engine.runner import Run
 from cfgprob.engine.workers import collect_garbage_rarely
-from cfgprob.cli.output import output_option, progress_bar, tell, warn
-from cfgprob.cli.paths import USUAL_SOURCES, resolve
+from cfgprob.project.configuration import Configuration, find_configuration, read_configuration
+from cfgprob.project.project import Project, open_project
 
 _OPTIONS = (
     click.option("--profile", "profiles", multiple=True, metavar="FILE", help="A profile or report. May repeat."),

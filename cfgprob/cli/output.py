@@ -9,9 +9,9 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
+from cfgprob.frontends.problems import InputError, Problem
+from cfgprob.profiles.format.saving import save
 from cfgprob.wording import plural, printable
-from frontends.problems import InputError, Problem
-from profiles.format.saving import save
 
 MOST_WARNINGS = 30
 _ENDINGS = {  # the first that fits, among a command's formats

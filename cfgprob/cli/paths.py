@@ -4,10 +4,10 @@ import os
 import posixpath
 from collections.abc import Sequence
 
+from cfgprob.frontends.problems import InputError
 from cfgprob.project.configuration import Configuration
 from cfgprob.project.discovery import find_files, read_patterns
 from cfgprob.project.files import INSIDE
-from frontends.problems import InputError
 
 USUAL_SOURCES = "src/main/java"
 USUAL_PROFILE = "profile.yaml"

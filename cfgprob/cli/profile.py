@@ -5,18 +5,18 @@ import msgspec
 
 from cfgprob.analysis.evidence.completeness import MeasureCover, sum_up
 from cfgprob.analysis.evidence.export import Export, join_methods
-from cfgprob.engine.pipeline import SolvedFile
-from cfgprob.engine.runner import Question
 from cfgprob.cli import merge
 from cfgprob.cli.options import Options, source_options
 from cfgprob.cli.output import format_option, tell, write
 from cfgprob.cli.paths import PROFILE_ENDINGS
+from cfgprob.engine.pipeline import SolvedFile
+from cfgprob.engine.runner import Question
+from cfgprob.frontends.problems import InputError
+from cfgprob.profiles.format.writing import write_profile
+from cfgprob.profiles.loading import load_report
+from cfgprob.profiles.matching.starter import HEADER, write_starter
 from cfgprob.reports.completeness import write_cover
 from cfgprob.wording import plural
-from frontends.problems import InputError
-from profiles.loading import load_report
-from profiles.matching.starter import HEADER, write_starter
-from profiles.format.writing import write_profile
 
 _SOURCES = (".java", ".jar", ".zip")
 

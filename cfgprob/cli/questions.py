@@ -2,7 +2,7 @@
 
 import click
 
-from profiles.format.confidence import read_confidence
+from cfgprob.profiles.format.confidence import read_confidence
 
 assume_option = click.option(
     "--assume",

@@ -6,9 +6,9 @@ from cfgprob.analysis.ranking.log import read_log
 from cfgprob.analysis.ranking.ordering import Ranker, sorted_log
 from cfgprob.cli.options import Options, source_options
 from cfgprob.cli.output import format_option, tell, write
+from cfgprob.frontends.problems import Problem
 from cfgprob.reports.findings.sarif import MOST_ACCEPTED, is_small_enough
 from cfgprob.reports.ranks import sum_up, write_markdown, write_text
-from frontends.problems import Problem
 
 
 @click.command("rank")

@@ -2,10 +2,10 @@ import click
 from msgspec.json import encode
 
 from cfgprob.analysis.why.explain import explain_place
-from cfgprob.engine.locations import read_place
 from cfgprob.cli.options import Options, source_options
 from cfgprob.cli.output import format_option, terminal_width, warn, write
 from cfgprob.cli.questions import assume_option, bounds_option, confidence_option
+from cfgprob.engine.locations import read_place
 from cfgprob.reports.why import write_explanation
 
 

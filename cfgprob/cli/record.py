@@ -7,17 +7,17 @@ from pathlib import Path
 
 import click
 
+from cfgprob.cli.output import progress_bar, tell, warn, write
+from cfgprob.engine.workers import collect_garbage_rarely
+from cfgprob.frontends.problems import InputError
+from cfgprob.profiles.format.model import Profile
+from cfgprob.profiles.format.writing import write_profile
+from cfgprob.profiles.recording.source.builds import check_command, find_publishing, run_command
+from cfgprob.profiles.recording.source.workspace import Workspace
 from cfgprob.project.configuration import check_encoding, find_configuration
 from cfgprob.project.discovery import find_files, read_patterns
 from cfgprob.project.files import JavaFile
-from cfgprob.engine.workers import collect_garbage_rarely
-from cfgprob.cli.output import progress_bar, tell, warn, write
 from cfgprob.wording import plural
-from frontends.problems import InputError
-from profiles.format.model import Profile
-from profiles.recording.source.builds import check_command, find_publishing, run_command
-from profiles.recording.source.workspace import Workspace
-from profiles.format.writing import write_profile
 
 _PATH = click.Path(path_type=Path)
 

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import click
 
-from cfgprob.project.project import Project
 from cfgprob.cli.options import Options
 from cfgprob.cli.output import tell
+from cfgprob.project.project import Project
 from cfgprob.reports.html.folder import INDEX, save_report
 from cfgprob.reports.html.pages import Paging
 from cfgprob.reports.html.site import write_site

@@ -7,14 +7,14 @@ from pathlib import Path
 import click
 from msgspec.json import encode
 
-from cfgprob.cli.output import format_option, output_option, write
 from cfgprob.analysis.models import FROM_A_START, Answer, Question, answer
+from cfgprob.cli.output import format_option, output_option, write
+from cfgprob.frontends.decoding import decode
+from cfgprob.frontends.problems import InputError
+from cfgprob.solver.errors import DecompositionError, FormatError, SolverError
 from cfgprob.solver.formats.drn_syntax import Drn
 from cfgprob.solver.formats.td import count_from_one, read_td
 from cfgprob.wording import plural, printable
-from cfgprob.solver.errors import DecompositionError, FormatError, SolverError
-from frontends.decoding import decode
-from frontends.problems import InputError
 
 MOST_ROWS = 40
 TITLES = {

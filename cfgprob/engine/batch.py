@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cfgprob.frontends.flow import Flow, Statement
+from cfgprob.profiles.weighing.weights import Weights
 from cfgprob.solver.inputs import Ints, Levels, Reals
 from cfgprob.solver.walks import Copies, Walks, solve_walks
-from frontends.flow import Flow, Statement
-from profiles.weighing.weights import Weights
 
 
 class Batch(NamedTuple):

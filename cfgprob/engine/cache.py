@@ -18,9 +18,9 @@ from zlib import crc32
 
 from msgspec import MsgspecError, msgpack
 
+from cfgprob.engine.question import Outcome, Question
 from cfgprob.project.files import JavaFile
 from cfgprob.project.project import Project
-from cfgprob.engine.question import Outcome, Question
 
 MOST_BYTES = 512 << 20
 SHARDS = 16  # folders, each with its part of the room, so that a small run has little to look through
@@ -112,11 +112,11 @@ def _checksum(name: str, data: bytes | memoryview) -> bytes:
 def _program() -> bytes:
     """By content, since two commits can share a version number, and CI installs afresh before it restores a cache."""
     digest = sha256(sys.version.encode())
-    for package in ("cfgprob", "frontends", "profiles", "tree_sitter_java_orchard"):
+    for package in ("cfgprob", "cfgprob.frontends", "cfgprob.profiles", "tree_sitter_java_orchard"):
         spec = find_spec(package)
         for root in (spec and spec.submodule_search_locations) or ():
             for folder, below, names in os.walk(root):
-                below[:] = sorted(each for each in below if each != "__pycache__")
+                below[:] = sorted(each for each in below if each not in ("__pycache__", "frontends", "profiles"))
                 for name in sorted(names):
                     if package == "tree_sitter_java_orchard" or not name.endswith((".so", ".pyd")):
                         digest.update(name.encode() + Path(folder, name).read_bytes())

@@ -3,10 +3,10 @@
 import re
 from typing import NamedTuple
 
-from cfgprob.engine.pipeline import SolvedFile
 from cfgprob.engine.batch import Solved
-from frontends.flow import Statement
-from frontends.problems import InputError
+from cfgprob.engine.pipeline import SolvedFile
+from cfgprob.frontends.flow import Statement
+from cfgprob.frontends.problems import InputError
 
 _PLACE = re.compile(r"(.+?):(\d{1,9})(?::(\d{1,9}))?", re.DOTALL)
 _COMPOUND = frozenset({"if", "while", "do", "for", "foreach", "switch", "try", "catch", "synchronized"})

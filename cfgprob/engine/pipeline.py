@@ -4,14 +4,14 @@ from collections.abc import Callable, Sequence
 
 from msgspec import Struct
 
-from cfgprob.project.project import Project
 from cfgprob.engine.batch import Solved, solve_methods
-from frontends.flow import FileFlows
-from frontends.java import JavaSource, read_java
-from frontends.problems import InputError, Problem
-from profiles.matching.facts import Facts, Tally, gather
-from profiles.matching.derived_counts import settle
-from profiles.weighing.weighing import weigh
+from cfgprob.frontends.flow import FileFlows
+from cfgprob.frontends.java import JavaSource, read_java
+from cfgprob.frontends.problems import InputError, Problem
+from cfgprob.profiles.matching.derived_counts import settle
+from cfgprob.profiles.matching.facts import Facts, Tally, gather
+from cfgprob.profiles.weighing.weighing import weigh
+from cfgprob.project.project import Project
 
 
 class SolvedFile(Struct):

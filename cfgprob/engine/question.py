@@ -5,11 +5,11 @@ from typing import Any, Generic, TypeVar
 
 from msgspec import Struct
 
-from cfgprob.project.files import JavaFile
 from cfgprob.engine.pipeline import SolvedFile, solve_sources
+from cfgprob.frontends.problems import InputError, Problem
+from cfgprob.profiles.matching.facts import Tally
+from cfgprob.project.files import JavaFile
 from cfgprob.project.project import Project
-from frontends.problems import InputError, Problem
-from profiles.matching.facts import Tally
 
 Answer = TypeVar("Answer")
 

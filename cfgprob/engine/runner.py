@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Generic
 
 from cfgprob.engine import workers
 from cfgprob.engine.cache import Cache, open_cache
+from cfgprob.engine.question import Answer, Outcome, Question, unread
+from cfgprob.frontends.problems import InputError
 from cfgprob.project.files import JavaFile
 from cfgprob.project.project import Project
-from cfgprob.engine.question import Answer, Outcome, Question, unread
-from frontends.problems import InputError
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

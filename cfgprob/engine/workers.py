@@ -10,10 +10,10 @@ from contextlib import contextmanager
 from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any
 
+from cfgprob.engine.question import Outcome, Question, answer_batch
+from cfgprob.frontends.problems import InputError
 from cfgprob.project.files import JavaFile
 from cfgprob.project.project import Project
-from cfgprob.engine.question import Outcome, Question, answer_batch
-from frontends.problems import InputError
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from lsprotocol.types import CodeAction, CodeActionKind, Command, Position, Range, TextEdit, WorkspaceEdit
 
 from cfgprob.engine.batch import Solved
+from cfgprob.frontends.flow import LOOPS, Condition, Statement
+from cfgprob.frontends.java.features.spans import head_end
 from cfgprob.lsp.documents import Analysis
+from cfgprob.profiles.importers.layout import is_open
+from cfgprob.profiles.matching.sites import Sites
 from cfgprob.wording import shorten
-from frontends.flow import LOOPS, Condition, Statement
-from frontends.java.features.spans import head_end
-from profiles.importers.layout import is_open
-from profiles.matching.sites import Sites
 
 KIND = CodeActionKind.Refactor
 SET_BRANCH = "cfgprob.setBranch"

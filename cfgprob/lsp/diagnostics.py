@@ -13,17 +13,17 @@ from cfgprob.analysis.checks.checking import Checked, check_file
 from cfgprob.analysis.checks.findings import Finding
 from cfgprob.analysis.checks.subjects import Subject
 from cfgprob.analysis.checks.verdict import reach_verdict
-from cfgprob.project.files import JavaFile
 from cfgprob.engine.pipeline import SolvedFile, solve_sources
-from cfgprob.project.project import Project
+from cfgprob.frontends.problems import InputError, Problem
 from cfgprob.lsp.documents import Analysis, Document, Documents
 from cfgprob.lsp.positions import Lines
 from cfgprob.lsp.settings import Settings, stamp_of
+from cfgprob.profiles.format.names import short_name
+from cfgprob.profiles.matching.facts import Evidence, Tally
+from cfgprob.profiles.matching.methods import ProfileEvidence
+from cfgprob.project.files import JavaFile
+from cfgprob.project.project import Project
 from cfgprob.wording import plural
-from frontends.problems import InputError, Problem
-from profiles.matching.facts import Evidence, Tally
-from profiles.matching.methods import ProfileEvidence
-from profiles.format.names import short_name
 
 SOURCE = "cfgprob"
 _SEVERITIES = {

@@ -9,19 +9,19 @@ from urllib.parse import unquote, urlsplit
 from lsprotocol.types import Position, Range
 from pygls.uris import from_fs_path, to_fs_path
 
-from cfgprob.project.configuration import locate_configuration
-from cfgprob.project.files import MOST_BYTES, show_path
-from cfgprob.engine.pipeline import SolvedFile, solve_sources
-from cfgprob.engine.locations import Place, find_statement
-from cfgprob.project.project import Project
 from cfgprob.engine.batch import Solved
+from cfgprob.engine.locations import Place, find_statement
+from cfgprob.engine.pipeline import SolvedFile, solve_sources
+from cfgprob.frontends.decoding import decode
+from cfgprob.frontends.flow import Statement
+from cfgprob.frontends.java import JavaSource
+from cfgprob.frontends.java.parsing.reparsing import Reparser
+from cfgprob.frontends.problems import InputError, Problem
 from cfgprob.lsp.positions import Lines
 from cfgprob.lsp.settings import Settings
-from frontends.decoding import decode
-from frontends.flow import Statement
-from frontends.java import JavaSource
-from frontends.java.parsing.reparsing import Reparser
-from frontends.problems import InputError, Problem
+from cfgprob.project.configuration import locate_configuration
+from cfgprob.project.files import MOST_BYTES, show_path
+from cfgprob.project.project import Project
 
 
 class Analysis(NamedTuple):

@@ -8,15 +8,15 @@ from lsprotocol.types import CodeLens, Command, Range
 
 from cfgprob.analysis.evidence.completeness import Branches, cover_file
 from cfgprob.analysis.statements.results import describe_method
-from cfgprob.engine.pipeline import SolvedFile
-from cfgprob.results import BASES
 from cfgprob.engine.batch import Solved
+from cfgprob.engine.pipeline import SolvedFile
+from cfgprob.frontends.flow import Statement
+from cfgprob.frontends.java.features.spans import head_end
+from cfgprob.frontends.java.parsing.text import COMMENT
 from cfgprob.lsp.documents import Analysis
+from cfgprob.profiles.format.model import Basis
+from cfgprob.results import BASES
 from cfgprob.wording import MARKS, amount, percent, plural, reach_of
-from frontends.flow import Statement
-from frontends.java.features.spans import head_end
-from frontends.java.parsing.text import COMMENT
-from profiles.format.model import Basis
 
 Numbers = tuple[float, float, int]  # reach, visits and basis
 _ENTRY: Numbers = (1.0, 1.0, Basis.STRUCTURE)

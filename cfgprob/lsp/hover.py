@@ -7,12 +7,11 @@ from lsprotocol.types import Hover, MarkupContent, MarkupKind, Position
 
 from cfgprob.analysis.bounds.solve import bound_methods
 from cfgprob.analysis.why.explain import explain
-from cfgprob.results import Decision, Explanation
+from cfgprob.frontends.java.features.spans import head_end
 from cfgprob.lsp.documents import Analysis
 from cfgprob.reports.why import choose_decisions
-from cfgprob.wording import say_decision
-from cfgprob.wording import MARKS, amount, percent, plural, printable, reach_of
-from frontends.java.features.spans import head_end
+from cfgprob.results import Decision, Explanation
+from cfgprob.wording import MARKS, amount, percent, plural, printable, reach_of, say_decision
 
 MOST_DECISIONS, MOST_SENSITIVITIES = 6, 3
 _SIGNS = re.compile(r"[\\`*_\[\]<>&~|$]")

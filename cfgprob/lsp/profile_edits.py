@@ -7,20 +7,20 @@ from typing import NamedTuple
 
 from msgspec import Struct
 
-from cfgprob.project.configuration import NAME
-from cfgprob.project.files import show_path
+from cfgprob.frontends.flow import Condition, FileFlows, Flow
+from cfgprob.frontends.problems import InputError
 from cfgprob.lsp.documents import Analysis, Documents
 from cfgprob.lsp.yaml_edits import Addition, add, replace_pair
-from frontends.flow import Condition, FileFlows, Flow
-from frontends.problems import InputError
-from profiles.format.yaml_nodes import Value
-from profiles.importers.parsing import is_xml
-from profiles.matching.methods import ProfileEvidence, choose_overloads
-from profiles.format.names import short_name
-from profiles.format.model import Entry, Profile
-from profiles.format.reading import read_profile
-from profiles.matching.sites import Sites
-from profiles.format.writing import quote, write_entry
+from cfgprob.profiles.format.model import Entry, Profile
+from cfgprob.profiles.format.names import short_name
+from cfgprob.profiles.format.reading import read_profile
+from cfgprob.profiles.format.writing import quote, write_entry
+from cfgprob.profiles.format.yaml_nodes import Value
+from cfgprob.profiles.importers.parsing import is_xml
+from cfgprob.profiles.matching.methods import ProfileEvidence, choose_overloads
+from cfgprob.profiles.matching.sites import Sites
+from cfgprob.project.configuration import NAME
+from cfgprob.project.files import show_path
 
 CHOICES = {
     "probability": ("0.1%", "1%", "10%", "50%", "90%", "99%"),

@@ -19,16 +19,16 @@ from pygls.protocol import default_converter
 
 from cfgprob import __version__
 from cfgprob.engine.workers import collect_garbage_rarely
+from cfgprob.frontends.problems import InputError
 from cfgprob.lsp.actions import KIND, SET_BRANCH, find_actions
 from cfgprob.lsp.diagnostics import Diagnoser
 from cfgprob.lsp.documents import Documents, path_of
 from cfgprob.lsp.hints import Plain, find_heat, find_hints, find_lenses
 from cfgprob.lsp.hover import find_hover
 from cfgprob.lsp.positions import Lines
-from cfgprob.lsp.settings import Settings
 from cfgprob.lsp.profile_edits import CHOICES, Change, Wish, plan_changes
-from frontends.problems import InputError
-from profiles.format.saving import save
+from cfgprob.lsp.settings import Settings
+from cfgprob.profiles.format.saving import save
 
 HEAT, CHANGED = "cfgprob/heat", "cfgprob/changed"
 PAUSE, POLL = 0.3, 1.0  # seconds: after an edit until diagnostics, and between two looks at the profiles on disk

@@ -10,13 +10,13 @@ from typing import TypeVar
 from cfgprob.analysis.checks.baseline import read_baseline
 from cfgprob.analysis.checks.rules import Rules, read_rules
 from cfgprob.analysis.checks.verdict import Inputs
+from cfgprob.frontends.problems import InputError, Problem
+from cfgprob.profiles.loading import load_evidence, load_report, read_evidence
+from cfgprob.profiles.matching.facts import Evidence
 from cfgprob.project.configuration import Configuration, read_configuration
 from cfgprob.project.discovery import find_files, read_patterns
 from cfgprob.project.files import JavaFile, show_path
 from cfgprob.project.project import Project
-from frontends.problems import InputError, Problem
-from profiles.matching.facts import Evidence
-from profiles.loading import load_evidence, load_report, read_evidence
 
 Loaded = TypeVar("Loaded")
 

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 
 from msgspec import Struct
 
+from cfgprob.frontends.decoding import decode
+from cfgprob.frontends.problems import InputError
 from cfgprob.project.files import show_path
-from frontends.decoding import decode
-from frontends.problems import InputError
 
 if TYPE_CHECKING:
-    from profiles.format.yaml_nodes import Value
+    from cfgprob.profiles.format.yaml_nodes import Value
 
 NAME = "cfgprob.yaml"
 KEYS = ("version", "sources", "profiles", "exclude", "encoding", "smoothing", "coverage", "baseline", "rules")
@@ -48,7 +48,7 @@ def locate_configuration(start: Path | None = None) -> Path | None:
 
 def read_configuration(path: Path, text: str | None = None) -> Configuration:
     """`text` takes the place of what is on disk, as an editor's unsaved buffer does."""
-    from profiles.format.yaml_nodes import read_document
+    from cfgprob.profiles.format.yaml_nodes import read_document
 
     shown, root = show_path(path), Path(os.path.abspath(path)).parent
     try:

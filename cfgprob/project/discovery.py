@@ -4,8 +4,8 @@ import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
+from cfgprob.frontends.problems import InputError, Problem
 from cfgprob.project.files import ARCHIVES, INSIDE, JavaFile, list_archive, package_of, show_path
-from frontends.problems import InputError, Problem
 
 _OUTPUT = frozenset({"target", "build", "out", "bin"})
 _BUILD_FILES = frozenset({"pom.xml", "build.gradle", "build.gradle.kts", "settings.gradle", "build.xml"})

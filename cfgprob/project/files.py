@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 
 from msgspec import Struct
 
-from frontends.decoding import decode
-from frontends.java import JavaSource
-from frontends.problems import InputError
+from cfgprob.frontends.decoding import decode
+from cfgprob.frontends.java import JavaSource
+from cfgprob.frontends.problems import InputError
 
 if TYPE_CHECKING:
     from zipfile import ZipFile

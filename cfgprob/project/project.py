@@ -7,12 +7,12 @@ from functools import cached_property
 from hashlib import file_digest, sha256
 from pathlib import Path
 
+from cfgprob.frontends.java import JavaSource, Library
+from cfgprob.frontends.problems import InputError, Problem
+from cfgprob.profiles.matching.facts import Evidence
 from cfgprob.project.configuration import Configuration, check_encoding
 from cfgprob.project.discovery import find_files, read_patterns
 from cfgprob.project.files import INSIDE, JavaFile, package_of
-from frontends.java import JavaSource, Library
-from frontends.problems import InputError, Problem
-from profiles.matching.facts import Evidence
 
 
 class Project:
@@ -120,7 +120,7 @@ def open_project(
 
 
 def add_profile(project: Project, path: str) -> None:
-    from profiles.loading import load_evidence
+    from cfgprob.profiles.loading import load_evidence
 
     before = _fingerprint(path)
     project.evidence.append(load_evidence(path))

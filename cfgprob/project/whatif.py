@@ -9,7 +9,7 @@ from cfgprob.project.project import Project
 def assuming(project: Project, assume: Sequence[str]) -> Project:
     if not assume:
         return project
-    from profiles.assumptions import Assumptions  # it needs the YAML reader
+    from cfgprob.profiles.assumptions import Assumptions  # it needs the YAML reader
 
     changed = copy(project)
     changed.evidence = [*project.evidence, Assumptions(assume)]

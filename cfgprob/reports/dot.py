@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from cfgprob.results import BASES
 from cfgprob.engine.batch import Solved
+from cfgprob.profiles.format.model import Basis
 from cfgprob.reports.drawing import draw
+from cfgprob.results import BASES
 from cfgprob.wording import MARKS, percent, printable, shorten
-from profiles.format.model import Basis
 
 _LOOKS = {"end": "shape=oval", "statement": "shape=box", "branch": "shape=hexagon", "throws": "shape=hexagon"}
 _LONGEST = 48

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from cfgprob.analysis.decisions import Coin, find_coins
 from cfgprob.engine.batch import Solved
-from frontends.flow import ENTRY, EXIT, UNCAUGHT, Condition, Statement
-from profiles.format.model import Basis
+from cfgprob.frontends.flow import ENTRY, EXIT, UNCAUGHT, Condition, Statement
+from cfgprob.profiles.format.model import Basis
 
 _THROWS = "throws?"
 _BASES = tuple(Basis)

@@ -7,7 +7,7 @@ from msgspec.json import encode
 
 from cfgprob.analysis.statements.results import Describing
 from cfgprob.engine.pipeline import SolvedFile
-from frontends.problems import Problem
+from cfgprob.frontends.problems import Problem
 
 
 class Encode(Describing[bytes]):

@@ -5,10 +5,10 @@ from collections import defaultdict
 import numpy as np
 
 from cfgprob.engine.batch import Solved, pack
+from cfgprob.frontends.flow import ENTRY, EXIT
+from cfgprob.solver import MarkovChain, TreeDecomposition
 from cfgprob.solver.formats.drn import write_drn
 from cfgprob.wording import printable
-from cfgprob.solver import MarkovChain, TreeDecomposition
-from frontends.flow import ENTRY, EXIT
 
 
 def write_chain(method: Solved) -> str:

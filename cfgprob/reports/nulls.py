@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from click import style
 
+from cfgprob.analysis.nulls.messages import describe_finding
 from cfgprob.analysis.nulls.results import NullChance, NullFinding, NullStep
 from cfgprob.wording import MARKS, percent, plural, printable, shorten
-from cfgprob.analysis.nulls.messages import describe_finding
 
 MOST_STEPS = 6
 _GUESS = "~ rests on an estimate. To measure it: "
@@ -43,8 +43,6 @@ def write_findings(findings: list[NullFinding], most: int | None, advice: str) -
     yield f"{plural(len(findings), 'dereference')} can meet a null, with these chances per call.{rest}\n"
     if any(each.basis == "estimate" for each in shown):
         yield style(_GUESS + advice, dim=True) + "\n"
-
-
 
 
 def _write_steps(steps: list[NullStep], most: int) -> Iterator[str]:

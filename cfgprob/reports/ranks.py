@@ -6,9 +6,9 @@ from itertools import chain
 
 from click import style
 
+from cfgprob.analysis.ranking.locating import Placed
 from cfgprob.analysis.ranking.log import Result
 from cfgprob.analysis.ranking.ordering import Ranking
-from cfgprob.analysis.ranking.locating import Placed
 from cfgprob.reports.findings.markdown import MOST_BYTES, code, place, prose, table
 from cfgprob.wording import MARKS, amount, plural, printable, reach_of
 

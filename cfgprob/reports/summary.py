@@ -13,8 +13,8 @@ from msgspec import Struct
 
 from cfgprob.analysis.statements.results import Describing
 from cfgprob.engine.pipeline import SolvedFile
-from cfgprob.results import BASES, File, Method, Statement
 from cfgprob.reports.listing import colour_of
+from cfgprob.results import BASES, File, Method, Statement
 from cfgprob.wording import MARKS, amount, percent, plural, printable, reach_of, shorten
 
 SHOWN, ROOMY, CRAMPED = 5, 48, 24  # rows in a table; columns for code that are enough, and too few

@@ -5,10 +5,9 @@ from collections.abc import Iterator, Sequence
 
 from click import style
 
-from cfgprob.results import Decision, Explanation, Sensitivity
 from cfgprob.reports.listing import colour_of
-from cfgprob.wording import MARKS, amount, percent, plural, printable, reach_of, shorten
-from cfgprob.wording import say_decision
+from cfgprob.results import Decision, Explanation, Sensitivity
+from cfgprob.wording import MARKS, amount, percent, plural, printable, reach_of, say_decision
 
 MOST_DECISIONS, MOST_SENSITIVITIES = 10, 3
 
@@ -24,8 +23,6 @@ def write_explanation(found: Explanation, columns: int) -> Iterator[str]:
         yield f"at least {percent(found.reach_min)}, at most {percent(found.reach_max)}\n"
     yield from _write_route(found, columns)
     yield from _write_sensitivities(found.sensitivities, columns)
-
-
 
 
 def _write_route(found: Explanation, columns: int) -> Iterator[str]:

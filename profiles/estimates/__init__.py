@@ -5,10 +5,10 @@ They come from a logistic model that benchmarks/estimates fits to recorded runs.
 
 from functools import lru_cache
 
-from frontends.flow import Condition, FileFlows, Flow, Switch, Try
-from frontends.java.features.surroundings import Surroundings
-from profiles.estimates.model import Guess, Model, shipped_model
-from profiles.format.origin import Origin
+from cfgprob.frontends.flow import Condition, FileFlows, Flow, Switch, Try
+from cfgprob.frontends.java.features.surroundings import Surroundings
+from cfgprob.profiles.estimates.model import Guess, Model, shipped_model
+from cfgprob.profiles.format.origin import Origin
 
 
 def estimate_condition(file: FileFlows, flow: Flow, condition: Condition) -> list[Guess]:

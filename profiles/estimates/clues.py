@@ -7,11 +7,11 @@ swapping its arms leaves every clue as it was.
 
 from typing import Any
 
-from frontends.flow import Condition, Operand, Switch, Try
-from frontends.java.features.arms import NOTHING
-from frontends.java.features.comparisons import Form, read_form
-from frontends.java.features.surroundings import Surroundings
-from profiles.estimates.features import (
+from cfgprob.frontends.flow import Condition, Operand, Switch, Try
+from cfgprob.frontends.java.features.arms import NOTHING
+from cfgprob.frontends.java.features.comparisons import Form, read_form
+from cfgprob.frontends.java.features.surroundings import Surroundings
+from cfgprob.profiles.estimates.features import (
     family_of,
     of_arm,
     of_assignment,

@@ -6,8 +6,8 @@ Each function returns a sign and the names: the clue's score is the sum of their
 import re
 from functools import lru_cache
 
-from frontends.java.features.arms import Arm
-from frontends.java.features.comparisons import LITERALS, Form
+from cfgprob.frontends.java.features.arms import Arm
+from cfgprob.frontends.java.features.comparisons import LITERALS, Form
 
 Features = tuple[int, list[str]]
 

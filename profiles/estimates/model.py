@@ -10,11 +10,11 @@ from functools import cache
 from pathlib import Path
 from typing import TypeVar
 
-from frontends.flow import LOOPS, Condition, Switch, Try
-from frontends.java.features.surroundings import Surroundings
-from profiles.estimates import clues, reasons
-from profiles.estimates.clues import MOST_REMEMBERED, Clue
-from profiles.format.origin import Origin
+from cfgprob.frontends.flow import LOOPS, Condition, Switch, Try
+from cfgprob.frontends.java.features.surroundings import Surroundings
+from cfgprob.profiles.estimates import clues, reasons
+from cfgprob.profiles.estimates.clues import MOST_REMEMBERED, Clue
+from cfgprob.profiles.format.origin import Origin
 
 Guess = tuple[float, float, Origin]
 Key = TypeVar("Key")

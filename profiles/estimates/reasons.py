@@ -2,13 +2,13 @@
 
 from functools import lru_cache
 
-from frontends.flow import Case
-from frontends.java.features.arms import Arm
-from frontends.java.features.comparisons import Form
-from profiles.estimates import features
-from profiles.estimates.clues import Clue
-from profiles.format.model import Basis
-from profiles.format.origin import Origin
+from cfgprob.frontends.flow import Case
+from cfgprob.frontends.java.features.arms import Arm
+from cfgprob.frontends.java.features.comparisons import Form
+from cfgprob.profiles.estimates import features
+from cfgprob.profiles.estimates.clues import Clue
+from cfgprob.profiles.format.model import Basis
+from cfgprob.profiles.format.origin import Origin
 
 _DOINGS = {
     "nothing": "does nothing",

@@ -1,7 +1,10 @@
 """Adds up two profile entries that are about the same site."""
+
 from collections.abc import Iterable
+
 from msgspec.structs import replace
-from profiles.format.model import Chance, Counts, Entry, Shares
+
+from cfgprob.profiles.format.model import Chance, Counts, Entry, Shares
 
 
 def add_entries(earlier: Entry, later: Entry) -> Entry:

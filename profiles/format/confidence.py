@@ -3,8 +3,8 @@
 import math
 from functools import cache
 
-from frontends.problems import InputError
-from profiles.format.model import UNKNOWN, Range
+from cfgprob.frontends.problems import InputError
+from cfgprob.profiles.format.model import UNKNOWN, Range
 
 
 def read_confidence(written: str | float) -> float:

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 
 from msgspec.structs import replace
 
-from frontends.java import JavaSource
-from profiles.format.adding import add_entries, leave_open
-from profiles.format.names import parameters_fit, short_name
-from profiles.format.model import Chance, Counts, Entry, MethodProfile, Profile, Shares
+from cfgprob.frontends.java import JavaSource
+from cfgprob.profiles.format.adding import add_entries, leave_open
+from cfgprob.profiles.format.model import Chance, Counts, Entry, MethodProfile, Profile, Shares
+from cfgprob.profiles.format.names import parameters_fit, short_name
 
 _Key = tuple[str | int | None, int, str]  # the site's text or line, its occurrence, and what is said of it
 

@@ -4,7 +4,7 @@ from enum import IntEnum
 
 from msgspec import Struct
 
-from frontends.problems import Problem
+from cfgprob.frontends.problems import Problem
 
 
 class Basis(IntEnum):

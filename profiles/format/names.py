@@ -1,6 +1,6 @@
 """The ways in which a profile may spell the name of a method."""
-import re
 
+import re
 
 _PARAMETERS = re.compile(r"\(([^()]*)\)")
 

@@ -1,6 +1,8 @@
 """Where a probability came from."""
+
 from msgspec import Struct
-from profiles.format.model import Basis, Entry
+
+from cfgprob.profiles.format.model import Basis, Entry
 
 
 class Origin(Struct, frozen=True, gc=False):

@@ -5,8 +5,8 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from profiles.format.yaml_nodes import Value, read_document
-from profiles.format.model import UNKNOWN, Basis, Chance, Counts, Entry, MethodProfile, Profile, Range, Shares
+from cfgprob.profiles.format.model import UNKNOWN, Basis, Chance, Counts, Entry, MethodProfile, Profile, Range, Shares
+from cfgprob.profiles.format.yaml_nodes import Value, read_document
 
 VERSION = 1
 PROFILE_KEYS = ("version", "exceptions", "methods")

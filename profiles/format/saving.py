@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from frontends.problems import InputError
+from cfgprob.frontends.problems import InputError
 
 
 def save(path: str | os.PathLike[str], chunks: Iterable[bytes]) -> None:

@@ -4,8 +4,8 @@ import json
 import re
 from collections.abc import Iterator
 
-from profiles.format.model import UNKNOWN, Basis, Chance, Entry, MethodProfile, Profile, Range, Shares
-from profiles.format.reading import VERSION
+from cfgprob.profiles.format.model import UNKNOWN, Basis, Chance, Entry, MethodProfile, Profile, Range, Shares
+from cfgprob.profiles.format.reading import VERSION
 
 _PLAIN = re.compile(r"[\w(](?:[^:#]|:(?=\S)|(?<=\S)#)*").fullmatch
 _PLAIN_IN_BRACES = re.compile(r"-?\w[\w. ]*").fullmatch

@@ -13,8 +13,8 @@ from difflib import get_close_matches
 import yaml
 from msgspec import Struct
 
-from frontends.problems import InputError
-from profiles.format.model import Chance
+from cfgprob.frontends.problems import InputError
+from cfgprob.profiles.format.model import Chance
 
 MOST_DEPTH = 32
 MOST_ALIASED = 1_000_000  # values that aliases may add

@@ -2,10 +2,10 @@
 
 import re
 
-from frontends.flow import Condition, Switch
-from frontends.java.features.spans import has_cleanup, has_else
-from profiles.importers.layout import Head, Member, MisfitError, is_open, signature
-from profiles.importers.records import FileRecord, Method
+from cfgprob.frontends.flow import Condition, Switch
+from cfgprob.frontends.java.features.spans import has_cleanup, has_else
+from cfgprob.profiles.importers.layout import Head, Member, MisfitError, is_open, signature
+from cfgprob.profiles.importers.records import FileRecord, Method
 
 _NO_CODE = re.compile(r"\s*(?:$|//|/\*(?!.*\*/\s*\S)|\*(?:$|/\s*$| [^;]*$))")
 _COMPARES = re.compile(rb"[<>!?]|==|&&|\|\||\b(?:switch|instanceof)\b").search

@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple, TypeVar
 
-from frontends.flow import Case, Condition, FileFlows, Flow, Statement, Switch
-from frontends.java.features.spans import colon_labels, is_value, labelled_start, resource_starts
-from profiles.matching.facts import Facts
-from profiles.importers.counting import Seen, solve_counts
-from profiles.importers.layout import Member, MisfitError, case_edges, edges_from, outcome_edges, signature
-from profiles.importers.records import FileRecord, Method
-from profiles.format.model import Entry
+from cfgprob.frontends.flow import Case, Condition, FileFlows, Flow, Statement, Switch
+from cfgprob.frontends.java.features.spans import colon_labels, is_value, labelled_start, resource_starts
+from cfgprob.profiles.format.model import Entry
+from cfgprob.profiles.importers.counting import Seen, solve_counts
+from cfgprob.profiles.importers.layout import Member, MisfitError, case_edges, edges_from, outcome_edges, signature
+from cfgprob.profiles.importers.records import FileRecord, Method
+from cfgprob.profiles.matching.facts import Facts
 
 Count = TypeVar("Count")
 _COUNTED = frozenset({"if", "while", "do", "for", "ternary", "assert"})

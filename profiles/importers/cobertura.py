@@ -3,13 +3,13 @@ only lines with one entry, or with entries of known meaning, are used."""
 
 import re
 
-from frontends.flow import LOOPS, Condition, FileFlows, Flow, Operand
-from frontends.java.features.spans import has_cleanup, has_init_and_update, resource_starts
-from profiles.matching.facts import Facts
-from profiles.importers.counting import Seen, solve_counts
-from profiles.importers.layout import Head, Member, edges_from
-from profiles.importers.records import Line
-from profiles.format.model import Entry
+from cfgprob.frontends.flow import LOOPS, Condition, FileFlows, Flow, Operand
+from cfgprob.frontends.java.features.spans import has_cleanup, has_init_and_update, resource_starts
+from cfgprob.profiles.format.model import Entry
+from cfgprob.profiles.importers.counting import Seen, solve_counts
+from cfgprob.profiles.importers.layout import Head, Member, edges_from
+from cfgprob.profiles.importers.records import Line
+from cfgprob.profiles.matching.facts import Facts
 
 _JUMPS = frozenset({"return", "break", "continue", "yield"})
 _SIMPLE = frozenset({"expression", "declaration", "throw", "lambda", *_JUMPS})

@@ -7,11 +7,11 @@ statements become an exception at the step between them. A branch that is left u
 
 from typing import NamedTuple
 
-from frontends.flow import ENTRY, EXIT, UNCAUGHT, Case, Condition, FileFlows, Flow, Step, Switch
-from profiles.matching.facts import Facts
-from profiles.importers.equations import Equations
-from profiles.importers.layout import MisfitError, case_edges, edges_from, is_open, outcome_edges
-from profiles.format.model import Counts, Entry, Shares
+from cfgprob.frontends.flow import ENTRY, EXIT, UNCAUGHT, Case, Condition, FileFlows, Flow, Step, Switch
+from cfgprob.profiles.format.model import Counts, Entry, Shares
+from cfgprob.profiles.importers.equations import Equations
+from cfgprob.profiles.importers.layout import MisfitError, case_edges, edges_from, is_open, outcome_edges
+from cfgprob.profiles.matching.facts import Facts
 
 # Counters are not atomic, so threads lose some counts. Beyond this share of the largest, the code has changed.
 MOST_IMBALANCE = 0.25

@@ -8,13 +8,13 @@ not tell gets no entry.
 from collections import Counter
 from decimal import Decimal
 
-from frontends.flow import EXIT, Condition, FileFlows, Flow, Operand, Switch
-from profiles.weighing.compound import chance_of
-from profiles.estimates import estimate_cases, estimate_condition
-from profiles.matching.facts import Facts
-from profiles.importers.layout import Head, Member, case_edges, is_open, outcome_edges
-from profiles.importers.records import Line
-from profiles.format.model import Basis, Chance, Entry, Shares
+from cfgprob.frontends.flow import EXIT, Condition, FileFlows, Flow, Operand, Switch
+from cfgprob.profiles.estimates import estimate_cases, estimate_condition
+from cfgprob.profiles.format.model import Basis, Chance, Entry, Shares
+from cfgprob.profiles.importers.layout import Head, Member, case_edges, is_open, outcome_edges
+from cfgprob.profiles.importers.records import Line
+from cfgprob.profiles.matching.facts import Facts
+from cfgprob.profiles.weighing.compound import chance_of
 
 MISSED = 0.01  # the chance of an outcome that was missed,
 MISSED_FACTOR = 0.1  # or this much of its estimate if that is less

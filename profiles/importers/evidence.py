@@ -5,16 +5,16 @@ from collections.abc import Iterator
 
 from msgspec import Struct
 
-from frontends.flow import FileFlows, Flow
-from frontends.problems import Problem
-from profiles.matching.facts import Facts, Match, Tally
-from profiles.importers.bytecode import check_branches, check_lines
-from profiles.importers.clover import CloverFit
-from profiles.importers.cobertura import LineCounts
-from profiles.importers.coverage import LineStates
-from profiles.importers.layout import Member, MisfitError, find_members, signature
-from profiles.importers.records import FileRecord, Format, Method, Report
-from profiles.format.model import Entry
+from cfgprob.frontends.flow import FileFlows, Flow
+from cfgprob.frontends.problems import Problem
+from cfgprob.profiles.format.model import Entry
+from cfgprob.profiles.importers.bytecode import check_branches, check_lines
+from cfgprob.profiles.importers.clover import CloverFit
+from cfgprob.profiles.importers.cobertura import LineCounts
+from cfgprob.profiles.importers.coverage import LineStates
+from cfgprob.profiles.importers.layout import Member, MisfitError, find_members, signature
+from cfgprob.profiles.importers.records import FileRecord, Format, Method, Report
+from cfgprob.profiles.matching.facts import Facts, Match, Tally
 
 
 class LineCoverage(Struct):

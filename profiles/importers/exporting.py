@@ -2,11 +2,11 @@
 
 from msgspec.structs import replace
 
-from frontends.flow import Flow
-from frontends.source import Source
-from profiles.matching.facts import Facts
-from profiles.format.model import MethodProfile
-from profiles.matching.sites import Sites
+from cfgprob.frontends.flow import Flow
+from cfgprob.frontends.source import Source
+from cfgprob.profiles.format.model import MethodProfile
+from cfgprob.profiles.matching.facts import Facts
+from cfgprob.profiles.matching.sites import Sites
 
 
 def export_method(source: Source, flow: Flow, facts: Facts) -> MethodProfile | None:

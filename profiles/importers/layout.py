@@ -6,10 +6,10 @@ from functools import cached_property
 
 from msgspec import Struct
 
-from frontends.flow import Condition, FileFlows, Flow, Statement, Switch
-from frontends.java.features.spans import head_end
-from frontends.source import Source
-from profiles.importers.parsing import count_parameters
+from cfgprob.frontends.flow import Condition, FileFlows, Flow, Statement, Switch
+from cfgprob.frontends.java.features.spans import head_end
+from cfgprob.frontends.source import Source
+from cfgprob.profiles.importers.parsing import count_parameters
 
 
 class MisfitError(Exception):

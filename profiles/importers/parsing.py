@@ -6,9 +6,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from xml.parsers import expat
 
-from frontends.decoding import decode
-from frontends.problems import InputError
-from profiles.importers.records import FileRecord, Format, Line, Method, Report
+from cfgprob.frontends.decoding import decode
+from cfgprob.frontends.problems import InputError
+from cfgprob.profiles.importers.records import FileRecord, Format, Line, Method, Report
 
 Attributes = dict[str, str]
 

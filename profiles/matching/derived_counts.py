@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from frontends.flow import ENTRY, LOOPS, UNCAUGHT, Condition, FileFlows, Flow, Operand, Step, Switch
-from profiles.matching.facts import Branch, Facts
-from profiles.format.model import Counts, Shares
+from cfgprob.frontends.flow import ENTRY, LOOPS, UNCAUGHT, Condition, FileFlows, Flow, Operand, Step, Switch
+from cfgprob.profiles.format.model import Counts, Shares
+from cfgprob.profiles.matching.facts import Branch, Facts
 
 _MOST_SWEEPS = 50
 

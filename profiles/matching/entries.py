@@ -4,11 +4,11 @@ from difflib import get_close_matches
 
 from msgspec.structs import replace
 
-from frontends.flow import LOOPS, Condition, Operand, Step, Switch
-from frontends.problems import Problem
-from profiles.matching.facts import Facts
-from profiles.format.model import Chance, Counts, Entry, MethodProfile, Range
-from profiles.matching.sites import Named, Sites
+from cfgprob.frontends.flow import LOOPS, Condition, Operand, Step, Switch
+from cfgprob.frontends.problems import Problem
+from cfgprob.profiles.format.model import Chance, Counts, Entry, MethodProfile, Range
+from cfgprob.profiles.matching.facts import Facts
+from cfgprob.profiles.matching.sites import Named, Sites
 
 
 class MisplacedError(Exception):

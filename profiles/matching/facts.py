@@ -1,15 +1,13 @@
 """What evidence of any kind has to say of one file's methods, and how several such sayings add up."""
 
-from collections.abc import Iterable
 from typing import Protocol
 
 from msgspec import Struct, field
-from msgspec.structs import replace
 
-from frontends.flow import Condition, FileFlows, Flow, Operand, Step, Switch
-from frontends.problems import Problem
-from profiles.format.model import Chance, Counts, Entry, Shares
-from profiles.format.adding import add_entries, leave_open
+from cfgprob.frontends.flow import Condition, FileFlows, Flow, Operand, Step, Switch
+from cfgprob.frontends.problems import Problem
+from cfgprob.profiles.format.adding import add_entries, leave_open
+from cfgprob.profiles.format.model import Entry
 
 Branch = Condition | Operand | Switch
 
@@ -78,15 +76,5 @@ def gather(matches: list[Match], flow: Flow) -> Facts:
     return facts
 
 
-
-
-
-
 def _is_counted(entry: Entry) -> bool:
     return bool(entry.counts or (entry.cases and entry.cases.total is not None))
-
-
-
-
-
-

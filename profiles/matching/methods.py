@@ -1,19 +1,16 @@
 """Applies a profile to the methods that it names."""
 
-import re
 from difflib import get_close_matches
 
-from frontends.flow import FileFlows, Flow
-from frontends.problems import Problem
-from profiles.matching.facts import Facts, Match, Tally
-from profiles.format.model import MethodProfile, Profile
-from profiles.matching.entries import place_entries
-from profiles.matching.sites import Sites
-from profiles.format.names import short_name, parameters_fit
+from cfgprob.frontends.flow import FileFlows, Flow
+from cfgprob.frontends.problems import Problem
+from cfgprob.profiles.format.model import MethodProfile, Profile
+from cfgprob.profiles.format.names import parameters_fit, short_name
+from cfgprob.profiles.matching.entries import place_entries
+from cfgprob.profiles.matching.facts import Facts, Match, Tally
+from cfgprob.profiles.matching.sites import Sites
 
 MOST_SUGGESTED = 20  # finding the nearest names is slow, so only this many warnings have them
-
-
 
 
 class ProfileEvidence:
@@ -77,10 +74,6 @@ def choose_overloads(name: str, namesakes: list[Flow]) -> list[Flow]:
     """Of the methods with this `short_name`, those that the name can mean."""
     exact = [flow for flow in namesakes if flow.id == name.replace(" ", "")]
     return exact or [flow for flow in namesakes if parameters_fit(name, flow.id)]
-
-
-
-
 
 
 def _nearest(name: str, beside: list[str] | None, tallies: list[Tally]) -> list[str]:

@@ -3,8 +3,8 @@
 from functools import cached_property
 from typing import NamedTuple
 
-from frontends.flow import Condition, Flow, Operand, Step, Switch
-from frontends.source import Source
+from cfgprob.frontends.flow import Condition, Flow, Operand, Step, Switch
+from cfgprob.frontends.source import Source
 
 
 class Named(NamedTuple):

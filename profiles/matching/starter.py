@@ -1,8 +1,8 @@
 """A profile to fill in: every branch is there, as `unknown`, so that no guess passes for a statement of fact."""
 
-from frontends.flow import LOOPS, Condition, FileFlows, Switch
-from profiles.matching.sites import Sites
-from profiles.format.writing import quote
+from cfgprob.frontends.flow import LOOPS, Condition, FileFlows, Switch
+from cfgprob.profiles.format.writing import quote
+from cfgprob.profiles.matching.sites import Sites
 
 HEADER = """\
 # Replace `unknown` where you know better; what stays unknown is estimated.

@@ -4,12 +4,12 @@ from collections.abc import Mapping
 
 from msgspec.structs import replace
 
-from frontends.counters import CountedFile, Counters, Outcomes, Sum
-from frontends.flow import UNCAUGHT, Condition, FileFlows, Handler, Operand, Step, Switch
-from profiles.matching.facts import Facts
-from profiles.format.model import Counts, Entry, MethodProfile, Shares
-from profiles.matching.derived_counts import settle, stand_in
-from profiles.matching.sites import Sites
+from cfgprob.frontends.counters import CountedFile, Counters, Outcomes, Sum
+from cfgprob.frontends.flow import UNCAUGHT, Condition, FileFlows, Handler, Operand, Step, Switch
+from cfgprob.profiles.format.model import Counts, Entry, MethodProfile, Shares
+from cfgprob.profiles.matching.derived_counts import settle, stand_in
+from cfgprob.profiles.matching.facts import Facts
+from cfgprob.profiles.matching.sites import Sites
 
 _BLANK = Entry("", None)
 

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Container
 
-from frontends.flow import Condition, Operand
-from profiles.format.model import Chance, share
+from cfgprob.frontends.flow import Condition, Operand
+from cfgprob.profiles.format.model import Chance, share
 
 Chances = dict[Operand, Chance]
 ALWAYS, NEVER = Chance(1.0, 0.0), Chance(0.0, 1.0)

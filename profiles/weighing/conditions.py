@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
-from frontends.flow import Condition, Operand
-from profiles.weighing.compound import ALWAYS, NEVER, Chances, chance_of, fit
-from profiles.estimates import estimate_condition
-from profiles.format.adding import is_empty
-from profiles.format.model import UNKNOWN, Basis, Chance, Counts, Entry, Range, share
-from profiles.weighing.weights import Weights
-from profiles.format.origin import Origin
+from cfgprob.frontends.flow import Condition, Operand
+from cfgprob.profiles.estimates import estimate_condition
+from cfgprob.profiles.format.adding import is_empty
+from cfgprob.profiles.format.model import UNKNOWN, Basis, Chance, Counts, Entry, Range, share
+from cfgprob.profiles.format.origin import Origin
+from cfgprob.profiles.weighing.compound import ALWAYS, NEVER, Chances, chance_of, fit
+from cfgprob.profiles.weighing.weights import Weights
 
 _TESTED_FIRST = frozenset({"while", "for", "foreach"})
 

@@ -10,12 +10,12 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from functools import partial
 
-from frontends.flow import UNCAUGHT, Handler, Step, Try
-from profiles.estimates import estimate_handlers
-from profiles.format.adding import is_empty
-from profiles.format.model import Basis, Entry
-from profiles.weighing.weights import Weights
-from profiles.format.origin import Origin
+from cfgprob.frontends.flow import UNCAUGHT, Handler, Step, Try
+from cfgprob.profiles.estimates import estimate_handlers
+from cfgprob.profiles.format.adding import is_empty
+from cfgprob.profiles.format.model import Basis, Entry
+from cfgprob.profiles.format.origin import Origin
+from cfgprob.profiles.weighing.weights import Weights
 
 _TOO_RARE = 1e-40
 _ENDLESS = 1e30  # only an exception that is too rare can have ended the loop

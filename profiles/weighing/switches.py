@@ -4,14 +4,14 @@ import re
 from difflib import get_close_matches
 from itertools import accumulate
 
-from frontends.flow import Condition, Switch
-from frontends.source import Source
-from profiles.weighing.compound import chance_of, fit
-from profiles.estimates import estimate_cases
-from profiles.format.adding import is_empty
-from profiles.format.model import Basis, Chance, Entry, Shares
-from profiles.weighing.weights import Weights
-from profiles.format.origin import Origin
+from cfgprob.frontends.flow import Condition, Switch
+from cfgprob.frontends.source import Source
+from cfgprob.profiles.estimates import estimate_cases
+from cfgprob.profiles.format.adding import is_empty
+from cfgprob.profiles.format.model import Basis, Chance, Entry, Shares
+from cfgprob.profiles.format.origin import Origin
+from cfgprob.profiles.weighing.compound import chance_of, fit
+from cfgprob.profiles.weighing.weights import Weights
 
 _LABEL = re.compile(r"""(?:"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|\([^()]*\)|<[^<>]*>|[^,])+""")
 _ROUNDING = 1e-9

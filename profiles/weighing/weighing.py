@@ -1,11 +1,11 @@
 """Puts a probability on every edge of a flow graph: from the facts where there are any, and otherwise estimated."""
 
-from frontends.flow import Condition, FileFlows, Flow, Switch
-from profiles.weighing.conditions import weigh_condition
-from profiles.weighing.exceptions import weigh_exceptions
-from profiles.matching.facts import Facts
-from profiles.weighing.switches import weigh_switch
-from profiles.weighing.weights import Weights
+from cfgprob.frontends.flow import Condition, FileFlows, Flow, Switch
+from cfgprob.profiles.matching.facts import Facts
+from cfgprob.profiles.weighing.conditions import weigh_condition
+from cfgprob.profiles.weighing.exceptions import weigh_exceptions
+from cfgprob.profiles.weighing.switches import weigh_switch
+from cfgprob.profiles.weighing.weights import Weights
 
 
 def weigh(file: FileFlows, flow: Flow, facts: Facts, smoothing: float = 0.0) -> Weights:

@@ -2,17 +2,13 @@
 
 from collections.abc import Callable, Sequence
 
-from msgspec import Struct
-
-from frontends.flow import Case, Condition, FileFlows, Flow, Operand, Step, Switch, Try
-from frontends.problems import Problem
-from profiles.matching.facts import Facts
-from profiles.format.model import Basis, Chance, Entry
-from profiles.format.origin import Origin
+from cfgprob.frontends.flow import Case, Condition, FileFlows, Flow, Operand, Step, Switch, Try
+from cfgprob.frontends.problems import Problem
+from cfgprob.profiles.format.model import Basis, Chance
+from cfgprob.profiles.format.origin import Origin
+from cfgprob.profiles.matching.facts import Facts
 
 Site = Condition | Operand | Switch | Step | Try
-
-
 
 
 class Weights:

@@ -4,11 +4,10 @@ import math
 
 import pytest
 
-from cfgprob.api import project_of
-from cfgprob.api import cost
 from cfgprob.analysis.nulls.finding import ask_null, find_nulls
-from cfgprob.engine.pipeline import solve_single
+from cfgprob.api import cost, project_of
 from cfgprob.engine.locations import Place
+from cfgprob.engine.pipeline import solve_single
 from tests.analysis.random_programs import DISCOUNT, RUNS, Program
 from tests.tools import need_jdk, write_files
 

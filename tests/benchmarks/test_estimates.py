@@ -10,7 +10,7 @@ from benchmarks.estimates.artifacts import HERE, read_subjects
 from benchmarks.estimates.fitting import fit, tabulate
 from benchmarks.estimates.observing import observe
 from benchmarks.estimates.scoring import errors, misses, score
-from profiles.estimates.model import Model
+from cfgprob.profiles.estimates.model import Model
 
 JAVA = """class A {
     void f(X x, int n) { if (x != null && n < 0) return; while (!done()) step(); }

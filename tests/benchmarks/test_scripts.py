@@ -9,7 +9,7 @@ def test_the_benchmarks_import_only_names_that_exist():
         (node.module, alias.name)
         for path in (ROOT / "benchmarks").rglob("*.py")
         for node in ast.walk(ast.parse(path.read_text("utf-8")))
-        if isinstance(node, ast.ImportFrom) and node.module.startswith(("cfgprob", "frontends", "profiles"))
+        if isinstance(node, ast.ImportFrom) and node.module.startswith("cfgprob")
         for alias in node.names
     }
     assert len(wanted) > 20

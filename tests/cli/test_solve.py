@@ -8,7 +8,7 @@ import pytest
 from click.testing import CliRunner
 
 from cfgprob.cli import cli
-from frontends.problems import InputError
+from cfgprob.frontends.problems import InputError
 from tests.solver.formats.test_drn import BETS, COIN
 
 ROOT = Path(__file__).parents[2]

@@ -7,10 +7,10 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 import pytest
 
 import cfgprob
-from cfgprob.engine import runner
-from cfgprob.api import project_of
-from cfgprob.engine.cache import Cache
 from cfgprob.analysis.statements.results import Describe
+from cfgprob.api import project_of
+from cfgprob.engine import runner
+from cfgprob.engine.cache import Cache
 from cfgprob.engine.question import Outcome
 from tests.tools import COMMAND, EXAMPLE, FIXTURES, environment, write_files
 

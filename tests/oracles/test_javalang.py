@@ -13,7 +13,7 @@ import javalang
 from javalang import tree
 
 from benchmarks.jdk import find_jdk
-from frontends.java import JavaSource, read_java
+from cfgprob.frontends.java import JavaSource, read_java
 from tests.tools import need_jdk
 
 KINDS = {

@@ -8,11 +8,11 @@ import pytest
 from markdown_it import MarkdownIt
 
 from cfgprob.analysis.checks.findings import Cause, Finding, Verdict
+from cfgprob.frontends.problems import Problem
 from cfgprob.reports.findings import sarif
 from cfgprob.reports.findings.github import write_annotations
 from cfgprob.reports.findings.markdown import write_markdown
 from cfgprob.reports.findings.text import write_text
-from frontends.problems import Problem
 from tests.sarif import valid_sarif
 
 MARKUP = [

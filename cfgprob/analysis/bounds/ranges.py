@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from cfgprob.analysis.decisions import Coin, find_coins
 from cfgprob.engine.batch import Solved
-from frontends.flow import UNCAUGHT, Condition, Operand, Step, Switch
-from profiles.assumptions import WITHDRAWN
-from profiles.format.confidence import score_interval
-from profiles.weighing.compound import chance_of
-from profiles.format.model import UNKNOWN, Basis, Chance, Counts, Entry, Range
+from cfgprob.frontends.flow import UNCAUGHT, Condition, Operand, Step, Switch
+from cfgprob.profiles.assumptions import WITHDRAWN
+from cfgprob.profiles.format.confidence import score_interval
+from cfgprob.profiles.format.model import UNKNOWN, Basis, Chance, Counts, Entry, Range
+from cfgprob.profiles.weighing.compound import chance_of
 
 
 class Leeway(NamedTuple):

@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cfgprob.analysis.decisions import Coin
 from cfgprob.analysis.bounds.ranges import Leeway, Limit, even_chances, exactly, find_limits
+from cfgprob.analysis.decisions import Coin
 from cfgprob.engine.batch import Solved, pack
+from cfgprob.frontends.flow import Condition
+from cfgprob.frontends.problems import Problem
+from cfgprob.profiles.format.model import Basis
+from cfgprob.profiles.weighing.compound import ALWAYS, NEVER, fit
 from cfgprob.solver.bounds import Ranged, solve_bounds
-from frontends.flow import Condition
-from frontends.problems import Problem
-from profiles.weighing.compound import ALWAYS, NEVER, fit
-from profiles.format.model import Basis
 
 _ROUNDING = 1e-12
 _FREE = Leeway((0.0, 0.0), (1.0, 1.0), 1.0)

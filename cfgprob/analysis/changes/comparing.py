@@ -15,8 +15,8 @@ from cfgprob.analysis.checks.baseline import add_fingerprints
 from cfgprob.analysis.checks.comparisons import exceeds
 from cfgprob.analysis.checks.findings import Finding, in_order
 from cfgprob.analysis.checks.rules import Setting
+from cfgprob.frontends.problems import Problem
 from cfgprob.wording import plural, reach_of, shorten
-from frontends.problems import Problem
 
 
 class Current(results.Statement, omit_defaults=True, kw_only=True):

@@ -5,7 +5,7 @@ import os
 import subprocess
 from collections.abc import Sequence
 
-from frontends.problems import InputError
+from cfgprob.frontends.problems import InputError
 
 _DEEPEN = (
     "Fetch it with `git fetch --unshallow`; on GitHub check out with `fetch-depth: 0`, on GitLab set `GIT_DEPTH: 0`"

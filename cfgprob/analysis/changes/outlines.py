@@ -10,9 +10,9 @@ from cfgprob.analysis.checks.comments import Comments
 from cfgprob.analysis.checks.subjects import Subject, end_column
 from cfgprob.engine.pipeline import SolvedFile
 from cfgprob.engine.question import Question
-from frontends.flow import Statement
-from frontends.java.features.spans import head_end
-from frontends.java.parsing.text import COMMENT, LITERAL
+from cfgprob.frontends.flow import Statement
+from cfgprob.frontends.java.features.spans import head_end
+from cfgprob.frontends.java.parsing.text import COMMENT, LITERAL
 
 RULE = "changed-reach"
 _LAYOUT = re.compile(rf"({LITERAL})|{COMMENT}|[\s{{}}]+".encode(), re.DOTALL)

@@ -11,7 +11,7 @@ from itertools import pairwise
 from typing import Generic, NamedTuple, TypeVar
 
 from cfgprob.analysis.changes.outlines import Outline, Row
-from profiles.format.names import short_name
+from cfgprob.profiles.format.names import short_name
 
 Item = TypeVar("Item", Outline, Row)
 DISTINCT = 16  # a statement of fewer characters turns up anywhere, so it does not show that code has moved

@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from cfgprob.analysis.changes.git import Revision
+from cfgprob.frontends.problems import InputError, Problem
+from cfgprob.profiles.loading import read_evidence
 from cfgprob.project.configuration import Configuration
 from cfgprob.project.discovery import read_patterns
 from cfgprob.project.files import JavaFile, show_path
 from cfgprob.project.project import Project, add_profile
-from frontends.problems import InputError, Problem
-from profiles.loading import read_evidence
 
 _HIERARCHY = re.compile(rb"\bclass\s+[\w$]+\s+extends\s+[\w$.]+")
 

@@ -9,9 +9,9 @@ from typing import Annotated, Literal
 from msgspec import Meta, MsgspecError, Struct, json
 
 from cfgprob.analysis.checks.findings import Finding
-from frontends.decoding import decode
-from frontends.java import JavaSource
-from frontends.problems import InputError
+from cfgprob.frontends.decoding import decode
+from cfgprob.frontends.java import JavaSource
+from cfgprob.frontends.problems import InputError
 
 Identity = tuple[str, str, str]
 _REMEDY = "Write it afresh with `cfgprob check --update-baseline`"

@@ -16,8 +16,8 @@ from cfgprob.analysis.checks.untested import find_untested, read_tests, weigh_co
 from cfgprob.analysis.nulls.finding import find_nulls
 from cfgprob.engine.pipeline import SolvedFile
 from cfgprob.engine.question import Question
-from frontends.problems import InputError, Problem
-from profiles.importers.evidence import ReportEvidence
+from cfgprob.frontends.problems import InputError, Problem
+from cfgprob.profiles.importers.evidence import ReportEvidence
 
 
 class Checked(Struct):

@@ -7,10 +7,10 @@ from typing import NamedTuple
 from cfgprob.analysis.checks.comparisons import EXAMPLES, Bound, read_bounds
 from cfgprob.analysis.checks.rules import RULES
 from cfgprob.analysis.checks.subjects import Subject
-from frontends.flow import FileFlows, Statement
-from frontends.java.parsing.comments import Comment, find_comments
-from frontends.java.features.spans import head_end
-from frontends.problems import InputError, Problem
+from cfgprob.frontends.flow import FileFlows, Statement
+from cfgprob.frontends.java.features.spans import head_end
+from cfgprob.frontends.java.parsing.comments import Comment, find_comments
+from cfgprob.frontends.problems import InputError, Problem
 
 Placed = tuple[Subject, Statement]
 

@@ -5,7 +5,7 @@ import re
 
 from msgspec import Struct
 
-from frontends.problems import InputError
+from cfgprob.frontends.problems import InputError
 
 EXAMPLES = "`reach < 1%` or `visits <= 20`"
 _NUMBER = r"(?:\d[\d_]*\.?\d*|\.\d+)(?:e[-+]?\d+)?"

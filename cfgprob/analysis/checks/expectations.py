@@ -7,11 +7,11 @@ from cfgprob.analysis.checks.comments import Expected
 from cfgprob.analysis.checks.findings import Finding
 from cfgprob.analysis.checks.rules import GUESSES, Expectation
 from cfgprob.analysis.checks.subjects import Subject
+from cfgprob.frontends.flow import FileFlows
+from cfgprob.frontends.problems import InputError
+from cfgprob.profiles.format.names import short_name
+from cfgprob.profiles.matching.methods import choose_overloads
 from cfgprob.wording import MARKS, amount, percent, reach_of, shorten
-from frontends.flow import FileFlows
-from frontends.problems import InputError
-from profiles.matching.methods import choose_overloads
-from profiles.format.names import short_name
 
 
 def place_expectation(stated: Expectation, path: str, file: FileFlows, subjects: list[Subject]) -> Expected | None:

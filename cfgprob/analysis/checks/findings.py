@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from msgspec import Struct
 
-from frontends.problems import Problem
+from cfgprob.frontends.problems import Problem
 
 LEVELS = ("error", "warning", "note")  # gravest first
 

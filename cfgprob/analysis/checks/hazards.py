@@ -6,10 +6,10 @@ from cfgprob.analysis.checks.comparisons import exceeds
 from cfgprob.analysis.checks.findings import Cause, Finding
 from cfgprob.analysis.checks.rules import Setting
 from cfgprob.analysis.checks.subjects import MOST_CAUSES, Subject
+from cfgprob.analysis.nulls.messages import describe_finding
 from cfgprob.analysis.nulls.paths import ASSIGNED
 from cfgprob.analysis.nulls.results import NullFinding, NullStep
 from cfgprob.results import BASES
-from cfgprob.analysis.nulls.messages import describe_finding
 from cfgprob.wording import MARKS, percent, reach_of, shorten
 
 REFUTING = 3  # where this many failures are expected, there is none in only 5% of recordings

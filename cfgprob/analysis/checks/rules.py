@@ -9,7 +9,7 @@ from cfgprob.analysis.checks.comparisons import Bound, read_bounds
 from cfgprob.analysis.checks.findings import LEVELS
 
 if TYPE_CHECKING:
-    from profiles.format.yaml_nodes import Value
+    from cfgprob.profiles.format.yaml_nodes import Value
 
 OFF = "off"
 GUESSES = ("coverage", "estimate")  # the bases that are not measured

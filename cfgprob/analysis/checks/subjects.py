@@ -7,12 +7,11 @@ from cfgprob.analysis.checks.findings import Cause, Finding
 from cfgprob.analysis.statements.results import describe_method
 from cfgprob.analysis.why.paths import Routes
 from cfgprob.engine.batch import Solved
-from cfgprob.wording import say_decision
-from cfgprob.wording import MARKS, percent, plural
-from frontends.flow import Statement
-from frontends.java.features.spans import head_end
-from frontends.source import Source
-from profiles.format.model import Basis
+from cfgprob.frontends.flow import Statement
+from cfgprob.frontends.java.features.spans import head_end
+from cfgprob.frontends.source import Source
+from cfgprob.profiles.format.model import Basis
+from cfgprob.wording import MARKS, percent, plural, say_decision
 
 MOST_CAUSES = 4
 

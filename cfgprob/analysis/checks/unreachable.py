@@ -10,8 +10,8 @@ from collections.abc import Iterator
 
 from cfgprob.analysis.checks.findings import Finding
 from cfgprob.analysis.checks.subjects import Subject
+from cfgprob.frontends.flow import ENTRY, LOOPS, Condition, Flow, Operand, Statement, Switch
 from cfgprob.wording import plural, shorten
-from frontends.flow import ENTRY, LOOPS, Condition, Flow, Operand, Statement, Switch
 
 _JUMPS = frozenset({"return", "throw", "break", "continue", "yield"})
 _PLACEHOLDER = re.compile(r"[\w$.]+ ?= ?(?:null|false|-?[01]L?|\"\");|assert .*").fullmatch

@@ -8,11 +8,11 @@ from cfgprob.analysis.checks.comparisons import exceeds
 from cfgprob.analysis.checks.findings import Finding, WeightedCoverage
 from cfgprob.analysis.checks.rules import GUESSES, Setting
 from cfgprob.analysis.checks.subjects import Subject
+from cfgprob.frontends.flow import FileFlows, Statement
+from cfgprob.frontends.java.features.spans import head_end
+from cfgprob.frontends.problems import Problem
+from cfgprob.profiles.importers.evidence import ReportEvidence
 from cfgprob.wording import plural, reach_of, shorten
-from frontends.flow import FileFlows, Statement
-from frontends.java.features.spans import head_end
-from frontends.problems import Problem
-from profiles.importers.evidence import ReportEvidence
 
 
 class Tests(Struct):

@@ -6,12 +6,12 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from cfgprob.analysis.checks.baseline import Identity, add_fingerprints, leave_out
-from cfgprob.analysis.checks.comparisons import exceeds
 from cfgprob.analysis.checks.checking import Checked
+from cfgprob.analysis.checks.comparisons import exceeds
 from cfgprob.analysis.checks.findings import Finding, Verdict, WeightedCoverage, in_order
 from cfgprob.analysis.checks.rules import OFF, RULES, Rules
+from cfgprob.frontends.problems import Problem
 from cfgprob.wording import percent
-from frontends.problems import Problem
 
 NEVER_ACCEPTED = "weighted-coverage"  # in a baseline it would hide every further fall
 _SUBJECT = re.compile(r"`(.*?)`(?= )(?:.*? in (\S+\)\S*?)[.:,] )?|(?:\S*/)?(\S*)")  # an entry, or a file

@@ -17,15 +17,15 @@ from msgspec.structs import asdict
 
 from cfgprob.analysis.costs.results import Contribution, FileCost, MethodCost, StatementCost
 from cfgprob.analysis.statements.results import describe_method
+from cfgprob.engine.batch import Solved, pack
 from cfgprob.engine.pipeline import SolvedFile
 from cfgprob.engine.question import Question
+from cfgprob.frontends.flow import ENTRY, EXIT, Flow, Statement, Step
+from cfgprob.frontends.problems import InputError
 from cfgprob.results import BASES
-from cfgprob.engine.batch import Solved, pack
 from cfgprob.solver.chain import MarkovChain
 from cfgprob.solver.graph import find_components
 from cfgprob.solver.walks import solve_walks
-from frontends.flow import ENTRY, EXIT, Flow, Statement, Step
-from frontends.problems import InputError
 
 COSTLIEST = 5
 

@@ -5,8 +5,8 @@ These classes are public, and their fields are those of the JSON. What is infini
 
 from msgspec import Struct
 
+from cfgprob.frontends.problems import Problem
 from cfgprob.results import Branch, Statement
-from frontends.problems import Problem
 
 
 class StatementCost(Statement, kw_only=True):

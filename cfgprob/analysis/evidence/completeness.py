@@ -5,13 +5,13 @@ from collections.abc import Collection, Iterable
 from msgspec import Struct, field
 from msgspec.structs import astuple
 
+from cfgprob.engine.batch import Solved
 from cfgprob.engine.pipeline import SolvedFile
 from cfgprob.engine.question import Question
-from cfgprob.engine.batch import Solved
-from frontends.flow import Condition, Switch
-from frontends.problems import Problem
-from profiles.importers.layout import is_open
-from profiles.format.model import Basis
+from cfgprob.frontends.flow import Condition, Switch
+from cfgprob.frontends.problems import Problem
+from cfgprob.profiles.format.model import Basis
+from cfgprob.profiles.importers.layout import is_open
 
 _NOT_COUNTED = ("assert", "throw")
 

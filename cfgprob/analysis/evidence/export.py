@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 from cfgprob.engine.pipeline import SolvedFile
 from cfgprob.engine.question import Question
-from frontends.problems import Problem
-from profiles.importers.exporting import export_method
-from profiles.format.model import MethodProfile, Profile
+from cfgprob.frontends.problems import Problem
+from cfgprob.profiles.format.model import MethodProfile, Profile
+from cfgprob.profiles.importers.exporting import export_method
 
 
 class Export(Question[list[MethodProfile]]):

@@ -6,9 +6,9 @@ from typing import Any
 from msgspec.structs import replace
 
 from cfgprob.engine.batch import solve_methods
-from frontends.flow import Condition, Flow
-from profiles.weighing.weighing import weigh
-from profiles.weighing.weights import Weights
+from cfgprob.frontends.flow import Condition, Flow
+from cfgprob.profiles.weighing.weighing import weigh
+from cfgprob.profiles.weighing.weights import Weights
 
 
 def weigh_in_detail(plain: Weights, flow: Flow) -> Weights:

@@ -8,17 +8,17 @@ from cfgprob.analysis.nulls.detailing import settle, weigh_in_detail
 from cfgprob.analysis.nulls.paths import ASSIGNED, Paths
 from cfgprob.analysis.nulls.product import Product, TooLargeError, solve_products
 from cfgprob.analysis.nulls.results import NullChance, NullFinding
-from cfgprob.engine.pipeline import SolvedFile
 from cfgprob.engine.locations import Place, find_statement
+from cfgprob.engine.pipeline import SolvedFile
 from cfgprob.engine.question import Question
+from cfgprob.frontends.builder import FlowError
+from cfgprob.frontends.effects import NOT_NULL, NULL, Effects, Use
+from cfgprob.frontends.flow import Operand
+from cfgprob.frontends.java.nulls.nullness import FileNullness, Local, Nullness
+from cfgprob.frontends.problems import InputError, Problem
+from cfgprob.profiles.format.model import Basis
+from cfgprob.profiles.weighing.weights import Weights
 from cfgprob.results import BASES
-from frontends.builder import FlowError
-from frontends.effects import NOT_NULL, NULL, Effects, Use
-from frontends.flow import Operand
-from frontends.java.nulls.nullness import FileNullness, Local, Nullness
-from frontends.problems import InputError, Problem
-from profiles.format.model import Basis
-from profiles.weighing.weights import Weights
 
 LINKS = (16, 8, 4, 2)  # how many to try, until the product is small enough
 MOST_PAIRS = 5_000  # or 10 for each vertex of a large graph

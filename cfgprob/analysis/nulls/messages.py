@@ -1,4 +1,5 @@
 """Puts a null finding into words."""
+
 from cfgprob.analysis.nulls.results import NullFinding
 from cfgprob.wording import shorten
 

@@ -4,9 +4,9 @@ from functools import cached_property
 
 from cfgprob.analysis.nulls.product import Product
 from cfgprob.analysis.nulls.results import NullStep
+from cfgprob.frontends.effects import NULL, Assign
+from cfgprob.frontends.flow import Condition, Operand, Stage, Step, Switch
 from cfgprob.results import BASES
-from frontends.effects import NULL, Assign
-from frontends.flow import Condition, Operand, Stage, Step, Switch
 
 ASSIGNED = "assigned"
 

@@ -14,10 +14,10 @@ from itertools import chain
 
 import numpy as np
 
+from cfgprob.frontends.effects import NOT_NULL, NULL, Assign, Effects, State, Use, change
+from cfgprob.frontends.flow import ENTRY, EXIT
+from cfgprob.profiles.weighing.weights import Weights
 from cfgprob.solver.walks import Copies, solve_walks
-from frontends.effects import NOT_NULL, NULL, Assign, Effects, State, Use, change
-from frontends.flow import ENTRY, EXIT
-from profiles.weighing.weights import Weights
 
 END = 1  # the product's vertex for every walk that can meet nothing more of interest. It starts at 0.
 

@@ -2,7 +2,7 @@
 
 from msgspec import Struct
 
-from frontends.problems import Problem
+from cfgprob.frontends.problems import Problem
 
 
 class NullStep(Struct, gc=False):

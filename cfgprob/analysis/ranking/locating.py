@@ -11,12 +11,12 @@ from msgspec.structs import replace
 
 from cfgprob import results
 from cfgprob.analysis.checks.subjects import Subject
-from cfgprob.project.files import JavaFile, package_of
-from cfgprob.engine.pipeline import SolvedFile
-from cfgprob.engine.locations import Place, find_method, find_statement
-from cfgprob.engine.question import Question
 from cfgprob.engine.batch import Solved
-from frontends.problems import InputError
+from cfgprob.engine.locations import Place, find_method, find_statement
+from cfgprob.engine.pipeline import SolvedFile
+from cfgprob.engine.question import Question
+from cfgprob.frontends.problems import InputError
+from cfgprob.project.files import JavaFile, package_of
 
 NO_FILE, AMBIGUOUS = "in a file that is not among the sources", "in a file that fits several sources"
 NO_LINE, NO_CODE = "without a line", "outside the code of any method"

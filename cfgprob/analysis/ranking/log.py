@@ -10,8 +10,8 @@ from urllib.parse import unquote
 
 from msgspec import Struct
 
-from frontends.decoding import decode
-from frontends.problems import InputError
+from cfgprob.frontends.decoding import decode
+from cfgprob.frontends.problems import InputError
 
 Json = dict[str, Any]
 _REMEDY = "Have the tool write SARIF 2.1.0, as with `pmd check -f sarif` or `spotbugs -sarif`"

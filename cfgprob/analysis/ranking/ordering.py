@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from cfgprob.analysis.ranking.locating import NO_CODE, NO_LINE, Locate, Placed, Sources, Spot
+from cfgprob.analysis.ranking.log import Json, Log, Result
 from cfgprob.project.files import JavaFile
 from cfgprob.project.project import Project
-from cfgprob.analysis.ranking.log import Json, Log, Result
-from cfgprob.analysis.ranking.locating import NO_CODE, NO_LINE, Locate, Placed, Sources, Spot
 
 _LEVELS = {"error": 0, "note": 2, "none": 3}  # a warning is 1, and the default
 

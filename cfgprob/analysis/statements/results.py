@@ -4,14 +4,14 @@ import math
 from typing import Any
 
 from cfgprob import results
+from cfgprob.analysis.statements.zero_counts import count_unseen
+from cfgprob.engine.batch import Solved
 from cfgprob.engine.pipeline import SolvedFile
 from cfgprob.engine.question import Answer, Question
+from cfgprob.frontends.flow import Condition, Operand, Switch
+from cfgprob.profiles.format.model import Basis, Chance
+from cfgprob.profiles.weighing.compound import chance_of
 from cfgprob.results import BASES
-from cfgprob.engine.batch import Solved
-from cfgprob.analysis.statements.zero_counts import count_unseen
-from frontends.flow import Condition, Operand, Switch
-from profiles.weighing.compound import chance_of
-from profiles.format.model import Basis, Chance
 
 
 class Describing(Question[Answer]):

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from cfgprob.engine.batch import Solved
-from frontends.flow import Operand, Step, Switch
-from profiles.format.model import Basis
+from cfgprob.frontends.flow import Operand, Step, Switch
+from cfgprob.profiles.format.model import Basis
 
 
 def count_unseen(method: Solved) -> dict[int, int]:

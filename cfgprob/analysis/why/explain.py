@@ -5,16 +5,16 @@ from collections.abc import Sequence
 from msgspec.structs import asdict
 
 from cfgprob.analysis.statements.results import describe_method
-from cfgprob.engine.pipeline import solve_single
-from cfgprob.engine.locations import Place, find_statement
-from cfgprob.project.project import Project
-from cfgprob.results import Explanation
 from cfgprob.analysis.why.paths import Routes
 from cfgprob.analysis.why.sensitivity import find_sensitivities
 from cfgprob.engine.batch import Solved
+from cfgprob.engine.locations import Place, find_statement
+from cfgprob.engine.pipeline import solve_single
+from cfgprob.frontends.flow import Statement
+from cfgprob.profiles.assumptions import Assumptions
+from cfgprob.project.project import Project
 from cfgprob.project.whatif import assuming
-from frontends.flow import Statement
-from profiles.assumptions import Assumptions
+from cfgprob.results import Explanation
 
 
 def explain(method: Solved, statement: Statement, *, sensitivities: bool = True) -> Explanation:

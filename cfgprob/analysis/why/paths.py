@@ -11,9 +11,9 @@ from heapq import heappop, heappush
 from msgspec import Struct
 
 from cfgprob.analysis.decisions import Fork, describe_toss, describe_way, find_forks
-from cfgprob.results import Decision
 from cfgprob.engine.batch import Solved
-from frontends.flow import ENTRY, Operand, Statement, Step
+from cfgprob.frontends.flow import ENTRY, Operand, Statement, Step
+from cfgprob.results import Decision
 
 _NEVER_SEEN, _IMPOSSIBLE = 1e6, 1e9
 

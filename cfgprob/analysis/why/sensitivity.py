@@ -13,11 +13,11 @@ import numpy as np
 from msgspec.structs import asdict
 
 from cfgprob.analysis.decisions import Coin, Fork, describe_toss, describe_way, find_coins, find_forks
-from cfgprob.results import Decision, Sensitivity
 from cfgprob.engine.batch import Solved
+from cfgprob.frontends.flow import ENTRY, Condition, Operand, Statement, Step
+from cfgprob.profiles.weighing.compound import outlooks
+from cfgprob.results import Decision, Sensitivity
 from cfgprob.solver.chain import MarkovChain
-from frontends.flow import ENTRY, Condition, Operand, Statement, Step
-from profiles.weighing.compound import outlooks
 
 _ROUNDING = 1e-13
 

@@ -11,9 +11,9 @@ from msgspec.json import encode
 from cfgprob import __version__
 from cfgprob.analysis.checks.findings import Finding
 from cfgprob.analysis.checks.rules import RULES, Rule
+from cfgprob.frontends.problems import Problem
 from cfgprob.reports.findings.locations import in_repository
 from cfgprob.wording import plural, printable
-from frontends.problems import Problem
 
 SCHEMA = "https://json.schemastore.org/sarif-2.1.0.json"
 MOST_ACCEPTED, MOST_RESULTS = 25_000, 5_000  # GitHub accepts the first, but keeps only the second

@@ -11,7 +11,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from frontends.problems import InputError
+from cfgprob.frontends.problems import InputError
 
 INDEX, PAGES = "index.html", "pages"
 _CONTENTS = "cfgprob-report.txt"

@@ -10,16 +10,15 @@ from msgspec.json import encode
 
 from cfgprob import results
 from cfgprob.analysis.statements.results import Describing
-from cfgprob.engine.pipeline import SolvedFile
-from cfgprob.results import BASES
 from cfgprob.analysis.why.paths import Routes, Turn
 from cfgprob.engine.batch import Solved
+from cfgprob.engine.pipeline import SolvedFile
+from cfgprob.frontends.flow import Statement
+from cfgprob.profiles.format.model import Basis
 from cfgprob.reports.drawing import draw
 from cfgprob.reports.summary import Summary, summarise
-from cfgprob.wording import say_decision
-from cfgprob.wording import MARKS, amount, percent, printable, reach_of
-from frontends.flow import Statement
-from profiles.format.model import Basis
+from cfgprob.results import BASES
+from cfgprob.wording import MARKS, amount, percent, printable, reach_of, say_decision
 
 LONGEST_LABEL = 80
 _STEPS = (0.01, 0.1, 0.5, 0.9)  # where one shade ends and the next begins. Reach 0 has a shade of its own.

@@ -13,11 +13,11 @@ from msgspec import Raw
 from msgspec.json import encode
 
 from cfgprob import __version__
+from cfgprob.frontends.problems import Problem
 from cfgprob.reports.html.folder import INDEX, PAGES
 from cfgprob.reports.html.pages import Page
 from cfgprob.reports.summary import MEANINGS, TITLES, Notable, Summary, combine
 from cfgprob.wording import printable
-from frontends.problems import Problem
 
 _ASSETS = files(__package__) / "assets"
 _BUNDLES = {

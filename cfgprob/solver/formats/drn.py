@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cfgprob.solver.formats.drn_syntax import Drn
 from cfgprob.solver.chain import MarkovChain
 from cfgprob.solver.decomposition import TreeDecomposition, check_decomposition
 from cfgprob.solver.errors import FormatError, SolverError
+from cfgprob.solver.formats.drn_syntax import Drn
 from cfgprob.solver.inputs import Ints, Reals, check_indices
 from cfgprob.solver.mdp import MDP, Solution
 from cfgprob.solver.model import Model, check_discount, require_finite

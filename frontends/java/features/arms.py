@@ -5,9 +5,9 @@ import re
 from msgspec import Struct
 from tree_sitter import Node
 
-from frontends.flow import LOOPS, Statement
-from frontends.java.features.comparisons import read_value
-from frontends.java.parsing.syntax import field, inner, parts
+from cfgprob.frontends.flow import LOOPS, Statement
+from cfgprob.frontends.java.features.comparisons import read_value
+from cfgprob.frontends.java.parsing.syntax import field, inner, parts
 
 JUMPS = frozenset({"return", "throw", "break", "continue", "yield"})
 _RESULTS = {

@@ -3,7 +3,7 @@
 from msgspec import Struct
 from tree_sitter import Node
 
-from frontends.java.parsing.syntax import field, inner, type_name
+from cfgprob.frontends.java.parsing.syntax import field, inner, type_name
 
 Value = tuple[str, bytes]  # a kind of expression, and the name that stands out in it
 

@@ -1,7 +1,7 @@
 """Where the pieces of a statement are, for those who must line it up with another tool's records. All are offsets."""
 
-from frontends.flow import Case, Statement, Switch
-from frontends.java.parsing.syntax import field, parts
+from cfgprob.frontends.flow import Case, Statement, Switch
+from cfgprob.frontends.java.parsing.syntax import field, parts
 
 _COMPOUND = frozenset({"if", "while", "do", "for", "foreach", "switch", "try", "catch", "synchronized"})
 _HOLDS_ITS_EXITS = ("try_with_resources_statement", "synchronized_statement")

@@ -8,9 +8,9 @@ from bisect import bisect_left, bisect_right
 
 from tree_sitter import Node
 
-from frontends.flow import LOOPS, Case, Condition, Flow, Statement
-from frontends.java.features.arms import BY_KIND, JUMPS, NOTHING, Arm, Way, read_result, read_statement
-from frontends.java.parsing.syntax import field
+from cfgprob.frontends.flow import LOOPS, Case, Condition, Flow, Statement
+from cfgprob.frontends.java.features.arms import BY_KIND, JUMPS, NOTHING, Arm, Way, read_result, read_statement
+from cfgprob.frontends.java.parsing.syntax import field
 
 # "first" (in its method), "chained" (as `else if` is), "in loop" or "later"; the quarters of the method's statements
 # that an `if` holds; and where it leads if true and if false, unless it is only a value

@@ -2,10 +2,10 @@
 
 from tree_sitter import Node
 
-from frontends.flow import Condition, Operand
-from frontends.java.resolution.constants import Constants
-from frontends.java.lowering.state import Lowering
-from frontends.java.parsing.syntax import field, inner, operator, unwrap
+from cfgprob.frontends.flow import Condition, Operand
+from cfgprob.frontends.java.lowering.state import Lowering
+from cfgprob.frontends.java.parsing.syntax import field, inner, operator, unwrap
+from cfgprob.frontends.java.resolution.constants import Constants
 
 Next = Operand | bool
 

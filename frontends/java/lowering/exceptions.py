@@ -2,12 +2,12 @@
 
 from tree_sitter import Node
 
-from frontends.builder import Landing
-from frontends.flow import UNCAUGHT, Case, Handler, Resumption, Stage, Switch, Try
-from frontends.java.lowering.conditions import read_condition, test
-from frontends.java.lowering.state import Lowering
-from frontends.java.parsing.syntax import field, inner, parts, type_name, unwrap
-from frontends.java.resolution.throwables import THROWABLE
+from cfgprob.frontends.builder import Landing
+from cfgprob.frontends.flow import UNCAUGHT, Case, Handler, Resumption, Stage, Switch, Try
+from cfgprob.frontends.java.lowering.conditions import read_condition, test
+from cfgprob.frontends.java.lowering.state import Lowering
+from cfgprob.frontends.java.parsing.syntax import field, inner, parts, type_name, unwrap
+from cfgprob.frontends.java.resolution.throwables import THROWABLE
 
 
 def lower_throw(lowering: Lowering, node: Node) -> None:

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 from tree_sitter import Node
 
-from frontends.flow import Condition, Operand
-from frontends.java.resolution import arithmetic
-from frontends.java.resolution.arithmetic import Value
-from frontends.java.lowering.conditions import read_condition, test
-from frontends.java.lowering.state import Lowering
-from frontends.java.parsing.syntax import field, operator, text_of, type_name, unwrap
+from cfgprob.frontends.flow import Condition, Operand
+from cfgprob.frontends.java.lowering.conditions import read_condition, test
+from cfgprob.frontends.java.lowering.state import Lowering
+from cfgprob.frontends.java.parsing.syntax import field, operator, text_of, type_name, unwrap
+from cfgprob.frontends.java.resolution import arithmetic
+from cfgprob.frontends.java.resolution.arithmetic import Value
 
 _ASSIGNING = rb"\+\+|--|<<=|>>=|(?<![=!<>])=(?!=)"
 _ASSIGNS = re.compile(_ASSIGNING).search

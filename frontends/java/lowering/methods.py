@@ -18,18 +18,18 @@ from operator import attrgetter
 from msgspec import Struct
 from tree_sitter import Node
 
-from frontends.builder import FlowError
-from frontends.flow import Condition, FileFlows, Flow
-from frontends.java.resolution.constants import Constants
-from frontends.java.parsing.depth import MOST_DEPTH, deep_recursion
-from frontends.java.lowering.state import MAY_BRANCH, Context, Lowering
-from frontends.java.resolution.scopes import Scopes
-from frontends.java.lowering.statements import EXPRESSION_RULES, STATEMENT_RULES, perform
-from frontends.java.parsing.syntax import TYPE_DECLARATIONS, field, parts, text_of, type_name, unwrap
-from frontends.java.parsing.text import JavaSource
-from frontends.java.resolution.throwables import Library, Throwables
-from frontends.java.resolution.unit import FIELDS, Type, Unit
-from frontends.problems import Problem
+from cfgprob.frontends.builder import FlowError
+from cfgprob.frontends.flow import Condition, FileFlows, Flow
+from cfgprob.frontends.java.lowering.state import MAY_BRANCH, Context, Lowering
+from cfgprob.frontends.java.lowering.statements import EXPRESSION_RULES, STATEMENT_RULES, perform
+from cfgprob.frontends.java.parsing.depth import MOST_DEPTH, deep_recursion
+from cfgprob.frontends.java.parsing.syntax import TYPE_DECLARATIONS, field, parts, text_of, type_name, unwrap
+from cfgprob.frontends.java.parsing.text import JavaSource
+from cfgprob.frontends.java.resolution.constants import Constants
+from cfgprob.frontends.java.resolution.scopes import Scopes
+from cfgprob.frontends.java.resolution.throwables import Library, Throwables
+from cfgprob.frontends.java.resolution.unit import FIELDS, Type, Unit
+from cfgprob.frontends.problems import Problem
 
 _signatures: dict[bytes, str] = {}  # by the text of the parameters, most of which recur
 _START = attrgetter("start")

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 from tree_sitter import Node
 
-from frontends.builder import Builder, Landing
-from frontends.flow import Condition, Handler, Resumption, Statement, Step, Switch, Try
-from frontends.java.resolution.constants import Constants
-from frontends.java.resolution.scopes import Scopes
-from frontends.java.resolution.throwables import Throwables
-from frontends.java.resolution.unit import Unit
+from cfgprob.frontends.builder import Builder, Landing
+from cfgprob.frontends.flow import Condition, Handler, Resumption, Statement, Step, Switch, Try
+from cfgprob.frontends.java.resolution.constants import Constants
+from cfgprob.frontends.java.resolution.scopes import Scopes
+from cfgprob.frontends.java.resolution.throwables import Throwables
+from cfgprob.frontends.java.resolution.unit import Unit
 
 Rule = Callable[["Lowering", Node], None]
 

@@ -5,14 +5,11 @@ from collections.abc import Callable
 
 from tree_sitter import Node
 
-from frontends.builder import FlowError, Landing
-from frontends.java.lowering import conditions
-from frontends.java.lowering import exceptions
-from frontends.java.lowering import loops
-from frontends.java.lowering import switches
-from frontends.java.lowering.conditions import read_condition, test
-from frontends.java.lowering.state import MAY_BRANCH, Lowering, Rule
-from frontends.java.parsing.syntax import TYPE_DECLARATIONS, field, inner, parts, text_of, unwrap
+from cfgprob.frontends.builder import FlowError, Landing
+from cfgprob.frontends.java.lowering import conditions, exceptions, loops, switches
+from cfgprob.frontends.java.lowering.conditions import read_condition, test
+from cfgprob.frontends.java.lowering.state import MAY_BRANCH, Lowering, Rule
+from cfgprob.frontends.java.parsing.syntax import TYPE_DECLARATIONS, field, inner, parts, text_of, unwrap
 
 _ENDS_THE_JVM = re.compile(
     rb"(?:java\.lang\.)?(?:System\s*\.\s*exit|Runtime\s*\.\s*getRuntime\s*\(\s*\)\s*\.\s*(?:exit|halt))\s*\("

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from tree_sitter import Node
 
-from frontends.builder import Landing
-from frontends.flow import Case, Stage, Switch
-from frontends.java.resolution import arithmetic
-from frontends.java.lowering.conditions import read_condition, test
-from frontends.java.lowering.state import Lowering
-from frontends.java.parsing.syntax import field, inner, parts, unwrap
+from cfgprob.frontends.builder import Landing
+from cfgprob.frontends.flow import Case, Stage, Switch
+from cfgprob.frontends.java.lowering.conditions import read_condition, test
+from cfgprob.frontends.java.lowering.state import Lowering
+from cfgprob.frontends.java.parsing.syntax import field, inner, parts, unwrap
+from cfgprob.frontends.java.resolution import arithmetic
 
 
 class Arm(NamedTuple):

@@ -14,15 +14,15 @@ from typing import NamedTuple
 
 from tree_sitter import Node
 
-from frontends.effects import NOT_NULL, NULL, State, Test, change
-from frontends.flow import Condition, Operand, Switch
-from frontends.java.resolution import arithmetic
-from frontends.java.resolution.arithmetic import Value
-from frontends.java.nulls.tracking import Method, Reading, Tracker, arms_of, fixed
-from frontends.java.nulls.uses import compared_with_null, strip
-from frontends.java.nulls.variables import PRIMITIVES, Local
-from frontends.java.lowering.switches import read_arms
-from frontends.java.parsing.syntax import field, operator, parts, unwrap
+from cfgprob.frontends.effects import NOT_NULL, NULL, State, Test, change
+from cfgprob.frontends.flow import Condition, Operand, Switch
+from cfgprob.frontends.java.lowering.switches import read_arms
+from cfgprob.frontends.java.nulls.tracking import Method, Reading, Tracker, arms_of, fixed
+from cfgprob.frontends.java.nulls.uses import compared_with_null, strip
+from cfgprob.frontends.java.nulls.variables import PRIMITIVES, Local
+from cfgprob.frontends.java.parsing.syntax import field, operator, parts, unwrap
+from cfgprob.frontends.java.resolution import arithmetic
+from cfgprob.frontends.java.resolution.arithmetic import Value
 
 MOST_SLOTS = 24
 _ARITHMETIC = frozenset({"binary_expression", "unary_expression", "parenthesized_expression"})

@@ -15,13 +15,13 @@ from typing import NamedTuple
 
 from tree_sitter import Node
 
-from frontends.effects import NOT_NULL, NULL, Test
-from frontends.flow import LOOPS, Operand
-from frontends.java.nulls.flags import Flags
-from frontends.java.nulls.tracking import Method, Tracker, fixed, looking_up, null_test, nullness
-from frontends.java.nulls.uses import NullTest, called, compared_with_null, strip
-from frontends.java.nulls.variables import PRIMITIVES, Local
-from frontends.java.parsing.syntax import field, operator, unwrap
+from cfgprob.frontends.effects import NOT_NULL, NULL, Test
+from cfgprob.frontends.flow import LOOPS, Operand
+from cfgprob.frontends.java.nulls.flags import Flags
+from cfgprob.frontends.java.nulls.tracking import Method, Tracker, fixed, looking_up, null_test, nullness
+from cfgprob.frontends.java.nulls.uses import NullTest, called, compared_with_null, strip
+from cfgprob.frontends.java.nulls.variables import PRIMITIVES, Local
+from cfgprob.frontends.java.parsing.syntax import field, operator, unwrap
 
 _JUMPS = re.compile(rb"\b(?:return|throw|break|continue|yield)\b").finditer
 _MIRRORED = {"!=": ("==", False, True), ">=": ("<", False, True), ">": ("<", True, False), "<=": ("<", True, True)}

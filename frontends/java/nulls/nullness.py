@@ -5,15 +5,15 @@ from functools import cache, cached_property
 
 from tree_sitter import Node
 
-from frontends.effects import Effects
-from frontends.flow import FileFlows, Flow, Operand
-from frontends.java.parsing.depth import deep_recursion
-from frontends.java.nulls.links import Links
-from frontends.java.nulls.tracking import Method, Tracker
-from frontends.java.nulls.trust import GETTERS, extend_trust, find_getters, find_throwers
-from frontends.java.nulls.uses import Uses, find_suspects
-from frontends.java.nulls.variables import Chain, Local, Locals
-from frontends.java.parsing.syntax import field
+from cfgprob.frontends.effects import Effects
+from cfgprob.frontends.flow import FileFlows, Flow, Operand
+from cfgprob.frontends.java.nulls.links import Links
+from cfgprob.frontends.java.nulls.tracking import Method, Tracker
+from cfgprob.frontends.java.nulls.trust import GETTERS, extend_trust, find_getters, find_throwers
+from cfgprob.frontends.java.nulls.uses import Uses, find_suspects
+from cfgprob.frontends.java.nulls.variables import Chain, Local, Locals
+from cfgprob.frontends.java.parsing.depth import deep_recursion
+from cfgprob.frontends.java.parsing.syntax import field
 
 __all__ = ["FileNullness", "Local", "Nullness"]
 

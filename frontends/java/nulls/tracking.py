@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from tree_sitter import Node
 
-from frontends.effects import NOT_NULL, NULL, Assign, Effects, State, Test, Use
-from frontends.flow import Condition, FileFlows, Flow, Operand, Step, Switch
-from frontends.java.nulls.uses import NullTest, Uses, called, strip
-from frontends.java.nulls.variables import PRIMITIVES, Local, Locals
-from frontends.java.parsing.syntax import field, inner, operator, parts, unwrap
+from cfgprob.frontends.effects import NOT_NULL, NULL, Assign, Effects, State, Test, Use
+from cfgprob.frontends.flow import Condition, FileFlows, Flow, Operand, Step, Switch
+from cfgprob.frontends.java.nulls.uses import NullTest, Uses, called, strip
+from cfgprob.frontends.java.nulls.variables import PRIMITIVES, Local, Locals
+from cfgprob.frontends.java.parsing.syntax import field, inner, operator, parts, unwrap
 
 MOST_COPIED = 8
 _NEVER_NULL = frozenset(

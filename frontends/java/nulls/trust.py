@@ -4,11 +4,11 @@ import re
 
 from tree_sitter import Node
 
-from frontends.effects import NULL, Test
-from frontends.flow import FileFlows
-from frontends.java.nulls.tracking import Reading, Tracker
-from frontends.java.nulls.uses import CHECKS, called
-from frontends.java.parsing.syntax import inner, parts
+from cfgprob.frontends.effects import NULL, Test
+from cfgprob.frontends.flow import FileFlows
+from cfgprob.frontends.java.nulls.tracking import Reading, Tracker
+from cfgprob.frontends.java.nulls.uses import CHECKS, called
+from cfgprob.frontends.java.parsing.syntax import inner, parts
 
 _THROWS = re.compile(
     r"_?(?:(?:re|sneaky)?[tT]hrow(?:[A-Z]\w*)?|fail|fatal\w*|\w+Fatal\w*|abort\w*|panic|die|exit"

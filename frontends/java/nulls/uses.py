@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from tree_sitter import Node
 
-from frontends.java.nulls.variables import PRIMITIVES, Chain, Local, Locals
-from frontends.java.parsing.syntax import field, inner, operator, parts, text_of, type_name, unwrap
+from cfgprob.frontends.java.nulls.variables import PRIMITIVES, Chain, Local, Locals
+from cfgprob.frontends.java.parsing.syntax import field, inner, operator, parts, text_of, type_name, unwrap
 
 _BOXES = frozenset({"Boolean", "Byte", "Short", "Character", "Integer", "Long", "Float", "Double"})
 _REQUIRES = frozenset({"requireNonNull", "checkNotNull"})

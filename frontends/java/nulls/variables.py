@@ -6,10 +6,10 @@ from functools import cached_property
 
 from tree_sitter import Node
 
-from frontends.flow import FileFlows, Flow
-from frontends.java.lowering.state import Context
-from frontends.java.resolution.scopes import Variable
-from frontends.java.parsing.syntax import ancestors, text_of, type_name
+from cfgprob.frontends.flow import FileFlows, Flow
+from cfgprob.frontends.java.lowering.state import Context
+from cfgprob.frontends.java.parsing.syntax import ancestors, text_of, type_name
+from cfgprob.frontends.java.resolution.scopes import Variable
 
 Chain = list[Node]  # a node, last, with those around it
 

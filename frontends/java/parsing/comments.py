@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from frontends.java.parsing.text import COMMENT, LITERAL
-from frontends.source import Source
+from cfgprob.frontends.java.parsing.text import COMMENT, LITERAL
+from cfgprob.frontends.source import Source
 
 _MENTION = re.compile(rb"cfgprob\s*:", re.IGNORECASE).search
 _PIECES = re.compile(rf"{LITERAL}|({COMMENT})".encode(), re.DOTALL)

@@ -9,9 +9,9 @@ from collections.abc import Iterable, Iterator
 
 from tree_sitter import Node
 
-from frontends.java.parsing.syntax import ancestors, parse
-from frontends.java.parsing.text import COMMENT, LITERAL, JavaSource
-from frontends.problems import Problem
+from cfgprob.frontends.java.parsing.syntax import ancestors, parse
+from cfgprob.frontends.java.parsing.text import COMMENT, LITERAL, JavaSource
+from cfgprob.frontends.problems import Problem
 
 MOST_REPORTED = 10
 _OPAQUE = re.compile(f"({LITERAL})|{COMMENT}".encode(), re.DOTALL)

@@ -2,7 +2,7 @@
 
 from tree_sitter import Node, Parser, Tree
 
-from frontends.java.parsing.syntax import language
+from cfgprob.frontends.java.parsing.syntax import language
 
 
 class Reparser:

@@ -6,7 +6,7 @@ from functools import cache
 import tree_sitter_java_orchard
 from tree_sitter import Language, Node, Parser
 
-from frontends.java.parsing.text import COMMENT
+from cfgprob.frontends.java.parsing.text import COMMENT
 
 TYPE_DECLARATIONS = frozenset(
     {"class_declaration", "interface_declaration", "enum_declaration", "record_declaration"}

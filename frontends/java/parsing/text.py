@@ -5,10 +5,10 @@ from functools import lru_cache
 from heapq import merge
 from typing import TYPE_CHECKING
 
-from frontends.source import Source
+from cfgprob.frontends.source import Source
 
 if TYPE_CHECKING:
-    from frontends.java.parsing.reparsing import Reparser
+    from cfgprob.frontends.java.parsing.reparsing import Reparser
 
 LITERAL = r'''"""(?:[^\\]|\\.)*?"""|"(?:[^"\\\r\n]|\\.)*"|'(?:[^'\\\r\n]|\\.)*\''''
 COMMENT = r"/\*.*?\*/|//[^\r\n]*"

@@ -11,15 +11,15 @@ import re
 
 from tree_sitter import Node
 
-from frontends.flow import Condition, Operand
-from frontends.java.probes.conditions import probe_assert, probe_condition
-from frontends.java.probes.edits import Layer
-from frontends.java.probes.exceptions import count_arrivals, mark_statements, shield_cleanups
-from frontends.java.probes.expressions import count_start, returns_value
-from frontends.java.probes.loops import probe_foreach, probe_loop
-from frontends.java.probes.probing import Probing, Region
-from frontends.java.probes.switches import probe_switch
-from frontends.java.parsing.syntax import TYPE_DECLARATIONS, field, inner, parts, unwrap
+from cfgprob.frontends.flow import Condition, Operand
+from cfgprob.frontends.java.parsing.syntax import TYPE_DECLARATIONS, field, inner, parts, unwrap
+from cfgprob.frontends.java.probes.conditions import probe_assert, probe_condition
+from cfgprob.frontends.java.probes.edits import Layer
+from cfgprob.frontends.java.probes.exceptions import count_arrivals, mark_statements, shield_cleanups
+from cfgprob.frontends.java.probes.expressions import count_start, returns_value
+from cfgprob.frontends.java.probes.loops import probe_foreach, probe_loop
+from cfgprob.frontends.java.probes.probing import Probing, Region
+from cfgprob.frontends.java.probes.switches import probe_switch
 
 _PROBES = {"assert": probe_assert, "foreach": probe_foreach, "while": probe_loop, "do": probe_loop, "for": probe_loop}
 _BINDS = re.compile(rb"\binstanceof\b").search

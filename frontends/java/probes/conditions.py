@@ -11,11 +11,11 @@ from collections import Counter
 
 from tree_sitter import Node
 
-from frontends.counters import Outcomes
-from frontends.flow import Condition, Operand
-from frontends.java.probes.edits import Layer
-from frontends.java.probes.probing import Probing, as_test, slot
-from frontends.java.parsing.syntax import field, parts, unwrap
+from cfgprob.frontends.counters import Outcomes
+from cfgprob.frontends.flow import Condition, Operand
+from cfgprob.frontends.java.parsing.syntax import field, parts, unwrap
+from cfgprob.frontends.java.probes.edits import Layer
+from cfgprob.frontends.java.probes.probing import Probing, as_test, slot
 
 
 def probe_condition(probing: Probing, condition: Condition, first: str = "") -> None:

@@ -9,9 +9,9 @@ import re
 from msgspec import Struct
 from tree_sitter import Node
 
-from frontends.java.resolution import arithmetic
-from frontends.java.resolution.scopes import Scopes
-from frontends.java.parsing.syntax import field, parts, text_of, type_name
+from cfgprob.frontends.java.parsing.syntax import field, parts, text_of, type_name
+from cfgprob.frontends.java.resolution import arithmetic
+from cfgprob.frontends.java.resolution.scopes import Scopes
 
 _DECLARATION = re.compile(r"\b(?:boolean|byte|short|char|int|long|float|double|String)\s+([\w$]+)\s*=([^;]*);")
 _FURTHER = re.compile(r",\s*([\w$]+)\s*=")

@@ -2,7 +2,7 @@
 
 from enum import IntEnum
 
-from frontends.source import Source
+from cfgprob.frontends.source import Source
 
 
 class Layer(IntEnum):

@@ -5,10 +5,10 @@ from itertools import pairwise
 
 from tree_sitter import Node
 
-from frontends.flow import Handler, Statement, Step
-from frontends.java.probes.edits import Layer
-from frontends.java.probes.probing import Probing, Region
-from frontends.java.parsing.syntax import field, inner, parts
+from cfgprob.frontends.flow import Handler, Statement, Step
+from cfgprob.frontends.java.parsing.syntax import field, inner, parts
+from cfgprob.frontends.java.probes.edits import Layer
+from cfgprob.frontends.java.probes.probing import Probing, Region
 
 _MAY_SWALLOW = re.compile(rb"\b(?:return|break|continue|yield|throw)\b").search
 _MARKED_BY_OPERANDS = frozenset({"if", "while", "do", "assert", "catch", "lambda"})

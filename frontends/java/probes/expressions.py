@@ -2,10 +2,10 @@
 
 from tree_sitter import Node
 
-from frontends.counters import Sum
-from frontends.java.probes.probing import Probing
-from frontends.java.resolution.scopes import Variable
-from frontends.java.parsing.syntax import ancestors, field, operator, parts, text_of, type_name, unwrap
+from cfgprob.frontends.counters import Sum
+from cfgprob.frontends.java.parsing.syntax import ancestors, field, operator, parts, text_of, type_name, unwrap
+from cfgprob.frontends.java.probes.probing import Probing
+from cfgprob.frontends.java.resolution.scopes import Variable
 
 _STATEMENT_EXPRESSIONS = frozenset(
     {"method_invocation", "object_creation_expression", "assignment_expression", "update_expression"}

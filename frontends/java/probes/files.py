@@ -6,19 +6,19 @@ from collections.abc import Collection
 from functools import cache
 from pathlib import Path
 
-from frontends.counters import CountedFile, Counters
-from frontends.flow import FileFlows, Flow
-from frontends.java.parsing.depth import deep_recursion
-from frontends.java.lowering.methods import read_java
-from frontends.java.probes.bodies import probe_method
-from frontends.java.probes.constancy import Constancy, Vocabulary
-from frontends.java.probes.edits import Edits, Layer
-from frontends.java.probes.probing import Probing
-from frontends.java.probes.size import LIMIT, estimate_size
-from frontends.java.parsing.syntax import parts
-from frontends.java.parsing.text import JavaSource
-from frontends.java.resolution.throwables import Library
-from frontends.problems import Problem
+from cfgprob.frontends.counters import CountedFile, Counters
+from cfgprob.frontends.flow import FileFlows, Flow
+from cfgprob.frontends.java.lowering.methods import read_java
+from cfgprob.frontends.java.parsing.depth import deep_recursion
+from cfgprob.frontends.java.parsing.syntax import parts
+from cfgprob.frontends.java.parsing.text import JavaSource
+from cfgprob.frontends.java.probes.bodies import probe_method
+from cfgprob.frontends.java.probes.constancy import Constancy, Vocabulary
+from cfgprob.frontends.java.probes.edits import Edits, Layer
+from cfgprob.frontends.java.probes.probing import Probing
+from cfgprob.frontends.java.probes.size import LIMIT, estimate_size
+from cfgprob.frontends.java.resolution.throwables import Library
+from cfgprob.frontends.problems import Problem
 
 OWNER_PREFIX = "$Cfgprob"
 _PACKAGE = re.compile(r"^\s*package\s+([\w$.]+)\s*;", re.MULTILINE)

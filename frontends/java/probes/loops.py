@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 from tree_sitter import Node
 
-from frontends.flow import Condition
-from frontends.java.probes.conditions import copy_test, name_loop_counters, probe_condition
-from frontends.java.probes.edits import Layer
-from frontends.java.probes.probing import Probing, as_test, labelled, slot
-from frontends.java.parsing.syntax import ancestors, parts, text_of
+from cfgprob.frontends.flow import Condition
+from cfgprob.frontends.java.parsing.syntax import ancestors, parts, text_of
+from cfgprob.frontends.java.probes.conditions import copy_test, name_loop_counters, probe_condition
+from cfgprob.frontends.java.probes.edits import Layer
+from cfgprob.frontends.java.probes.probing import Probing, as_test, labelled, slot
 
 _LOOPS = frozenset({"while_statement", "do_statement", "for_statement", "enhanced_for_statement"})
 _COUNTING_HEADER = re.compile(rb"for\s*\(\s*int\s+(\w+)\b[^;]*;\s*\1\s*[<>][^;]*;\s*(?:\+\+|--|\1\s*[-+])").match

@@ -7,7 +7,7 @@ those, the outermost is chosen, as only that is sure to hold the code that threw
 
 from bisect import bisect_left
 
-from frontends.flow import ENTRY, EXIT, Condition, Flow, Statement, Step
+from cfgprob.frontends.flow import ENTRY, EXIT, Condition, Flow, Statement, Step
 
 
 class Marks:

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from tree_sitter import Node
 
-from frontends.counters import Counters, Sum
-from frontends.flow import Flow, Handler, Operand, Step
-from frontends.java.lowering.state import Context
-from frontends.java.probes.constancy import Constancy
-from frontends.java.probes.edits import Edits, Layer
-from frontends.java.probes.marks import Marks
+from cfgprob.frontends.counters import Counters, Sum
+from cfgprob.frontends.flow import Flow, Handler, Operand, Step
+from cfgprob.frontends.java.lowering.state import Context
+from cfgprob.frontends.java.probes.constancy import Constancy
+from cfgprob.frontends.java.probes.edits import Edits, Layer
+from cfgprob.frontends.java.probes.marks import Marks
 
 _TINY = 2  # statements
 _CALLS_OR_BRANCHES = re.compile(rb"[(?{]").search

@@ -6,11 +6,11 @@ The size is estimated from the tokens, on the high side, with each `finally` onc
 import re
 from bisect import bisect_left
 
-from frontends.flow import Flow
-from frontends.java.probes.probing import Probing
-from frontends.java.parsing.syntax import ancestors, has_modifier, parts
-from frontends.java.parsing.text import COMMENT, LITERAL
-from frontends.java.resolution.unit import FIELDS
+from cfgprob.frontends.flow import Flow
+from cfgprob.frontends.java.parsing.syntax import ancestors, has_modifier, parts
+from cfgprob.frontends.java.parsing.text import COMMENT, LITERAL
+from cfgprob.frontends.java.probes.probing import Probing
+from cfgprob.frontends.java.resolution.unit import FIELDS
 
 LIMIT = 65_535
 _TOKENS = re.compile(rf"({COMMENT})|{LITERAL}|[\w$]+|[-+*/%&|^<>=!]+|[?\[,]".encode(), re.DOTALL)

@@ -2,12 +2,12 @@
 
 from tree_sitter import Node
 
-from frontends.counters import Sum
-from frontends.flow import Switch
-from frontends.java.probes.edits import Layer
-from frontends.java.probes.probing import Probing
-from frontends.java.lowering.switches import Arm, read_arms
-from frontends.java.parsing.syntax import TYPE_DECLARATIONS, field, inner, parts, unwrap
+from cfgprob.frontends.counters import Sum
+from cfgprob.frontends.flow import Switch
+from cfgprob.frontends.java.lowering.switches import Arm, read_arms
+from cfgprob.frontends.java.parsing.syntax import TYPE_DECLARATIONS, field, inner, parts, unwrap
+from cfgprob.frontends.java.probes.edits import Layer
+from cfgprob.frontends.java.probes.probing import Probing
 
 _JUMPS = frozenset(f"{word}_statement" for word in ("break", "continue", "return", "throw", "yield"))
 

@@ -4,11 +4,11 @@ from collections.abc import Callable, Mapping
 
 from tree_sitter import Node
 
-from frontends.java.resolution import arithmetic
-from frontends.java.resolution.arithmetic import Value
-from frontends.java.resolution.scopes import Scopes, Variable
-from frontends.java.parsing.syntax import field, inner, operator, text_of, type_name
-from frontends.java.resolution.unit import Unit
+from cfgprob.frontends.java.parsing.syntax import field, inner, operator, text_of, type_name
+from cfgprob.frontends.java.resolution import arithmetic
+from cfgprob.frontends.java.resolution.arithmetic import Value
+from cfgprob.frontends.java.resolution.scopes import Scopes, Variable
+from cfgprob.frontends.java.resolution.unit import Unit
 
 _LITERALS: dict[str, Callable[[str], Value | None]] = {
     "true": lambda _: Value("boolean", True),

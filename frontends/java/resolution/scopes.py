@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from tree_sitter import Node
 
-from frontends.java.parsing.syntax import ancestors, field, has_modifier, parts, text_of
-from frontends.java.resolution.unit import FIELDS, Type, Unit
+from cfgprob.frontends.java.parsing.syntax import ancestors, field, has_modifier, parts, text_of
+from cfgprob.frontends.java.resolution.unit import FIELDS, Type, Unit
 
 _BLOCKS = frozenset({"block", "constructor_body", "for_statement", "switch_block"})
 _WITH_PARAMETERS = frozenset({"method_declaration", "constructor_declaration", "lambda_expression"})

@@ -7,9 +7,9 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from frontends.flow import Handler
-from frontends.java.parsing.text import JavaSource
-from frontends.java.resolution.unit import Type, Unit
+from cfgprob.frontends.flow import Handler
+from cfgprob.frontends.java.parsing.text import JavaSource
+from cfgprob.frontends.java.resolution.unit import Type, Unit
 
 THROWABLE = "java.lang.Throwable"
 

@@ -7,9 +7,9 @@ from pathlib import PurePosixPath
 
 from tree_sitter import Node
 
-from frontends.java.parsing.recovery import parse_tolerantly
-from frontends.java.parsing.syntax import TYPE_DECLARATIONS, field, members, parts, text_of, type_name
-from frontends.java.parsing.text import JavaSource
+from cfgprob.frontends.java.parsing.recovery import parse_tolerantly
+from cfgprob.frontends.java.parsing.syntax import TYPE_DECLARATIONS, field, members, parts, text_of, type_name
+from cfgprob.frontends.java.parsing.text import JavaSource
 
 FIELDS = frozenset({"field_declaration", "constant_declaration", "local_variable_declaration"})
 

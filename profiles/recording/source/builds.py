@@ -8,7 +8,7 @@ import subprocess
 from collections.abc import Sequence
 from pathlib import Path
 
-from frontends.problems import InputError
+from cfgprob.frontends.problems import InputError
 
 _SKIPPED_IN_MAVEN = (
     *("animal.sniffer", "checkstyle", "cpd", "editorconfig", "findbugs", "fmt", "forbiddenapis", "formatter"),

@@ -4,7 +4,7 @@ import os
 import shutil
 from pathlib import Path
 
-from frontends.problems import Problem
+from cfgprob.frontends.problems import Problem
 
 _GRADLE = ("build.gradle", "build.gradle.kts", "settings.gradle", "settings.gradle.kts")
 _MADE_BY = {"target": ("pom.xml",), "build": _GRADLE, ".gradle": _GRADLE}

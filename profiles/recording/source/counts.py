@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
 
-from frontends.problems import InputError, Problem
+from cfgprob.frontends.problems import InputError, Problem
 
 HEADER = "cfgprob counts 1"
 _LINE = re.compile(r"[0-9a-f]{16}(?: \d{1,9}:\d{1,19})*").fullmatch

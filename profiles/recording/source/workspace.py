@@ -14,18 +14,18 @@ from zipfile import BadZipFile, ZipFile
 import msgspec
 from msgspec import Struct
 
-from frontends.counters import CountedFile
-from frontends.decoding import decode, detect_encoding
-from frontends.java import JavaSource, Library
-from frontends.java.probes import Vocabulary, add_counters, find_obstacle, is_test
-from frontends.java.probes.files import OWNER_PREFIX
-from frontends.problems import InputError, Problem
-from profiles.format.merging import merge
-from profiles.format.model import MethodProfile, Profile
-from profiles.recording.source.builds import relax_gradle
-from profiles.recording.source.copying import copy_project
-from profiles.recording.source.counts import add_up, find_count_files
-from profiles.recording.translating import translate
+from cfgprob.frontends.counters import CountedFile
+from cfgprob.frontends.decoding import decode, detect_encoding
+from cfgprob.frontends.java import JavaSource, Library
+from cfgprob.frontends.java.probes import Vocabulary, add_counters, find_obstacle, is_test
+from cfgprob.frontends.java.probes.files import OWNER_PREFIX
+from cfgprob.frontends.problems import InputError, Problem
+from cfgprob.profiles.format.merging import merge
+from cfgprob.profiles.format.model import MethodProfile, Profile
+from cfgprob.profiles.recording.source.builds import relax_gradle
+from cfgprob.profiles.recording.source.copying import copy_project
+from cfgprob.profiles.recording.source.counts import add_up, find_count_files
+from cfgprob.profiles.recording.translating import translate
 
 _MANIFEST = "manifest.json"
 

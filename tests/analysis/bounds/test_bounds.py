@@ -13,13 +13,13 @@ import pytest
 from benchmarks.bounds import InventedCounts
 from benchmarks.jdk import module_sources
 from cfgprob.analysis.bounds.solve import bound_methods, build_ranged
-from cfgprob.project.discovery import find_files
-from cfgprob.project.project import Project
 from cfgprob.engine.question import Question
 from cfgprob.engine.runner import Run
+from cfgprob.frontends.flow import Condition
+from cfgprob.profiles.format.confidence import score_interval
+from cfgprob.project.discovery import find_files
+from cfgprob.project.project import Project
 from cfgprob.solver.bounds import solve_bounds
-from frontends.flow import Condition
-from profiles.format.confidence import score_interval
 from tests.answers import solve
 from tests.oracles.generator import generate
 from tests.tools import need_jdk

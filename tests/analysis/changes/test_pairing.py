@@ -1,8 +1,8 @@
 from cfgprob.analysis.changes.outlines import Sketch
 from cfgprob.analysis.changes.pairing import pair_statements
 from cfgprob.engine.pipeline import solve_sources
+from cfgprob.frontends.java import JavaSource
 from cfgprob.project.project import Project
-from frontends.java import JavaSource
 
 
 def pair(before, after):

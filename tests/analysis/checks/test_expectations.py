@@ -1,7 +1,7 @@
 import pytest
 
 from cfgprob.analysis.checks.baseline import identify
-from frontends.problems import InputError
+from cfgprob.frontends.problems import InputError
 from tests.checked import check, found
 
 ODDS = {"a": "probability: 20%"}

@@ -7,8 +7,8 @@ import re
 import pytest
 
 from cfgprob.engine.pipeline import solve_sources
+from cfgprob.frontends.java import JavaSource
 from cfgprob.project.project import Project
-from frontends.java import JavaSource
 
 SIDES = ["x", "n", "e", "a.length", "list.size()", "this.count", "a[i]", "(flags & MASK)", "in.read()", "(int) y"]
 BOUNDS = ["0", "1", "-1", "null", "'c'", "LIMIT", "n", "s.length()"]

@@ -1,8 +1,8 @@
 import pytest
 
-from profiles.format.merging import merge
-from profiles.format.reading import read_profile
-from profiles.format.writing import write_profile
+from cfgprob.profiles.format.merging import merge
+from cfgprob.profiles.format.reading import read_profile
+from cfgprob.profiles.format.writing import write_profile
 from tests.tools import cfgprob, write_files
 
 RECORDED = """version: 1

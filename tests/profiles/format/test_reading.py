@@ -4,11 +4,11 @@ import jsonschema
 import pytest
 import yaml
 
-from frontends.problems import InputError
-from profiles.format.yaml_nodes import read_document
-from profiles.format.model import Chance
-from profiles.format.reading import ENTRY_KEYS, METHOD_KEYS, PROFILE_KEYS, read_profile
-from profiles.format.writing import write_profile
+from cfgprob.frontends.problems import InputError
+from cfgprob.profiles.format.model import Chance
+from cfgprob.profiles.format.reading import ENTRY_KEYS, METHOD_KEYS, PROFILE_KEYS, read_profile
+from cfgprob.profiles.format.writing import write_profile
+from cfgprob.profiles.format.yaml_nodes import read_document
 from tests.tools import EXAMPLE, ROOT
 
 SCHEMA = json.loads((ROOT / "profiles/profile.schema.json").read_text())

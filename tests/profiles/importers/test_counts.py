@@ -5,7 +5,7 @@ import random
 import numpy as np
 import pytest
 
-from profiles.importers.equations import Equations
+from cfgprob.profiles.importers.equations import Equations
 from tests.profiles.importers.reported import REPORTS, SHAPES, analyse, branch, compare_with_clover, methods, statement
 from tests.tools import write_files
 

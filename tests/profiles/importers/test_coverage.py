@@ -2,9 +2,9 @@ import re
 
 import pytest
 
+from cfgprob.frontends.java import read_java
+from cfgprob.profiles.loading import load_report
 from cfgprob.project.files import JavaFile
-from frontends.java import read_java
-from profiles.loading import load_report
 from tests.profiles.importers.reported import REPORTS, SHAPES, TOOLS, analyse, branch, methods, statement
 from tests.tools import write_files
 

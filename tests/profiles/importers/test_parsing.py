@@ -1,7 +1,7 @@
 import pytest
 
-from frontends.problems import InputError
-from profiles.loading import load_evidence
+from cfgprob.frontends.problems import InputError
+from cfgprob.profiles.loading import load_evidence
 from tests.profiles.importers.reported import REPORTS, TOOLS
 from tests.tools import write_files
 

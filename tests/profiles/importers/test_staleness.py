@@ -2,8 +2,8 @@
 
 import pytest
 
-from frontends.java import JavaSource, read_java
-from profiles.loading import load_report
+from cfgprob.frontends.java import JavaSource, read_java
+from cfgprob.profiles.loading import load_report
 from tests.profiles.importers.reported import REPORTS, SHAPES, TOOLS, analyse, branch
 from tests.tools import write_files
 

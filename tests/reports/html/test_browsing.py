@@ -5,10 +5,10 @@ import zipfile
 
 import pytest
 
-from cfgprob.project.configuration import Configuration
-from cfgprob.engine.pipeline import solve_single
-from cfgprob.project.project import open_project
 from cfgprob.analysis.why.sensitivity import find_sensitivities
+from cfgprob.engine.pipeline import solve_single
+from cfgprob.project.configuration import Configuration
+from cfgprob.project.project import open_project
 from tests.tools import FIXTURES, cfgprob, write_files
 
 TILL = """package shop;

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from cfgprob.frontends.problems import InputError
 from cfgprob.reports.html.folder import save_report
-from frontends.problems import InputError
 from tests.tools import cfgprob, write_files
 
 JAVA = "class A { void m() { a(); } }"

@@ -2,7 +2,7 @@ import sys
 
 import pytest
 
-from frontends.java import JavaSource, read_java
+from cfgprob.frontends.java import JavaSource, read_java
 from tests.answers import solve, statements_by_line
 from tests.tools import FIXTURES
 

@@ -1,6 +1,6 @@
 import pytest
 
-from frontends.java import JavaSource, read_java
+from cfgprob.frontends.java import JavaSource, read_java
 
 FILE = """package p;
 

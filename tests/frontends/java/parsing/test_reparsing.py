@@ -1,7 +1,7 @@
 import random
 
-from frontends.java import JavaSource, read_java
-from frontends.java.parsing.reparsing import Reparser
+from cfgprob.frontends.java import JavaSource, read_java
+from cfgprob.frontends.java.parsing.reparsing import Reparser
 from tests.tools import FIXTURES
 
 TYPED = ("if (x ", "{", "}", "foo(", "/* é😀 */", " ", "int é = 1;", "while (a) b();\n        ", '"', "")

@@ -1,7 +1,7 @@
 import pytest
 
 from cfgprob.analysis.statements.results import describe_file
-from frontends.java import JavaSource
+from cfgprob.frontends.java import JavaSource
 from tests.answers import solve
 from tests.tools import FIXTURES
 

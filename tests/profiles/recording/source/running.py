@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from profiles.format.reading import read_profile
+from cfgprob.profiles.format.reading import read_profile
 from tests.tools import cfgprob, need_jdk
 
 QUICK = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC"

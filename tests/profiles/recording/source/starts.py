@@ -2,7 +2,7 @@
 
 import subprocess
 
-from frontends.java.parsing.syntax import parse
+from cfgprob.frontends.java.parsing.syntax import parse
 from tests.profiles.recording.source.running import JAVA, JAVAC, with_jdk
 from tests.tools import environment, write_files
 

@@ -4,9 +4,9 @@ import os
 
 import pytest
 
-from frontends.java import JavaSource
-from frontends.java.probes import is_test
-from profiles.recording.source.copying import copy_project
+from cfgprob.frontends.java import JavaSource
+from cfgprob.frontends.java.probes import is_test
+from cfgprob.profiles.recording.source.copying import copy_project
 from tests.profiles.recording.source.running import COMPILE, record
 from tests.tools import cfgprob, write_files
 

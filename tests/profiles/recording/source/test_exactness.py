@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import cfgprob
-from frontends.java import JavaSource, read_java
+from cfgprob.frontends.java import JavaSource, read_java
 from tests.oracles.generator import generate
 from tests.profiles.recording.source.running import COMPILE, JAVA, read_methods, record
 from tests.profiles.recording.source.starts import count_starts
