@@ -18,7 +18,7 @@ from cfgprob.engine.workers import collect_garbage_rarely
 from cfgprob.frontends.flow import Condition, Flow
 from cfgprob.frontends.java import read_java
 from cfgprob.frontends.problems import Problem
-from cfgprob.profiles.format.model import Counts, Entry, Profile, Shares
+from cfgprob.profiles.format.model import Counts, Profile, ProfileEntry, Shares
 from cfgprob.profiles.format.writing import write_profile
 from cfgprob.profiles.importers.exporting import export_method
 from cfgprob.profiles.importers.layout import is_open
@@ -39,10 +39,10 @@ def invent_facts(flow: Flow, chance: random.Random) -> Facts:
             wholes = {(each.start, each.end): each for each in (*branch.parts, branch)}
             for site in (wholes.get((each.start, each.end), each) for each in branch.operands):
                 counts = Counts(chance.randrange(1, 10**6), chance.randrange(1, 10**6))
-                facts.branches[site] = Entry("", None, counts=counts)
+                facts.branches[site] = ProfileEntry("", None, counts=counts)
         elif branch.kind == "switch":
             amounts = {label: chance.randrange(1000) for case in branch.cases for label in case.labels}
-            facts.branches[branch] = Entry("", None, cases=Shares(amounts, sum(amounts.values())))
+            facts.branches[branch] = ProfileEntry("", None, cases=Shares(amounts, sum(amounts.values())))
     return facts
 
 

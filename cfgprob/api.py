@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from cfgprob.analysis.costs.results import CostReport
 from cfgprob.analysis.nulls.results import NullChance, NullReport
 from cfgprob.analysis.statements.results import Describe
-from cfgprob.engine.locations import Place, read_place
+from cfgprob.engine.locations import Location, read_location
 from cfgprob.engine.pipeline import solve_single
 from cfgprob.engine.runner import Run
 from cfgprob.profiles.format.confidence import read_confidence
@@ -65,11 +65,11 @@ def reach(
 
     Raises `InputError` if there is no statement there, or if an assumption matches no branch of its method.
     """
-    from cfgprob.analysis.why.explain import explain_place
+    from cfgprob.analysis.why.explain import explain_location
 
-    where = Place(os.fspath(place[0]), *place[1:]) if isinstance(place, tuple) else read_place(os.fspath(place))
+    where = Location(os.fspath(place[0]), *place[1:]) if isinstance(place, tuple) else read_location(os.fspath(place))
     project = project_of(where.path, profiles, (), encoding, smoothing)
-    return explain_place(project, where, _written(assume), bounds, _level(confidence))
+    return explain_location(project, where, _written(assume), bounds, _level(confidence))
 
 
 def project_of(
@@ -124,7 +124,7 @@ def null(
     """
     from cfgprob.analysis.nulls.finding import ask_null
 
-    where = Place(os.fspath(place[0]), *place[1:]) if isinstance(place, tuple) else read_place(os.fspath(place))
+    where = Location(os.fspath(place[0]), *place[1:]) if isinstance(place, tuple) else read_location(os.fspath(place))
     return ask_null(solve_single(project_of(where.path, profiles, (), encoding, smoothing)), where, variable)
 
 

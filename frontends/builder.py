@@ -32,7 +32,7 @@ class Landing:
 
 class Builder:
     def __init__(self) -> None:
-        self.first = [0, 1]
+        self.edge_offsets = [0, 1]
         self.targets = [EXIT]
         self.order: list[int] = []
         self.cursor = [0]
@@ -43,10 +43,10 @@ class Builder:
     def open(self) -> int:
         """A vertex that the cursor runs through. Its place in the order is left to the caller."""
         targets = self.targets
-        vertex, edge = len(self.first), len(targets)
+        vertex, edge = len(self.edge_offsets), len(targets)
         for incoming in self.cursor:
             targets[incoming] = vertex
-        self.first.append(edge)
+        self.edge_offsets.append(edge)
         targets.append(EXIT)
         self.cursor = [edge]
         return vertex
@@ -109,5 +109,5 @@ class Builder:
             )
 
     def finish(self) -> None:
-        self.first.append(len(self.targets))
+        self.edge_offsets.append(len(self.targets))
         self.order += (ENTRY, EXIT)

@@ -2,7 +2,7 @@
 
 from msgspec import Struct
 
-from cfgprob.frontends.flow import Condition, FileFlows, Flow, Handler, Operand, Step, Switch
+from cfgprob.frontends.flow import Condition, FileFlows, Flow, Handler, Operand, Switch, ThrowPoint
 from cfgprob.frontends.problems import Problem
 
 Sum = list[int]  # of these counters. One that is negated is subtracted, so counter 0 is never used.
@@ -23,8 +23,8 @@ class Counters(Struct):
     first_tests: dict[Operand, Outcomes] = {}  # those of `tests` that open a loop
     disabled: dict[Condition, Sum] = {}  # of an assert
     cases: dict[Switch, list[Sum]] = {}
-    throws: dict[tuple[Step, Handler | None], Sum] = {}  # None is out of the method. A `throw` counts at its step.
-    runs: dict[Step, Sum] = {}  # of one step in each loop that has no branch to count its passes
+    throws: dict[tuple[ThrowPoint, Handler | None], Sum] = {}  # None is out of the method. A `throw` counts at its step.
+    runs: dict[ThrowPoint, Sum] = {}  # of one step in each loop that has no branch to count its passes
 
 
 class CountedFile(Struct):

@@ -57,7 +57,7 @@ class Condition(Struct, eq=False):
     end: int
     node: Any
     owner: Any  # the syntax that it steers, such as the `if` statement
-    entry: Operand | bool
+    first_operand: Operand | bool
     operands: list[Operand]
     yes: Operand | bool = True  # where it ends when true
     no: Operand | bool = False
@@ -114,7 +114,7 @@ class Try(Struct, eq=False):
             current = current.outer
 
 
-class Step(Struct, eq=False):
+class ThrowPoint(Struct, eq=False):
     """The end of an evaluation, which may have thrown. Branches inside it come before its vertices.
 
     A plain graph has steps only under a `Try`; a detailed graph has them everywhere, and one for every call too.
@@ -149,18 +149,18 @@ class Flow(Struct, eq=False):
     name_start: int
     node: Any
     detailed: bool
-    first: list[int]  # vertex v has the edges first[v]..first[v + 1] - 1
+    edge_offsets: list[int]  # vertex v has the edges first[v]..first[v + 1] - 1
     targets: list[int]  # per edge
     order: list[int]  # in which to eliminate the vertices, read off the parse tree
     statements: list[Statement]
     branches: list[Condition | Switch]
-    steps: list[Step]
+    throw_points: list[ThrowPoint]
     tries: list[Try]  # outer before inner
     resumptions: list[Resumption]
 
     @property
     def size(self) -> int:
-        return len(self.first) - 1
+        return len(self.edge_offsets) - 1
 
     def all_branches(self) -> Iterator[Condition | Switch]:
         """With the ternaries that are inside other conditions."""
@@ -171,7 +171,7 @@ class Flow(Struct, eq=False):
 
     def sources(self) -> list[int]:
         """Per edge."""
-        return [vertex for vertex in range(self.size) for _ in range(self.first[vertex], self.first[vertex + 1])]
+        return [vertex for vertex in range(self.size) for _ in range(self.edge_offsets[vertex], self.edge_offsets[vertex + 1])]
 
 
 class Catching(Protocol):

@@ -10,15 +10,15 @@ from msgspec.structs import replace
 from cfgprob.frontends.flow import Condition, FileFlows, Flow, Operand, Switch
 from cfgprob.frontends.problems import InputError, Problem
 from cfgprob.frontends.source import Source
-from cfgprob.profiles.format.model import UNKNOWN, Entry, MethodProfile
+from cfgprob.profiles.format.model import UNKNOWN, MethodProfile, ProfileEntry
 from cfgprob.profiles.format.reading import read_profile
-from cfgprob.profiles.matching.entries import place_entries
+from cfgprob.profiles.matching.entries import match_entries
 from cfgprob.profiles.matching.facts import Branch, Facts, Match, Tally
 from cfgprob.profiles.matching.sites import Sites
 from cfgprob.profiles.weighing.weighing import weigh
 
 ASSUMED = "--assume"  # the `path` of an assumption's entry
-WITHDRAWN = Entry(ASSUMED, None, probability=UNKNOWN)  # in place of an entry that would overrule an assumption
+WITHDRAWN = ProfileEntry(ASSUMED, None, probability=UNKNOWN)  # in place of an entry that would overrule an assumption
 _SPLIT = re.compile(r"(.+?)=\s*(\{.*\}|[^={}]*)", re.DOTALL)
 _THROWS = re.compile(r"(.+)\sthrows\s+([\w.$]+)", re.DOTALL)
 _LINE = re.compile(r"(?:(.+\.java):)?(\d{1,9})")
@@ -26,7 +26,7 @@ _LINE = re.compile(r"(?:(.+\.java):)?(\d{1,9})")
 
 class Assumption(NamedTuple):
     written: str
-    entry: Entry
+    entry: ProfileEntry
     file: str = ""  # how the path must end, for one that names a line
 
 
@@ -107,7 +107,7 @@ def _place(assumption: Assumption, file: FileFlows, sites: Sites, facts: Facts) 
         return False
     for nth in range(1, _count_namesakes(entry, sites) + 1):
         found = Facts()
-        misplaced = place_entries(MethodProfile("", None, None, None, [replace(entry, nth=nth)]), sites, found)
+        misplaced = match_entries(MethodProfile("", None, None, None, [replace(entry, nth=nth)]), sites, found)
         if not misplaced and not (entry.cases and weigh(file, sites.flow, found).problems):
             facts.branches.update(found.branches)
             facts.throws.update(found.throws)
@@ -119,17 +119,17 @@ def _is_about(assumption: Assumption, source: Source) -> bool:
     return not assumption.file or f"/{source.path}".replace("\\", "/").endswith(f"/{assumption.file.lstrip('/')}")
 
 
-def _count_namesakes(entry: Entry, sites: Sites) -> int:
+def _count_namesakes(entry: ProfileEntry, sites: Sites) -> int:
     if entry.when is None:
-        everything = sites.flow.steps if entry.throws else sites.flow.all_branches()
+        everything = sites.flow.throw_points if entry.throws else sites.flow.all_branches()
         return sum(sites.source.line(each.start) == entry.line for each in everything)
-    index, key = sites.steps if entry.throws else sites.branches, sites.source.key(entry.when.removesuffix(";"))
+    index, key = sites.throw_points if entry.throws else sites.branches, sites.source.key(entry.when.removesuffix(";"))
     while key not in index and key.startswith("(") and key.endswith(")"):
         key = key[1:-1]
     return len(index.get(key, ()))
 
 
-def _overrule(flow: Flow, assumed: dict[Branch, Entry]) -> None:
+def _overrule(flow: Flow, assumed: dict[Branch, ProfileEntry]) -> None:
     """A profile's entry for a whole condition holds exactly, so those around an assumed part are withdrawn."""
     for condition in flow.branches:
         if not isinstance(condition, Condition):
@@ -145,13 +145,13 @@ def _names(assumption: Assumption, sites: Sites) -> Iterator[str]:
     entry, source = assumption.entry, sites.source
     if entry.when is None:
         suited = [each for each in sites.flow.all_branches() if isinstance(each, Switch) == bool(entry.cases)]
-        starts = [each.start for each in (sites.flow.steps if entry.throws else suited)]
+        starts = [each.start for each in (sites.flow.throw_points if entry.throws else suited)]
         yield from (str(source.line(start)) for start in starts if _is_about(assumption, source))
     else:
-        yield from (group[0].text for group in (sites.steps if entry.throws else sites.branches).values())
+        yield from (group[0].text for group in (sites.throw_points if entry.throws else sites.branches).values())
 
 
-def _say_unmatched(entry: Entry, names: list[str], where: str) -> str:
+def _say_unmatched(entry: ProfileEntry, names: list[str], where: str) -> str:
     noun = "call" if entry.throws else "switch" if entry.cases else "branch"
     if entry.when is None:
         lines = sorted((int(name) for name in names if name.isdecimal()), key=lambda it: abs(it - (entry.line or 0)))

@@ -17,7 +17,7 @@ from cfgprob.analysis.statements.results import describe_file
 from cfgprob.engine.pipeline import solve_sources
 from cfgprob.frontends.flow import Condition
 from cfgprob.frontends.java import JavaSource
-from cfgprob.profiles.format.model import Chance, Entry
+from cfgprob.profiles.format.model import Probability, ProfileEntry
 from cfgprob.profiles.format.reading import read_profile
 from cfgprob.profiles.matching.facts import Facts, Match
 from cfgprob.profiles.matching.methods import ProfileEvidence
@@ -34,8 +34,8 @@ class Coins:
             facts = match.facts[flow] = Facts()
             for operand in (each for site in flow.branches if isinstance(site, Condition) for each in site.operands):
                 if coin := re.fullmatch(r"p(\d+)", file.source.quote(operand.start, operand.end)):
-                    chance = Chance(int(coin[1]) / 100, (100 - int(coin[1])) / 100)
-                    facts.branches[operand] = Entry("coins", None, probability=chance)
+                    chance = Probability(int(coin[1]) / 100, (100 - int(coin[1])) / 100)
+                    facts.branches[operand] = ProfileEntry("coins", None, probability=chance)
         return match
 
 

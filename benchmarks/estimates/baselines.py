@@ -8,12 +8,12 @@ import re
 from collections.abc import Iterator
 
 from cfgprob.frontends.flow import LOOPS, Condition
-from cfgprob.frontends.java.features.arms import NOTHING, Way
+from cfgprob.frontends.java.features.arms import NOTHING, OutcomeFeatures
 from cfgprob.frontends.java.features.comparisons import LITERALS, Form, read_form
 from cfgprob.frontends.java.features.surroundings import Surroundings
 from cfgprob.profiles.estimates.clues import read_roles
 
-Lead = tuple[Way, bytes]  # a way, and the text of its first statement
+Lead = tuple[OutcomeFeatures, bytes]  # a way, and the text of its first statement
 _CALLS = re.compile(rb"\b(?!(?:if|for|while|switch)\b)\w+\(").search
 _NAMES = re.compile(rb"\w+").findall
 
@@ -61,7 +61,7 @@ def _operands(around: Surroundings, condition: Condition) -> Iterator[tuple[Form
         yield form, denies, leaning, (no, yes) if denies else (yes, no)
 
 
-def _leaves(way: Way) -> bool:
+def _leaves(way: OutcomeFeatures) -> bool:
     return way.arm.end.startswith(("break", "return"))
 
 
@@ -71,7 +71,7 @@ def _vote_on_form(form: Form) -> float:
     return {"<": 0.16, ">": 0.84}[form.sign] if form.right == "0" else 0.5
 
 
-def _vote_on_way(way: Way, text: bytes, form: Form) -> Iterator[float]:
+def _vote_on_way(way: OutcomeFeatures, text: bytes, form: Form) -> Iterator[float]:
     if way.arm.end == "break":
         yield 0.20  # loop exit
     if way.arm.end.startswith(("return", "throw")):

@@ -21,9 +21,9 @@ from cfgprob.engine.batch import Solved, solve_methods
 from cfgprob.frontends.flow import LOOPS, Condition, Operand
 from cfgprob.frontends.java.features.surroundings import Surroundings
 from cfgprob.profiles.estimates.model import Model
-from cfgprob.profiles.format.model import Chance
+from cfgprob.profiles.format.model import Probability
 from cfgprob.profiles.matching.facts import Facts
-from cfgprob.profiles.weighing.compound import chance_of
+from cfgprob.profiles.weighing.compound import probability_of
 from cfgprob.profiles.weighing.weighing import weigh
 
 PREDICTORS = ("Coin", "Wu–Larus", "LLVM-style", "cfgprob", "Perfect")
@@ -87,16 +87,16 @@ def _score_condition(
             rate = counts.true / counts.total
             scores.operands.append((counts.total, rate, loop, 0.5, *chances, rate))
     if condition.kind != "boolean":
-        diagrams = [{each: Chance(p, 1 - p) for each, p in zip(operands, row, strict=True)} for row in classic]
+        diagrams = [{each: Probability(p, 1 - p) for each, p in zip(operands, row, strict=True)} for row in classic]
         rate = whole.true / whole.total
-        chances = [*(chance_of(condition, each).true for each in diagrams), share_true(guessed, condition).true]
+        chances = [*(probability_of(condition, each).true for each in diagrams), share_true(guessed, condition).true]
         scores.wholes.append((whole.total, rate, loop, 0.5, *chances, rate))
 
 
 def _pooled(method: Solved, operand: Operand) -> float:
     """Its chance over a loop's first and later tests together."""
     if not operand.first_vertices:
-        return method.weights.chance(operand).true
+        return method.weights.probability(operand).true
     vertices = operand.vertices + operand.first_vertices
     visits = [method.visits[vertex] for vertex in vertices]
     chances = [method.weights.get(vertex)[0] for vertex in vertices]

@@ -7,11 +7,11 @@ one operand. The probabilities of the operands inside a larger coin are only fit
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from cfgprob.frontends.flow import Condition, Operand, Step, Switch, Try
+from cfgprob.frontends.flow import Condition, Operand, Switch, ThrowPoint, Try
 from cfgprob.profiles.assumptions import ASSUMED
-from cfgprob.profiles.format.model import Basis, Chance, Entry, Range
+from cfgprob.profiles.format.model import Basis, Probability, ProfileEntry, Range
 from cfgprob.profiles.format.origin import Origin
-from cfgprob.profiles.weighing.compound import Chances, chance_of
+from cfgprob.profiles.weighing.compound import OperandProbabilities, probability_of
 from cfgprob.profiles.weighing.weights import Weights
 from cfgprob.results import BASES, Decision
 
@@ -20,7 +20,7 @@ _ASSERTS_OFF = Origin(Basis.STRUCTURE, reason="assertions are off unless a profi
 _NO_THROW = Origin(Basis.STRUCTURE, reason="nothing says that it throws")
 
 
-class Coin(NamedTuple):
+class IndependentTest(NamedTuple):
     """In a loop's `first` test, or in all other tests."""
 
     condition: Condition
@@ -32,24 +32,24 @@ class Coin(NamedTuple):
         return [self.site] if isinstance(self.site, Operand) else self.site.operands
 
     @property
-    def entry(self) -> Operand:
+    def first_operand(self) -> Operand:
         """Constants may skip the first operands."""
-        entry = self.site if isinstance(self.site, Operand) else self.site.entry
+        entry = self.site if isinstance(self.site, Operand) else self.site.first_operand
         return entry if isinstance(entry, Operand) and entry in self.operands else self.operands[0]
 
     def vertices(self, operand: Operand) -> list[int]:
         """One for each copy of the code."""
         return operand.first_vertices if self.first else operand.vertices
 
-    def chances(self, weights: Weights) -> Chances:
-        return {operand: weights.chance(operand, self.first) for operand in self.operands}
+    def probabilities(self, weights: Weights) -> OperandProbabilities:
+        return {operand: weights.probability(operand, self.first) for operand in self.operands}
 
-    def chance(self, weights: Weights) -> Chance:
+    def probability(self, weights: Weights) -> Probability:
         if isinstance(self.site, Operand):
-            return weights.chance(self.site, self.first)
-        return chance_of(self.site, self.chances(weights))
+            return weights.probability(self.site, self.first)
+        return probability_of(self.site, self.probabilities(weights))
 
-    def settles(self, operand: Operand, way: int) -> bool | None:
+    def decide(self, operand: Operand, way: int) -> bool | None:
         """The coin's outcome once the operand has taken this edge; None if another of its operands is next."""
         if isinstance(self.site, Operand):
             return not way
@@ -57,15 +57,15 @@ class Coin(NamedTuple):
         return True if following is self.site.yes else False if following is self.site.no else None
 
 
-class Fork(NamedTuple):
+class BranchVertex(NamedTuple):
     """What a vertex with several edges is. A `Condition` as the site is the gate of an assert."""
 
-    site: Operand | Condition | Switch | Step | Try
-    coin: Coin | None = None
+    site: Operand | Condition | Switch | ThrowPoint | Try
+    test: IndependentTest | None = None
     stage: int = 0
 
 
-def find_coins(weights: Weights, condition: Condition) -> Iterator[Coin]:
+def find_independent_tests(weights: Weights, condition: Condition) -> Iterator[IndependentTest]:
     taken: set[Operand] = set()
     sites: list[Condition | Operand] = []
     for part in (condition, *reversed(condition.parts)):
@@ -74,9 +74,9 @@ def find_coins(weights: Weights, condition: Condition) -> Iterator[Coin]:
             sites.append(part)
             taken.update(part.operands)
     for site in (*sites, *(operand for operand in condition.operands if operand not in taken)):
-        yield Coin(condition, site, False)
+        yield IndependentTest(condition, site, False)
         if condition.operands[0].first_vertices:
-            yield Coin(condition, site, True)
+            yield IndependentTest(condition, site, True)
 
 
 def _is_plain(weights: Weights, operand: Operand) -> bool:
@@ -84,28 +84,28 @@ def _is_plain(weights: Weights, operand: Operand) -> bool:
     return operand.on_true is not operand.on_false and not weights.origins[operand].entry
 
 
-def find_forks(weights: Weights) -> dict[int, Fork]:
+def find_branch_vertices(weights: Weights) -> dict[int, BranchVertex]:
     """By vertex."""
-    flow, forks = weights.flow, dict[int, Fork]()
+    flow, forks = weights.flow, dict[int, BranchVertex]()
     for branch in flow.branches:
         if isinstance(branch, Switch):
             for number, stage in enumerate(branch.stages):
-                forks.update(dict.fromkeys(stage.vertices, Fork(branch, None, number)))
+                forks.update(dict.fromkeys(stage.vertices, BranchVertex(branch, None, number)))
             continue
-        forks.update(dict.fromkeys(branch.gates, Fork(branch)))
-        for coin in find_coins(weights, branch):
+        forks.update(dict.fromkeys(branch.gates, BranchVertex(branch)))
+        for coin in find_independent_tests(weights, branch):
             for operand in coin.operands:
-                forks.update(dict.fromkeys(coin.vertices(operand), Fork(operand, coin)))
-    others: list[Step | Try] = [*flow.steps, *flow.tries]
+                forks.update(dict.fromkeys(coin.vertices(operand), BranchVertex(operand, coin)))
+    others: list[ThrowPoint | Try] = [*flow.throw_points, *flow.tries]
     for site in others:
-        forks.update(dict.fromkeys(site.vertices, Fork(site)))
-    return {vertex: fork for vertex, fork in forks.items() if flow.first[vertex + 1] - flow.first[vertex] > 1}
+        forks.update(dict.fromkeys(site.vertices, BranchVertex(site)))
+    return {vertex: fork for vertex, fork in forks.items() if flow.edge_offsets[vertex + 1] - flow.edge_offsets[vertex] > 1}
 
 
-def describe_toss(weights: Weights, coin: Coin, outcome: bool) -> Decision:
-    site, chance, operands = coin.site, coin.chance(weights), coin.operands
+def describe_outcome(weights: Weights, coin: IndependentTest, outcome: bool) -> Decision:
+    site, chance, operands = coin.site, coin.probability(weights), coin.operands
     origin = weights.origins.get(site) or weights.origins[operands[0]]
-    if not any(weights.levels[coin.vertices(operand)[0]] for operand in operands):
+    if not any(weights.bases[coin.vertices(operand)[0]] for operand in operands):
         origin = _BY_SOURCE
     probability = chance.true if outcome else chance.false
     decision = _decision(weights, site.start, site.end, coin.condition.kind, str(outcome).lower(), probability, origin)
@@ -114,9 +114,9 @@ def describe_toss(weights: Weights, coin: Coin, outcome: bool) -> Decision:
     return decision
 
 
-def describe_way(weights: Weights, fork: Fork, vertex: int, way: int) -> Decision:
+def describe_edge(weights: Weights, fork: BranchVertex, vertex: int, way: int) -> Decision:
     """An edge of a vertex that is no operand."""
-    site, probability = fork.site, weights.probabilities[weights.flow.first[vertex] + way]
+    site, probability = fork.site, weights.probabilities[weights.flow.edge_offsets[vertex] + way]
     if isinstance(site, Switch):
         cases = site.stages[fork.stage].cases
         outcome = ", ".join(site.cases[cases[way]].labels) if way < len(cases) else "a later case"
@@ -127,7 +127,7 @@ def describe_way(weights: Weights, fork: Fork, vertex: int, way: int) -> Decisio
         decision = _decision(weights, start, start, "catch", outcome, probability, origin)
         decision.when = "the exception"
         return decision
-    if isinstance(site, Step):
+    if isinstance(site, ThrowPoint):
         origin = weights.origins.get(site, _NO_THROW)
         decision = _decision(weights, site.start, site.end, "call", _name_throw(site, way), probability, origin)
         decision.when += site.implied
@@ -138,7 +138,7 @@ def describe_way(weights: Weights, fork: Fork, vertex: int, way: int) -> Decisio
     return _decision(weights, site.start, site.end, "assert", "off" if way else "on", probability, origin)
 
 
-def _name_throw(step: Step, way: int) -> str:
+def _name_throw(step: ThrowPoint, way: int) -> str:
     if not way:
         return "completes"
     handlers = list(step.within.all_handlers()) if step.within else []
@@ -172,7 +172,7 @@ def describe_origin(origin: Origin) -> str:
     return f"{place}: {', '.join(details)}" if details else place
 
 
-def _describe_entry(entry: Entry) -> str:
+def _describe_entry(entry: ProfileEntry) -> str:
     if entry.counts:
         return f"true {_count(entry.counts.true)} of {_count(entry.counts.total)} times"
     if isinstance(entry.probability, Range):

@@ -61,7 +61,7 @@ def _read_setting(options: Options, max_change: str | None, estimates: bool) -> 
     rules = read_rules(options.configuration.rules)
     if max_change is not None:
         try:
-            limit = Value("", 0, max_change).chance("--max-change").true
+            limit = Value("", 0, max_change).probability("--max-change").true
         except InputError as error:
             raise click.UsageError(error.problem.message) from None
         rules = rules.changed(RULE, level="error", limit=limit)

@@ -2,7 +2,7 @@ import click
 
 from cfgprob.cli.options import Options, source_options
 from cfgprob.cli.output import format_option, warn, write
-from cfgprob.engine.locations import find_method, read_place
+from cfgprob.engine.locations import find_method, read_location
 from cfgprob.engine.pipeline import solve_single
 from cfgprob.reports.dot import write_dot
 from cfgprob.reports.models import write_chain, write_decomposition
@@ -19,7 +19,7 @@ def command(options: Options, place: str, form: str) -> None:
 
     drn is its Markov chain, for Storm or `cfgprob solve`; td is its tree decomposition, in PACE's format.
     """
-    where = read_place(place)
+    where = read_location(place)
     file = solve_single(options.open([where.path]))
     method = find_method(file, where)
     writer = write_chain if form == "drn" else write_decomposition

@@ -9,7 +9,7 @@ from cfgprob.analysis.nulls.results import NullReport
 from cfgprob.cli.options import Options, source_options
 from cfgprob.cli.output import format_option, warn, write
 from cfgprob.cli.paths import how_to_measure
-from cfgprob.engine.locations import read_place
+from cfgprob.engine.locations import read_location
 from cfgprob.engine.pipeline import solve_single
 from cfgprob.reports.nulls import write_chance, write_findings
 
@@ -49,7 +49,7 @@ def _is_only_a_name(text: str) -> bool:
 
 
 def _ask(options: Options, place: str, variable: str, form: str) -> None:
-    where = read_place(place)
+    where = read_location(place)
     project = options.open([where.path])
     chance, advice = ask_null(solve_single(project), where, variable), how_to_measure(bool(project.evidence))
     write([encode(chance), b"\n"] if form == "json" else write_chance(chance, advice), options.output)

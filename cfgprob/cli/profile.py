@@ -3,7 +3,7 @@ import os
 import click
 import msgspec
 
-from cfgprob.analysis.evidence.completeness import MeasureCover, sum_up
+from cfgprob.analysis.evidence.completeness import MeasureCompleteness, sum_up
 from cfgprob.analysis.evidence.export import Export, join_methods
 from cfgprob.cli import merge
 from cfgprob.cli.options import Options, source_options
@@ -15,7 +15,7 @@ from cfgprob.frontends.problems import InputError
 from cfgprob.profiles.format.writing import write_profile
 from cfgprob.profiles.loading import load_report
 from cfgprob.profiles.matching.starter import HEADER, write_starter
-from cfgprob.reports.completeness import write_cover
+from cfgprob.reports.completeness import write_completeness
 from cfgprob.wording import plural
 
 _SOURCES = (".java", ".jar", ".zip")
@@ -93,9 +93,9 @@ def check(options: Options, arguments: tuple[str, ...], form: str) -> None:
     paths, options.profiles = _sort_arguments(options, arguments)
     if not (profiles := options.profiles or options.configuration.profiles):
         raise InputError("", None, "no profile to check: name one, or list `profiles` in cfgprob.yaml")
-    with options.ask(options.open(paths), MeasureCover()) as (files, run):
+    with options.ask(options.open(paths), MeasureCompleteness()) as (files, run):
         cover = sum_up(files, run.problems, profiles)
-        write([msgspec.json.encode(cover), b"\n"] if form == "json" else write_cover(cover), options.output)
+        write([msgspec.json.encode(cover), b"\n"] if form == "json" else write_completeness(cover), options.output)
         run.problems = [each for each in run.problems if each.path not in profiles]
     if cover.stale or cover.says_nothing:
         raise click.exceptions.Exit(2 if options.strict else 1)

@@ -23,18 +23,18 @@ class Batch(NamedTuple):
     targets: Ints
     probabilities: Reals
     order: Ints
-    levels: Levels
+    bases: Levels
 
 
 class Solved:
     """One method. `reach`, `visits` and `levels` are per vertex."""
 
-    __slots__ = ("copied", "flow", "levels", "order", "reach", "visits", "weights", "width")
+    __slots__ = ("bases", "copied", "flow", "order", "reach", "visits", "weights", "width")
 
     def __init__(self, weights: Weights, reach: list[float], visits: list[float], levels: list[int]) -> None:
         self.flow: Flow = weights.flow
         self.weights = weights
-        self.reach, self.visits, self.levels = reach, visits, levels
+        self.reach, self.visits, self.bases = reach, visits, levels
         self.copied: dict[Statement, tuple[float, float, int]] = {}
         self.width = 0
         self.order: Ints  # the elimination order that was used, in the batch's numbers
@@ -44,7 +44,7 @@ class Solved:
         if len(statement.vertices) > 1:
             return self.copied[statement]
         vertex = statement.vertices[0]
-        return self.reach[vertex], self.visits[vertex], self.levels[vertex]
+        return self.reach[vertex], self.visits[vertex], self.bases[vertex]
 
     def elimination_order(self) -> Ints:
         order: Ints = self.order - self.order.min()
@@ -60,7 +60,7 @@ def pack(methods: Sequence[Weights]) -> Batch:
     def joined(lists: list[list[int]]) -> Ints:
         return np.frombuffer(array("i", reduce(iadd, lists, [])), np.int32)
 
-    degrees = np.diff(joined([flow.first for flow in flows]))
+    degrees = np.diff(joined([flow.edge_offsets for flow in flows]))
     sources = np.arange(offsets[-1], dtype=np.int32).repeat(degrees[degrees >= 0])  # it falls between two graphs
     return Batch(
         offsets,
@@ -68,7 +68,7 @@ def pack(methods: Sequence[Weights]) -> Batch:
         joined([flow.targets for flow in flows]) + offsets[:-1].repeat(edge_counts),
         np.frombuffer(array("d", reduce(iadd, [each.probabilities for each in methods], []))),
         joined([flow.order for flow in flows]) + offsets[:-1].repeat(sizes),
-        np.frombuffer(b"".join(each.levels for each in methods), np.int8),
+        np.frombuffer(b"".join(each.bases for each in methods), np.int8),
     )
 
 

@@ -12,19 +12,19 @@ _PLACE = re.compile(r"(.+?):(\d{1,9})(?::(\d{1,9}))?", re.DOTALL)
 _COMPOUND = frozenset({"if", "while", "do", "for", "foreach", "switch", "try", "catch", "synchronized"})
 
 
-class Place(NamedTuple):
+class Location(NamedTuple):
     path: str
     line: int
     column: int | None = None
 
 
-def read_place(text: str) -> Place:
+def read_location(text: str) -> Location:
     if not (found := _PLACE.fullmatch(text)):
         raise InputError("", None, f"`{text}` is no place: write FILE:LINE, as in src/shop/Cart.java:42")
-    return Place(found[1], int(found[2]), int(found[3]) if found[3] else None)
+    return Location(found[1], int(found[2]), int(found[3]) if found[3] else None)
 
 
-def find_statement(file: SolvedFile, place: Place) -> tuple[Solved, Statement]:
+def find_statement(file: SolvedFile, place: Location) -> tuple[Solved, Statement]:
     """With a column, the innermost one there. Else the first that starts on the line, or one that runs across it."""
     source, here = file.flows.source, (place.line, place.column or 0)
     everything = [(method, statement) for method in file.methods for statement in method.flow.statements]
@@ -46,7 +46,7 @@ def find_statement(file: SolvedFile, place: Place) -> tuple[Solved, Statement]:
     raise _nothing_there(file, place, "statement", lines)
 
 
-def find_method(file: SolvedFile, place: Place) -> Solved:
+def find_method(file: SolvedFile, place: Location) -> Solved:
     """The innermost one there. Without a column, a lambda counts only on lines that it has to itself."""
     source = file.flows.source
     found = [method for method in file.methods if _spans(method, place)]
@@ -62,12 +62,12 @@ def find_method(file: SolvedFile, place: Place) -> Solved:
     return found[-1]
 
 
-def _spans(method: Solved, place: Place) -> bool:
+def _spans(method: Solved, place: Location) -> bool:
     source = method.weights.file.source
     return source.line(method.flow.start) <= place.line <= source.line(method.flow.end - 1)
 
 
-def _nothing_there(file: SolvedFile, place: Place, noun: str, lines: set[int]) -> InputError:
+def _nothing_there(file: SolvedFile, place: Location, noun: str, lines: set[int]) -> InputError:
     nearest = sorted(sorted(lines, key=lambda line: (abs(line - place.line), line))[:3])
     remedy = f"The nearest start on lines {', '.join(map(str, nearest))}" if nearest else "The file has none"
     if file.flows.problems:

@@ -8,7 +8,7 @@ from cfgprob.engine.batch import Solved, solve_methods
 from cfgprob.frontends.flow import FileFlows
 from cfgprob.frontends.java import JavaSource, read_java
 from cfgprob.frontends.problems import InputError, Problem
-from cfgprob.profiles.matching.derived_counts import settle
+from cfgprob.profiles.matching.derived_counts import derive_counts
 from cfgprob.profiles.matching.facts import Facts, Tally, gather
 from cfgprob.profiles.weighing.weighing import weigh
 from cfgprob.project.project import Project
@@ -38,7 +38,7 @@ def solve_flows(project: Project, files: Sequence[FileFlows]) -> list[SolvedFile
     for file in files:
         matches = [each.match(file) for each in project.evidence]
         for flow in file.flows:
-            facts = settle(file, flow, gather(matches, flow)) if matches else no_facts
+            facts = derive_counts(file, flow, gather(matches, flow)) if matches else no_facts
             weighed.append(weigh(file, flow, facts, project.smoothing))
         problems = [*file.problems, *(problem for match in matches for problem in match.problems)]
         results.append(SolvedFile(file, [], problems, [match.tally for match in matches]))

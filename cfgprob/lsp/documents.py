@@ -10,7 +10,7 @@ from lsprotocol.types import Position, Range
 from pygls.uris import from_fs_path, to_fs_path
 
 from cfgprob.engine.batch import Solved
-from cfgprob.engine.locations import Place, find_statement
+from cfgprob.engine.locations import Location, find_statement
 from cfgprob.engine.pipeline import SolvedFile, solve_sources
 from cfgprob.frontends.decoding import decode
 from cfgprob.frontends.flow import Statement
@@ -37,7 +37,7 @@ class Analysis(NamedTuple):
         """In a line's indentation, the first statement on it."""
         line, column = self.lines.place(position)
         try:
-            return find_statement(self.file, Place("", line, column if self.lines[line][:column].strip() else None))
+            return find_statement(self.file, Location("", line, column if self.lines[line][:column].strip() else None))
         except InputError:
             return None
 

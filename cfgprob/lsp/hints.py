@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from lsprotocol.types import CodeLens, Command, Range
 
-from cfgprob.analysis.evidence.completeness import Branches, cover_file
+from cfgprob.analysis.evidence.completeness import Branches, measure_file
 from cfgprob.analysis.statements.results import describe_method
 from cfgprob.engine.batch import Solved
 from cfgprob.engine.pipeline import SolvedFile
@@ -57,7 +57,7 @@ def _recall_labels(method: Solved) -> list[tuple[int, str]]:
         results = zip(flow.statements, describe_method(method).statements, strict=True)
         return list(_label(method, {each: reach_of(result) for each, result in results if result.unseen_in}))
     text = source.text[source.index(flow.start) : source.index(flow.end)]
-    inputs = text, method.reach, method.visits, method.levels, list(method.copied.values())
+    inputs = text, method.reach, method.visits, method.bases, list(method.copied.values())
     if (known := _labelled.get(flow.id)) is None or known[0] != inputs:
         if len(_labelled) >= MOST_REMEMBERED:
             _labelled.clear()
@@ -116,7 +116,7 @@ def find_lenses(analysis: Analysis) -> list[CodeLens]:
     """A lambda or a field has one only if it branches. They do nothing when clicked."""
     lenses = []
     for method in analysis.file.methods:
-        branches = cover_file(SolvedFile(analysis.file.flows, [method], [], [])).branches
+        branches = measure_file(SolvedFile(analysis.file.flows, [method], [], [])).branches
         if branches.total or method.flow.kind not in ("lambda", "field"):
             words = ["lambda"] if method.flow.kind == "lambda" else []
             if (calls := method.weights.facts.calls) is not None:

@@ -11,7 +11,7 @@ from cfgprob.frontends.flow import Condition, FileFlows, Flow
 from cfgprob.frontends.problems import InputError
 from cfgprob.lsp.documents import Analysis, Documents
 from cfgprob.lsp.yaml_edits import Addition, add, replace_pair
-from cfgprob.profiles.format.model import Entry, Profile
+from cfgprob.profiles.format.model import Profile, ProfileEntry
 from cfgprob.profiles.format.names import short_name
 from cfgprob.profiles.format.reading import read_profile
 from cfgprob.profiles.format.writing import quote, write_entry
@@ -55,9 +55,9 @@ def plan_changes(documents: Documents, wish: Wish, value: str, folders: Sequence
     flow, branch = _find_branch(analysis, wish)
     written = Value("", 0, value)
     if wish.key == "iterations":
-        entry = Entry("", None, wish.when, wish.nth, iterations=written.number(wish.key))
+        entry = ProfileEntry("", None, wish.when, wish.nth, iterations=written.number(wish.key))
     else:
-        entry = Entry("", None, wish.when, wish.nth, probability=written.chance(wish.key))
+        entry = ProfileEntry("", None, wish.when, wish.nth, probability=written.probability(wish.key))
     settings, changes = analysis.settings, []
     if settings.path and not settings.configuration.root:
         raise InputError("", None, f"mend the configuration first: {settings.problems[0]}")
@@ -100,7 +100,7 @@ def _choose_name(documents: Documents, root: Path) -> str:
     return next(name for name in names if documents.read(name) is None)
 
 
-def _set_entry(text: str, path: str, file: FileFlows, flow: Flow, branch: Condition, entry: Entry) -> str:
+def _set_entry(text: str, path: str, file: FileFlows, flow: Flow, branch: Condition, entry: ProfileEntry) -> str:
     profile, lines = read_profile(text, path), write_entry(entry)
     key, _, value = lines[-1].strip().partition(": ")
     item = Addition(lines, [{"when": entry.when, **({"nth": entry.nth} if entry.nth else {}), key: value}])
@@ -127,7 +127,7 @@ def _find_method(profile: Profile, file: FileFlows, flow: Flow) -> int | None:
     return None
 
 
-def _entry_for(profile: Profile, file: FileFlows, flow: Flow, branch: Condition) -> Entry | None:
+def _entry_for(profile: Profile, file: FileFlows, flow: Flow, branch: Condition) -> ProfileEntry | None:
     facts = ProfileEvidence(profile).match(file).facts.get(flow)
     return facts.branches.get(branch) if facts else None
 

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 from click import style
 
-from cfgprob.analysis.evidence.completeness import Cover
+from cfgprob.analysis.evidence.completeness import Completeness
 from cfgprob.wording import percent, plural, printable
 
 MOST_FILES = 10
 
 
-def write_cover(cover: Cover) -> Iterator[str]:
+def write_completeness(cover: Completeness) -> Iterator[str]:
     branches, methods = cover.branches, cover.methods
     if cover.says_nothing:
         yield style("The profile says nothing of this code.", bold=True) + "\n"

@@ -23,7 +23,7 @@ def write_dot(method: Solved) -> Iterator[str]:
         lines, look = [text if box.start is None else f"{source.line(box.start)}: {text}"], _LOOKS[box.shape]
         if box.statement:
             reach = method.reach[box.vertex]
-            lines.append(MARKS.get(BASES[method.levels[box.vertex]], "") + percent(reach))
+            lines.append(MARKS.get(BASES[method.bases[box.vertex]], "") + percent(reach))
             look += f', fillcolor="0.11 {0.6 * reach:.2f} 1"'
         yield f"  {box.vertex} [label={_quote(*lines)}, {look}];\n"
     for arrow in arrows:

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from cfgprob.analysis.decisions import Coin, find_coins
+from cfgprob.analysis.decisions import IndependentTest, find_independent_tests
 from cfgprob.engine.batch import Solved
 from cfgprob.frontends.flow import ENTRY, EXIT, UNCAUGHT, Condition, Statement
 from cfgprob.profiles.format.model import Basis
@@ -46,10 +46,10 @@ def draw(method: Solved) -> tuple[list[Box], list[Arrow]]:
 
 def _leave(method: Solved, vertex: int, outcomes: list[str], boxes: dict[int, Box], fitted: bool) -> list[Arrow]:
     flow, weights = method.flow, method.weights
-    basis = Basis.ESTIMATE if fitted else _BASES[weights.levels[vertex]]
+    basis = Basis.ESTIMATE if fitted else _BASES[weights.bases[vertex]]
     return [
         Arrow(vertex, _follow(method, flow.targets[edge], boxes), outcome, weights.probabilities[edge], basis)
-        for edge, outcome in zip(range(flow.first[vertex], flow.first[vertex + 1]), outcomes, strict=False)
+        for edge, outcome in zip(range(flow.edge_offsets[vertex], flow.edge_offsets[vertex + 1]), outcomes, strict=False)
         if weights.probabilities[edge] or boxes[vertex].shape != "throws"
     ]
 
@@ -61,17 +61,17 @@ def _join_operands(method: Solved, boxes: dict[int, Box]) -> tuple[dict[int, lis
     """
     weights, whole, fitted = method.weights, dict[int, list[Arrow]](), set[int]()
     for condition in method.flow.branches:
-        for coin in find_coins(weights, condition) if isinstance(condition, Condition) else ():
+        for coin in find_independent_tests(weights, condition) if isinstance(condition, Condition) else ():
             site = coin.site
             if not isinstance(site, Condition) or (len(site.operands) == 1 and not site.operands[0].negated):
                 continue
-            chance, text = coin.chance(weights), weights.file.source.quote(site.start, site.end)
-            for copy, entry in enumerate(coin.vertices(coin.entry)):
+            chance, text = coin.probability(weights), weights.file.source.quote(site.start, site.end)
+            for copy, entry in enumerate(coin.vertices(coin.first_operand)):
                 vertices = [coin.vertices(operand)[copy] for operand in coin.operands]
                 if not (ends := _find_ends(method, coin, vertices, boxes)):
-                    fitted.update(each for each in vertices if len(vertices) > 1 and weights.levels[each])
+                    fitted.update(each for each in vertices if len(vertices) > 1 and weights.bases[each])
                     continue
-                basis = _BASES[max(weights.levels[each] for each in vertices)]
+                basis = _BASES[max(weights.bases[each] for each in vertices)]
                 boxes[entry] = Box(entry, "branch", text, site.start)
                 whole[entry] = [
                     Arrow(entry, ends[0], "true", chance.true, basis),
@@ -80,13 +80,13 @@ def _join_operands(method: Solved, boxes: dict[int, Box]) -> tuple[dict[int, lis
     return whole, fitted
 
 
-def _find_ends(method: Solved, coin: Coin, vertices: list[int], boxes: dict[int, Box]) -> tuple[int, int] | None:
+def _find_ends(method: Solved, coin: IndependentTest, vertices: list[int], boxes: dict[int, Box]) -> tuple[int, int] | None:
     """Where one copy of a coin leads when true and when false, if it leads nowhere else."""
     flow = method.flow
     ends: dict[bool | None, set[int]] = {True: set(), False: set(), None: set()}
     for operand, vertex in zip(coin.operands, vertices, strict=True):
         for way in (0, 1):
-            ends[coin.settles(operand, way)].add(_follow(method, flow.targets[flow.first[vertex] + way], boxes))
+            ends[coin.decide(operand, way)].add(_follow(method, flow.targets[flow.edge_offsets[vertex] + way], boxes))
     if len(ends[True]) == len(ends[False]) == 1 and ends[None].issubset(vertices):
         return ends[True].pop(), ends[False].pop()
     return None
@@ -96,7 +96,7 @@ def _follow(method: Solved, vertex: int, boxes: dict[int, Box]) -> int:
     """Past joins, and past steps that have only one way on."""
     flow, passed = method.flow, set[int]()
     while (vertex not in boxes or boxes[vertex].shape == "throws") and vertex not in passed:
-        edges = [e for e in range(flow.first[vertex], flow.first[vertex + 1]) if method.weights.probabilities[e]]
+        edges = [e for e in range(flow.edge_offsets[vertex], flow.edge_offsets[vertex + 1]) if method.weights.probabilities[e]]
         if len(edges) > 1:
             break
         passed.add(vertex)
@@ -134,7 +134,7 @@ def _label(method: Solved) -> tuple[dict[int, Box], dict[int, list[str]]]:
                 branch(stage.vertices, source.quote(site.start, site.end), site.start, [*names, "other"])
     for attempt in flow.tries:
         branch(attempt.vertices, _THROWS, attempt.statement.start, [*(h.types[0] for h in attempt.handlers), "other"])
-    for step in flow.steps:
+    for step in flow.throw_points:
         caught = ["exception", *(each.types[0] for each in step.within.all_handlers())] if step.within else []
         branch(step.vertices, _THROWS, step.start, ["no", *caught, UNCAUGHT])
     return boxes, outcomes

@@ -6,7 +6,7 @@ Each function returns a sign and the names: the clue's score is the sum of their
 import re
 from functools import lru_cache
 
-from cfgprob.frontends.java.features.arms import Arm
+from cfgprob.frontends.java.features.arms import ArmFeatures
 from cfgprob.frontends.java.features.comparisons import LITERALS, Form
 
 Features = tuple[int, list[str]]
@@ -50,7 +50,7 @@ def of_place(family: str, kind: str, position: str, role: int) -> Features:
     return 1, [f"place {each}" for each in place] + ([f"place {_ROLES[role]} in {kind}"] if role else [])
 
 
-def of_arm(side: int, arm: Arm, lone: bool, position: str, share: int, role: int) -> Features:
+def of_arm(side: int, arm: ArmFeatures, lone: bool, position: str, share: int, role: int) -> Features:
     """`side` is 1 for the arm that the form's being true leads to. It is `lone` if the other is empty."""
     end = arm.end.partition(" ")[0]
     gist, count = end or arm.start.partition(" ")[0], "lone" if lone else "paired"
@@ -79,7 +79,7 @@ def of_loop_form(test: str, foreach: bool, form: Form, holds: bool) -> Features:
     return 1, [f"{lead} {family}", f"{lead} it is {_shape(form)}", *_names(form, family, lead)]
 
 
-def of_loop(test: str, kind: str, role: int, nested: bool, body: Arm) -> Features:
+def of_loop(test: str, kind: str, role: int, nested: bool, body: ArmFeatures) -> Features:
     names = ["test", f"test of {kind}", _ROLES[role], f"body of {body.size}", f"body starts {body.start}"]
     return 1, [f"{test} {name}" for name in (names + ["nested"] * nested)]
 
@@ -93,11 +93,11 @@ def of_label(label: str, count: int, number: int) -> Features:
     return 1, [*names, *(f"case says {word}" for word in words(label.rpartition(".")[2].encode()))]
 
 
-def of_case(arm: Arm) -> Features:
+def of_case(arm: ArmFeatures) -> Features:
     return 1, [f"case starts {arm.start}", f"case ends {arm.end or 'plainly'}", f"case of {arm.size}"]
 
 
-def of_handler(caught: str, arm: Arm) -> Features:
+def of_handler(caught: str, arm: ArmFeatures) -> Features:
     kind = caught.rpartition(".")[2]
     end = arm.end.partition(" ")[0] or "plainly"
     names = ["catch", f"catch `{kind}`", f"catch starts {arm.start.partition(' ')[0]}", f"catch ends {end}"]

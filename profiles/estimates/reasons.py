@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 from cfgprob.frontends.flow import Case
-from cfgprob.frontends.java.features.arms import Arm
+from cfgprob.frontends.java.features.arms import ArmFeatures
 from cfgprob.frontends.java.features.comparisons import Form
 from cfgprob.profiles.estimates import features
 from cfgprob.profiles.estimates.clues import Clue
@@ -117,7 +117,7 @@ def _describe_family(family: str, holds: bool) -> str:
     return f"a tested value is more often {_RELATIONS[sign][holds]} {other}"
 
 
-def _describe_arm(arm: Arm) -> str:
+def _describe_arm(arm: ArmFeatures) -> str:
     if arm.size >= 5 and not arm.end.startswith("throw"):
         return "does much of the work"
     return _describe_action(arm.end or arm.start)

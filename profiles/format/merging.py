@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from cfgprob.frontends.java import JavaSource
 from cfgprob.profiles.format.adding import add_entries, leave_open
-from cfgprob.profiles.format.model import Chance, Counts, Entry, MethodProfile, Profile, Shares
+from cfgprob.profiles.format.model import Counts, MethodProfile, Probability, Profile, ProfileEntry, Shares
 from cfgprob.profiles.format.names import parameters_fit, short_name
 
 _Key = tuple[str | int | None, int, str]  # the site's text or line, its occurrence, and what is said of it
@@ -41,7 +41,7 @@ def _join_names(written: Iterable[str]) -> dict[str, str]:
 
 def _add(name: str, group: list[tuple[MethodProfile, bool]]) -> MethodProfile:
     """Each method comes with whether its profile lists all exceptions."""
-    entries: dict[_Key, Entry] = {}
+    entries: dict[_Key, ProfileEntry] = {}
     order: list[_Key] = []
     complete: list[set[_Key]] = []
     calls, listed = None, None
@@ -60,10 +60,10 @@ def _add(name: str, group: list[tuple[MethodProfile, bool]]) -> MethodProfile:
     return MethodProfile(name, None, calls, listed, added)
 
 
-def _split(entry: Entry) -> list[tuple[_Key, Entry]]:
+def _split(entry: ProfileEntry) -> list[tuple[_Key, ProfileEntry]]:
     """An entry may speak of a branch, of what a call throws and of its cost. Each adds up apart."""
     site = entry.line if entry.when is None else JavaSource.key(entry.when.removesuffix(";"))
-    blank = Entry(entry.path, entry.at, entry.when, entry.nth, entry.line, basis=entry.basis)
+    blank = ProfileEntry(entry.path, entry.at, entry.when, entry.nth, entry.line, basis=entry.basis)
     parts = {
         "cases" if entry.cases else "condition": replace(entry, throws=None, cost=None),
         "throws": replace(blank, throws=entry.throws),
@@ -103,8 +103,8 @@ def _scale(method: MethodProfile, weight: float) -> MethodProfile:
         replace(
             entry,
             counts=entry.counts and Counts(times(entry.counts.true), times(entry.counts.false)),
-            skipped=entry.skipped if isinstance(entry.skipped, Chance | None) else times(entry.skipped),
-            entries=entry.entries and times(entry.entries),
+            skipped=entry.skipped if isinstance(entry.skipped, Probability | None) else times(entry.skipped),
+            first_tests=entry.first_tests and times(entry.first_tests),
             cases=shares(entry.cases),
             throws=shares(entry.throws),
         )

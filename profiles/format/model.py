@@ -16,18 +16,18 @@ class Basis(IntEnum):
     ESTIMATE = 3
 
 
-class Chance(Struct, frozen=True, gc=False):
+class Probability(Struct, frozen=True, gc=False):
     """Both sides are kept, as 1 − p has lost its digits when a loop repeats 10¹² times."""
 
     true: float
     false: float
 
-    def flipped(self) -> "Chance":
-        return Chance(self.false, self.true)
+    def flipped(self) -> "Probability":
+        return Probability(self.false, self.true)
 
 
-def share(true: float, false: float) -> Chance:
-    return Chance(true / (true + false), false / (true + false))
+def share(true: float, false: float) -> Probability:
+    return Probability(true / (true + false), false / (true + false))
 
 
 class Range(Struct, frozen=True):
@@ -56,7 +56,7 @@ class Shares(Struct, frozen=True):
     first: Counts | None = None  # of a step in a loop's first test: how often it threw there, and how often not
 
 
-class Entry(Struct, frozen=True):
+class ProfileEntry(Struct, frozen=True):
     """What is known of one branch or one call. `path` and `at` say where that is written."""
 
     path: str
@@ -64,11 +64,11 @@ class Entry(Struct, frozen=True):
     when: str | None = None
     nth: int | None = None
     line: int | None = None
-    probability: Chance | Range | None = None
+    probability: Probability | Range | None = None
     counts: Counts | None = None
     iterations: float | None = None
-    skipped: Chance | float | None = None  # a count beside `counts`
-    entries: float | None = None  # how many of `counts` are a loop's first test
+    skipped: Probability | float | None = None  # a count beside `counts`
+    first_tests: float | None = None  # how many of `counts` are a loop's first test
     cases: Shares | None = None
     throws: Shares | None = None
     cost: float | None = None
@@ -79,7 +79,7 @@ class Entry(Struct, frozen=True):
         return bool(self.probability or self.counts) or self.iterations is not None or self.skipped is not None
 
     @property
-    def is_for_step(self) -> bool:
+    def is_for_throw_point(self) -> bool:
         return self.throws is not None or self.cost is not None
 
     def problem(self, message: str) -> Problem:
@@ -91,7 +91,7 @@ class MethodProfile(Struct, frozen=True):
     at: int | None
     calls: float | None
     listed: bool | None  # only listed exceptions happen; None leaves it to the profile
-    entries: list[Entry]
+    entries: list[ProfileEntry]
 
 
 class Profile(Struct, frozen=True):

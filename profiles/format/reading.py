@@ -5,7 +5,17 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from cfgprob.profiles.format.model import UNKNOWN, Basis, Chance, Counts, Entry, MethodProfile, Profile, Range, Shares
+from cfgprob.profiles.format.model import (
+    UNKNOWN,
+    Basis,
+    Counts,
+    MethodProfile,
+    Probability,
+    Profile,
+    ProfileEntry,
+    Range,
+    Shares,
+)
 from cfgprob.profiles.format.yaml_nodes import Value, read_document
 
 VERSION = 1
@@ -46,7 +56,7 @@ def _method(name: str, value: Value) -> MethodProfile:
     return MethodProfile(name, value.line, calls, _listed(fields), entries)
 
 
-def _entry(value: Value) -> Entry:
+def _entry(value: Value) -> ProfileEntry:
     fields = value.fields("an entry", ENTRY_KEYS)
     _check_keys(value, fields)
     found: dict[str, Any] = {}
@@ -60,16 +70,18 @@ def _entry(value: Value) -> Entry:
         elif key == "probability":
             found[key] = _probability(item)
         elif key == "skipped" and "counts" not in fields:
-            found[key] = item.chance(key)
+            found[key] = item.probability(key)
         elif key == "cases":
             found[key] = _cases(item, None if "throws" in fields else fields.get("of"))
         elif key == "throws":
             found[key] = _throws(item, fields.get("of"))
         elif key == "basis":
             found[key] = Basis[item.word(key, ("profile", "coverage", "estimate")).upper()]
+        elif key == "entries":
+            found["first_tests"] = item.number(key)
         elif key != "of":
             found[key] = item.number(key)
-    entry = Entry(value.path, value.line, **found)
+    entry = ProfileEntry(value.path, value.line, **found)
     if entry.skipped is not None:
         _check_skipped(entry, fields["skipped"])
     return entry
@@ -94,13 +106,13 @@ def _check_keys(value: Value, fields: dict[str, Value]) -> None:
         raise fields["skipped"].error("`skipped` is for a loop and `cases` for a switch: keep one")
 
 
-def _check_skipped(entry: Entry, place: Value) -> None:
-    if entry.counts and entry.entries is not None and not isinstance(entry.skipped, Chance | None):
+def _check_skipped(entry: ProfileEntry, place: Value) -> None:
+    if entry.counts and entry.first_tests is not None and not isinstance(entry.skipped, Probability | None):
         if entry.skipped > entry.counts.false:
             raise place.error("`skipped` counts some of the false tests, so it cannot be more than `false`")
-        if not entry.skipped <= entry.entries <= (entry.skipped + entry.counts.true) * _SLACK:
+        if not entry.skipped <= entry.first_tests <= (entry.skipped + entry.counts.true) * _SLACK:
             raise place.error("`entries` must be at least `skipped`, and at most `skipped` plus `true`")
-    elif entry.iterations is not None and isinstance(entry.skipped, Chance):
+    elif entry.iterations is not None and isinstance(entry.skipped, Probability):
         entered = entry.skipped.false
         if entry.iterations < entered * (1 - 1e-12) or (entry.iterations and not entered):
             raise place.error(
@@ -109,15 +121,15 @@ def _check_skipped(entry: Entry, place: Value) -> None:
             )
 
 
-def _probability(value: Value) -> Chance | Range:
+def _probability(value: Value) -> Probability | Range:
     if isinstance(value.content, list):
         if len(value.content) != 2:
             raise value.error("a range is two probabilities with decimal points, such as [10%, 12.5%]")
-        low, high = (end.chance("probability") for end in value.content)
+        low, high = (end.probability("probability") for end in value.content)
         if low.true > high.true:
             raise value.error("the range runs downwards: put its low end first")
         return low if low == high else Range(low.true, high.true)
-    return UNKNOWN if value.text("probability").lower() == "unknown" else value.chance("probability")
+    return UNKNOWN if value.text("probability").lower() == "unknown" else value.probability("probability")
 
 
 def _counts(value: Value) -> Counts:
@@ -167,7 +179,7 @@ def _counted(pairs: dict[str, Value], runs: Value, what: str) -> Shares:
 
 
 def _probabilities(value: Value, name: str, pairs: dict[str, Value]) -> Shares:
-    shares = Shares({label: amount.chance(label).true for label, amount in pairs.items()})
+    shares = Shares({label: amount.probability(label).true for label, amount in pairs.items()})
     total = sum(amount.decimal(label, percent=True) for label, amount in pairs.items())
     if total > 1 + _ROUNDING:
         raise value.error(f"`{name}` add up to {float(total) * 100:.10g}%: lower them to at most 100%")

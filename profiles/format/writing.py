@@ -4,7 +4,16 @@ import json
 import re
 from collections.abc import Iterator
 
-from cfgprob.profiles.format.model import UNKNOWN, Basis, Chance, Entry, MethodProfile, Profile, Range, Shares
+from cfgprob.profiles.format.model import (
+    UNKNOWN,
+    Basis,
+    MethodProfile,
+    Probability,
+    Profile,
+    ProfileEntry,
+    Range,
+    Shares,
+)
 from cfgprob.profiles.format.reading import VERSION
 
 _PLAIN = re.compile(r"[\w(](?:[^:#]|:(?=\S)|(?<=\S)#)*").fullmatch
@@ -23,7 +32,7 @@ def write_profile(profile: Profile, comment: str = "") -> str:
     return "\n".join(lines) + "\n"
 
 
-def write_entry(entry: Entry) -> list[str]:
+def write_entry(entry: ProfileEntry) -> list[str]:
     """An item of `branches`, not indented."""
     return [("  " if number else "- ") + line for number, line in enumerate(_facts(entry))]
 
@@ -57,15 +66,17 @@ def _method(method: MethodProfile) -> list[str]:
     return [f"  {key}" + ("" if lines else " {}"), *("    " + line for line in lines)]
 
 
-def _facts(entry: Entry) -> Iterator[str]:
+def _facts(entry: ProfileEntry) -> Iterator[str]:
     yield f"when: {quote(entry.when)}" if entry.when is not None else f"line: {entry.line}"
     if entry.nth:
         yield f"nth: {entry.nth}"
     if entry.counts:
         yield f"counts: {{true: {_number(entry.counts.true)}, false: {_number(entry.counts.false)}}}"
-    for key in ("probability", "iterations", "skipped", "entries"):
+    for key in ("probability", "iterations", "skipped"):
         if (value := getattr(entry, key)) is not None:
             yield f"{key}: {_amount(value)}"
+    if entry.first_tests is not None:
+        yield f"entries: {_number(entry.first_tests)}"
     if entry.cases:
         yield f"cases: {_shares(entry.cases)}"
         if entry.cases.total is not None and not _is_whole(entry.cases):
@@ -93,10 +104,10 @@ def _shares(shares: Shares) -> str:
     )
 
 
-def _amount(value: Chance | Range | float) -> str:
+def _amount(value: Probability | Range | float) -> str:
     if isinstance(value, Range):
         return "unknown" if value == UNKNOWN else f"[{_percent(value.low)}, {_percent(value.high)}]"
-    return _percent(value.true) if isinstance(value, Chance) else _number(value)
+    return _percent(value.true) if isinstance(value, Probability) else _number(value)
 
 
 def _percent(probability: float) -> str:

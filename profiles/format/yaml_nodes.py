@@ -14,7 +14,7 @@ import yaml
 from msgspec import Struct
 
 from cfgprob.frontends.problems import InputError
-from cfgprob.profiles.format.model import Chance
+from cfgprob.profiles.format.model import Probability
 
 MOST_DEPTH = 32
 MOST_ALIASED = 1_000_000  # values that aliases may add
@@ -101,10 +101,10 @@ class Value(Struct, gc=False):
             raise self.error(f"`{name}` is {self.content}, but must be a whole number of at least {least}")
         return int(number)
 
-    def chance(self, name: str) -> Chance:
+    def probability(self, name: str) -> Probability:
         if (number := self.decimal(name, percent=True)) > 1:
             raise self.error(f"`{name}` is {self.content}, but a probability is between 0 and 1, or 0% and 100%")
-        return Chance(float(number), float(1 - number))
+        return Probability(float(number), float(1 - number))
 
 
 def read_document(text: str, path: str) -> Value:

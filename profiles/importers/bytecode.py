@@ -88,7 +88,7 @@ def _maybe_dropped(member: Member) -> list[range]:
         if isinstance(branch, Condition):
             operands = [member.code(each.start, each.end) for each in branch.operands]
             if not is_open(branch) or branch.kind == "assert" or any(map(_MAY_BE_CONSTANT, operands)):
-                loop = branch.kind in ("while", "for", "do") and branch.entry is True
+                loop = branch.kind in ("while", "for", "do") and branch.first_operand is True
                 owner = branch.owner
                 found.append(range(owner.start_byte, branch.end if loop else owner.end_byte))
     return found

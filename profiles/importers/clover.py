@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeVar
 
 from cfgprob.frontends.flow import Case, Condition, FileFlows, Flow, Statement, Switch
 from cfgprob.frontends.java.features.spans import colon_labels, is_value, labelled_start, resource_starts
-from cfgprob.profiles.format.model import Entry
+from cfgprob.profiles.format.model import ProfileEntry
 from cfgprob.profiles.importers.counting import Seen, solve_counts
 from cfgprob.profiles.importers.layout import Member, MisfitError, case_edges, edges_from, outcome_edges, signature
 from cfgprob.profiles.importers.records import FileRecord, Method
@@ -42,7 +42,7 @@ class CloverFit:
         self.statements = _align(list(self._statement_slots()), statements, shared, "statement")
         self.conditions = _align(list(self._condition_slots()), conditions, shared, "condition")
 
-    def facts(self, file: FileFlows, blank: Entry) -> dict[Flow, Facts | None]:
+    def facts(self, file: FileFlows, blank: ProfileEntry) -> dict[Flow, Facts | None]:
         seen: dict[Flow, list[Seen]] = {flow: [] for flow in self.member.flows}
         labels: dict[Case, list[int | None]] = {}
         for slot, counts in self.conditions:

@@ -5,7 +5,7 @@ import re
 
 from cfgprob.frontends.flow import LOOPS, Condition, FileFlows, Flow, Operand
 from cfgprob.frontends.java.features.spans import has_cleanup, has_init_and_update, resource_starts
-from cfgprob.profiles.format.model import Entry
+from cfgprob.profiles.format.model import ProfileEntry
 from cfgprob.profiles.importers.counting import Seen, solve_counts
 from cfgprob.profiles.importers.layout import Head, Member, edges_from
 from cfgprob.profiles.importers.records import Line
@@ -24,7 +24,7 @@ class LineCounts:
             each.owner.start_byte: each for _, each in member.branches() if isinstance(each, Condition) and _loops(each)
         }
 
-    def facts(self, file: FileFlows, blank: Entry) -> dict[Flow, Facts | None]:
+    def facts(self, file: FileFlows, blank: ProfileEntry) -> dict[Flow, Facts | None]:
         seen: dict[Flow, list[Seen]] = {flow: [] for flow in self.member.flows}
         for head in self.member.heads:
             if found := self._see_loop(head) if head.statement.kind in LOOPS else self._see_statement(head):
@@ -84,13 +84,13 @@ class LineCounts:
 
     def _see_loop(self, head: Head) -> Seen | None:
         statement, condition = head.statement, self.loops.get(head.statement.start)
-        if not condition or not isinstance(condition.entry, Operand):
+        if not condition or not isinstance(condition.first_operand, Operand):
             return None
         span = self.member.lines(condition.start, condition.end) if statement.kind == "do" else head.span
         hits, others = self._hits(span.start), self.member.heads_on.get(span.start, [])
         if hits is None or len(span) > 1 or others != ([] if statement.kind == "do" else [head]):
             return None
-        tests = [*condition.entry.first_vertices, *condition.entry.vertices]
+        tests = [*condition.first_operand.first_vertices, *condition.first_operand.vertices]
         if statement.kind == "for" and not has_init_and_update(statement):
             return None
         if statement.kind == "foreach":

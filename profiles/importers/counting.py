@@ -7,8 +7,8 @@ statements become an exception at the step between them. A branch that is left u
 
 from typing import NamedTuple
 
-from cfgprob.frontends.flow import ENTRY, EXIT, UNCAUGHT, Case, Condition, FileFlows, Flow, Step, Switch
-from cfgprob.profiles.format.model import Counts, Entry, Shares
+from cfgprob.frontends.flow import ENTRY, EXIT, UNCAUGHT, Case, Condition, FileFlows, Flow, Switch, ThrowPoint
+from cfgprob.profiles.format.model import Counts, ProfileEntry, Shares
 from cfgprob.profiles.importers.equations import Equations
 from cfgprob.profiles.importers.layout import MisfitError, case_edges, edges_from, is_open, outcome_edges
 from cfgprob.profiles.matching.facts import Facts
@@ -28,7 +28,7 @@ class Seen(NamedTuple):
 class _Leak(NamedTuple):
     """A way for an exception to leave a step."""
 
-    step: Step
+    step: ThrowPoint
     name: str
     edges: list[int]
 
@@ -69,14 +69,14 @@ class _Traffic:
     def _number(self, leaking: set[int]) -> list[tuple[list[int], list[int]]]:
         """Returns the unknowns that enter and that leave each vertex at which ways meet or part."""
         flow, joints = self.flow, []
-        closed = {edge for step in flow.steps for vertex in step.vertices for edge in edges_from(flow, [vertex])[1:]}
+        closed = {edge for step in flow.throw_points for vertex in step.vertices for edge in edges_from(flow, [vertex])[1:]}
         closed -= leaking
         entering: list[list[int]] = [[] for _ in range(flow.size)]
-        heads = {target for edge, target in enumerate(flow.targets) if edge >= flow.first[target]}  # of loops
+        heads = {target for edge, target in enumerate(flow.targets) if edge >= flow.edge_offsets[target]}  # of loops
         for vertex in range(flow.size):
             if vertex == EXIT or not (entering[vertex] or vertex == ENTRY):
                 continue
-            edges = [edge for edge in range(flow.first[vertex], flow.first[vertex + 1]) if edge not in closed]
+            edges = [edge for edge in range(flow.edge_offsets[vertex], flow.edge_offsets[vertex + 1]) if edge not in closed]
             through = len(edges) == len(entering[vertex]) == 1 and vertex not in heads
             for edge in edges:
                 self.unknowns[edge] = entering[vertex][0] if through else edge
@@ -87,7 +87,7 @@ class _Traffic:
 
 
 def solve_counts(
-    file: FileFlows, flow: Flow, seen: list[Seen], blank: Entry, labels: dict[Case, list[int]] | None = None
+    file: FileFlows, flow: Flow, seen: list[Seen], blank: ProfileEntry, labels: dict[Case, list[int]] | None = None
 ) -> Facts | None:
     """`blank` says where the entries come from. `labels` has the counts of a case's labels, where they are known."""
     if not any(each.times for each in seen):
@@ -100,17 +100,17 @@ def solve_counts(
         if isinstance(branch, Condition):
             true, false = (traffic.count(edges) for edges in outcome_edges(flow, branch))
             if true is not None and false is not None and true + false:
-                facts.branches[branch] = Entry(blank.path, blank.at, counts=Counts(true, false))
+                facts.branches[branch] = ProfileEntry(blank.path, blank.at, counts=Counts(true, false))
         elif cases := _count_cases(traffic, branch, labels or {}):
-            facts.branches[branch] = Entry(blank.path, blank.at, cases=cases)
-    thrown: dict[Step, dict[str, float]] = {}
+            facts.branches[branch] = ProfileEntry(blank.path, blank.at, cases=cases)
+    thrown: dict[ThrowPoint, dict[str, float]] = {}
     for leak in leaks:
         if times := traffic.count(leak.edges):
             thrown.setdefault(leak.step, {})[leak.name] = times
     for step, amounts in thrown.items():
         runs = traffic.count(edges_from(flow, step.vertices))
         if runs and runs >= sum(amounts.values()):
-            facts.throws[step] = Entry(blank.path, blank.at, throws=Shares(amounts, runs))
+            facts.throws[step] = ProfileEntry(blank.path, blank.at, throws=Shares(amounts, runs))
         elif flow.tries:
             facts.listed = False
     return facts
@@ -134,18 +134,18 @@ def _find_leaks(file: FileFlows, flow: Flow) -> list[_Leak]:
     conditions = [each for each in flow.branches if isinstance(each, Condition)]
     sometimes = {operand.start for each in conditions for operand in each.operands[1:]}
 
-    def suspicion(step: Step) -> tuple[bool, bool, bool, int]:
+    def suspicion(step: ThrowPoint) -> tuple[bool, bool, bool, int]:
         calls = b"(" in file.source.code[step.start : step.end]
         return step.risky, step.start not in sometimes, calls, step.end - step.start
 
     leaks = []
-    steps = [step for step in flow.steps if step.whole and (step.risky or step.within)] if flow.detailed else []
+    steps = [step for step in flow.throw_points if step.whole and (step.risky or step.within)] if flow.detailed else []
     for step in sorted(steps, key=suspicion):
         handlers = list(step.within.all_handlers()) if step.within else []
         for way, handler in enumerate([*handlers, None], 1 + bool(step.within)):
             name = handler.types[0] if handler else UNCAUGHT
             if not handler or file.catching.find_handler(name, handlers)[0] is handler:
-                leaks.append(_Leak(step, name, [flow.first[vertex] + way for vertex in step.vertices]))
+                leaks.append(_Leak(step, name, [flow.edge_offsets[vertex] + way for vertex in step.vertices]))
     return leaks
 
 

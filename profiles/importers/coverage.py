@@ -10,11 +10,11 @@ from decimal import Decimal
 
 from cfgprob.frontends.flow import EXIT, Condition, FileFlows, Flow, Operand, Switch
 from cfgprob.profiles.estimates import estimate_cases, estimate_condition
-from cfgprob.profiles.format.model import Basis, Chance, Entry, Shares
+from cfgprob.profiles.format.model import Basis, Probability, ProfileEntry, Shares
 from cfgprob.profiles.importers.layout import Head, Member, case_edges, is_open, outcome_edges
 from cfgprob.profiles.importers.records import Line
 from cfgprob.profiles.matching.facts import Facts
-from cfgprob.profiles.weighing.compound import chance_of
+from cfgprob.profiles.weighing.compound import probability_of
 
 MISSED = 0.01  # the chance of an outcome that was missed,
 MISSED_FACTOR = 0.1  # or this much of its estimate if that is less
@@ -33,10 +33,10 @@ class LineStates:
                     self.spans[branch] = head.span
         self.crowds = Counter(line for branch, span in self.spans.items() if is_open(branch) for line in span)
 
-    def facts(self, file: FileFlows, blank: Entry) -> dict[Flow, Facts | None]:
+    def facts(self, file: FileFlows, blank: ProfileEntry) -> dict[Flow, Facts | None]:
         return {flow: self._weigh(file, flow, blank) for flow in self.member.flows}
 
-    def _weigh(self, file: FileFlows, flow: Flow, blank: Entry) -> Facts | None:
+    def _weigh(self, file: FileFlows, flow: Flow, blank: ProfileEntry) -> Facts | None:
         own = [self.lines[line] for line in self.member.lines(flow.start, flow.end) if line in self.lines]
         heads = [head for head in self.member.heads if head.flow is flow]
         states = {vertex: self._state(head) for head in heads for vertex in head.statement.vertices}
@@ -49,7 +49,7 @@ class LineStates:
         for branch in filter(is_open, flow.all_branches()):
             if isinstance(branch, Switch):
                 if branch.kind == "switch" and (cases := self._weigh_switch(file, arms, branch)):
-                    facts.branches[branch] = Entry(blank.path, blank.at, cases=cases, basis=Basis.COVERAGE)
+                    facts.branches[branch] = ProfileEntry(blank.path, blank.at, cases=cases, basis=Basis.COVERAGE)
             elif branch.kind != "assert" and branch in flow.branches and (sides := self._sides(arms, branch)):
                 facts.branches[branch] = _weigh_condition(file, flow, branch, sides, blank)
         return facts if flow is self.member.flow or True in known or facts.branches else None
@@ -125,7 +125,7 @@ class _Arms:
     def __init__(self, flow: Flow, states: dict[int, State]) -> None:
         self.flow, self.states = flow, states
         self.entering = Counter(flow.targets)
-        self.steps = {vertex for step in flow.steps for vertex in step.vertices}
+        self.steps = {vertex for step in flow.throw_points for vertex in step.vertices}
 
     def state(self, edges: list[int]) -> State:
         arrivals = Counter(self.flow.targets[edge] for edge in edges)
@@ -138,9 +138,9 @@ class _Arms:
             only_way &= self.entering[vertex] == arrivals
             if (state := self.states.get(vertex)) is not None:
                 return state if only_way or not state else None
-            if vertex == EXIT or (flow.first[vertex + 1] - flow.first[vertex] > 1 and vertex not in self.steps):
+            if vertex == EXIT or (flow.edge_offsets[vertex + 1] - flow.edge_offsets[vertex] > 1 and vertex not in self.steps):
                 break
-            vertex, arrivals = flow.targets[flow.first[vertex]], 1
+            vertex, arrivals = flow.targets[flow.edge_offsets[vertex]], 1
         return None
 
 
@@ -152,29 +152,29 @@ def _fewest_tests(condition: Condition, outcome: bool) -> int:
     tests: dict[Operand | bool, int] = {outcome: 0, not outcome: len(condition.operands) + 1}
     for operand in reversed(condition.operands):
         tests[operand] = 1 + min(tests[operand.on_true], tests[operand.on_false])
-    return tests[condition.entry]
+    return tests[condition.first_operand]
 
 
 def _weigh_condition(
-    file: FileFlows, flow: Flow, condition: Condition, sides: tuple[bool, bool], blank: Entry
-) -> Entry:
+    file: FileFlows, flow: Flow, condition: Condition, sides: tuple[bool, bool], blank: ProfileEntry
+) -> ProfileEntry:
     first, later = {}, {}
     for operand, (at_first, after, _) in zip(
         condition.operands, estimate_condition(file, flow, condition), strict=True
     ):
         at_first = at_first if operand.first_value is None else float(operand.first_value)
-        first[operand], later[operand] = Chance(at_first, 1 - at_first), Chance(after, 1 - after)
-    probability = _adjust(chance_of(condition, later), sides)
-    skipped = _adjust(chance_of(condition, first), sides).flipped() if condition.kind in _TESTED_FIRST else None
-    return Entry(blank.path, blank.at, probability=probability, skipped=skipped, basis=Basis.COVERAGE)
+        first[operand], later[operand] = Probability(at_first, 1 - at_first), Probability(after, 1 - after)
+    probability = _adjust(probability_of(condition, later), sides)
+    skipped = _adjust(probability_of(condition, first), sides).flipped() if condition.kind in _TESTED_FIRST else None
+    return ProfileEntry(blank.path, blank.at, probability=probability, skipped=skipped, basis=Basis.COVERAGE)
 
 
-def _adjust(guess: Chance, sides: tuple[bool, bool]) -> Chance:
+def _adjust(guess: Probability, sides: tuple[bool, bool]) -> Probability:
     if not (guess.true and guess.false):  # the source decides it
         return guess
     true, false = _favour([guess.true, guess.false], list(sides))
     rounded = _rounded(true) if true < false else 1 - _rounded(false)
-    return Chance(float(rounded), float(1 - rounded))
+    return Probability(float(rounded), float(1 - rounded))
 
 
 def _favour(estimates: list[float], seen: list[bool]) -> list[float]:

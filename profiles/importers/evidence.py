@@ -7,7 +7,7 @@ from msgspec import Struct
 
 from cfgprob.frontends.flow import FileFlows, Flow
 from cfgprob.frontends.problems import Problem
-from cfgprob.profiles.format.model import Entry
+from cfgprob.profiles.format.model import ProfileEntry
 from cfgprob.profiles.importers.bytecode import check_branches, check_lines
 from cfgprob.profiles.importers.clover import CloverFit
 from cfgprob.profiles.importers.cobertura import LineCounts
@@ -120,7 +120,7 @@ class _Fitting:
     def __init__(self, report: Report, record: FileRecord, file: FileFlows, has_branches: bool) -> None:
         self.has_branches = has_branches
         self.format, self.record, self.file = report.format, record, file
-        self.blank = Entry(report.path, record.at)
+        self.blank = ProfileEntry(report.path, record.at)
         self.members, self.text = find_members(file), file.source.lines()
         ends = Counter(line for member in self.members for line in {member.span[0], member.span[-1]})
         self.shared = {line for line, count in ends.items() if count > 1}

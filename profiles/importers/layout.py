@@ -91,11 +91,11 @@ def signature(flow: Flow) -> tuple[str, int]:
 
 def is_open(branch: Condition | Switch) -> bool:
     """No constant decides it."""
-    return branch.chosen is None if isinstance(branch, Switch) else not isinstance(branch.entry, bool)
+    return branch.chosen is None if isinstance(branch, Switch) else not isinstance(branch.first_operand, bool)
 
 
 def edges_from(flow: Flow, vertices: list[int]) -> list[int]:
-    return [edge for vertex in vertices for edge in range(flow.first[vertex], flow.first[vertex + 1])]
+    return [edge for vertex in vertices for edge in range(flow.edge_offsets[vertex], flow.edge_offsets[vertex + 1])]
 
 
 def outcome_edges(flow: Flow, condition: Condition) -> tuple[list[int], list[int]]:
@@ -104,7 +104,7 @@ def outcome_edges(flow: Flow, condition: Condition) -> tuple[list[int], list[int
     for operand in condition.operands:
         for way, following in enumerate((operand.on_true, operand.on_false)):
             if following is condition.yes or following is condition.no:
-                edges = [flow.first[vertex] + way for vertex in (*operand.first_vertices, *operand.vertices)]
+                edges = [flow.edge_offsets[vertex] + way for vertex in (*operand.first_vertices, *operand.vertices)]
                 (true if following is condition.yes else false).extend(edges)
     return true, false
 
@@ -118,5 +118,5 @@ def case_edges(flow: Flow, switch: Switch) -> list[list[int]]:
             if guard and is_open(guard):
                 edges.append(outcome_edges(flow, guard)[0])
             else:
-                edges.append([flow.first[vertex] + way for vertex in stage.vertices])
+                edges.append([flow.edge_offsets[vertex] + way for vertex in stage.vertices])
     return edges

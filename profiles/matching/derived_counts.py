@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from cfgprob.frontends.flow import ENTRY, LOOPS, UNCAUGHT, Condition, FileFlows, Flow, Operand, Step, Switch
+from cfgprob.frontends.flow import ENTRY, LOOPS, UNCAUGHT, Condition, FileFlows, Flow, Operand, Switch, ThrowPoint
 from cfgprob.profiles.format.model import Counts, Shares
 from cfgprob.profiles.matching.facts import Branch, Facts
 
@@ -23,7 +23,7 @@ class _Site(NamedTuple):
     open: bool = False  # the first edge takes what the others leave
 
 
-def settle(file: FileFlows, flow: Flow, facts: Facts) -> Facts:
+def derive_counts(file: FileFlows, flow: Flow, facts: Facts) -> Facts:
     """Fills in what `throws` counts leave unsaid: a true `of`, and how many of them a loop's first test threw."""
     if not (facts.throws and facts.calls):
         return facts
@@ -43,7 +43,7 @@ def settle(file: FileFlows, flow: Flow, facts: Facts) -> Facts:
     return facts
 
 
-def _is_in_test(step: Step, loop: Condition) -> bool:
+def _is_in_test(step: ThrowPoint, loop: Condition) -> bool:
     inside = loop.start <= step.start and step.end <= loop.end
     return inside and (loop.kind != "foreach" or bool(step.implied))
 
@@ -53,7 +53,7 @@ def _split_first_test(flow: Flow, loop: Condition, counted: Facts, facts: Facts,
 
     Where that cannot be, all tests get one chance instead, which keeps the visits right.
     """
-    steps = {flow.targets[flow.first[step.vertices[0]]]: step for step in flow.steps if _is_in_test(step, loop)}
+    steps = {flow.targets[flow.edge_offsets[step.vertices[0]]]: step for step in flow.throw_points if _is_in_test(step, loop)}
     settled = {}
     for operand in loop.operands:
         first = _tests(counted, loop, operand)[1]
@@ -65,8 +65,8 @@ def _split_first_test(flow: Flow, loop: Condition, counted: Facts, facts: Facts,
         most = sum(throws.amounts.values()) if throws and throws.total is not None else 0
         if not -1e-9 <= thrown <= most * (1 + 1e-12) + 1e-9:
             for site in _inside(loop):
-                if (entry := facts.branches.get(site)) and entry.entries is not None:
-                    facts.branches[site] = replace(entry, skipped=None, entries=None)
+                if (entry := facts.branches.get(site)) and entry.first_tests is not None:
+                    facts.branches[site] = replace(entry, skipped=None, first_tests=None)
             return
         if throws and most:
             split = Counts(min(max(thrown, 0), most), first.total)
@@ -91,7 +91,7 @@ def _count_runs(file: FileFlows, flow: Flow, facts: Facts) -> dict[int, float]:
 
 def stand_in(condition: Condition, operand: Operand) -> tuple[Condition | Operand, bool]:
     """The site whose entry holds an operand's counts, and whether that is true when the operand is false."""
-    if condition.operands == [operand] and condition.entry is operand and operand.on_true != operand.on_false:
+    if condition.operands == [operand] and condition.first_operand is operand and operand.on_true != operand.on_false:
         return condition, operand.on_true is False
     alike = (part for part in condition.parts if (part.start, part.end) == (operand.start, operand.end))
     return next(alike, operand), False
@@ -104,8 +104,8 @@ def _tests(facts: Facts, condition: Condition, operand: Operand) -> tuple[Counts
     if not (entry and entry.counts):
         return None, None
     counts, first = entry.counts, None
-    if entry.entries is not None and isinstance(entry.skipped, float | int):
-        first = Counts(entry.entries - entry.skipped, entry.skipped)
+    if entry.first_tests is not None and isinstance(entry.skipped, float | int):
+        first = Counts(entry.first_tests - entry.skipped, entry.skipped)
     if flipped:
         return Counts(counts.false, counts.true), first and Counts(first.false, first.true)
     return counts, first
@@ -127,7 +127,7 @@ def _sites(file: FileFlows, flow: Flow, facts: Facts) -> Iterator[_Site]:
             skips = (facts.branches[each].skipped for each in _inside(branch) if each in facts.branches)
             off = next((each for each in skips if isinstance(each, float | int)), 0)
             yield _Site(list(branch.gates), [0, off], open=True)
-    for step in flow.steps:
+    for step in flow.throw_points:
         yield _step(file, flow, step, entry.throws if (entry := facts.throws.get(step)) else None)
 
 
@@ -148,8 +148,8 @@ def _stages(file: FileFlows, switch: Switch, facts: Facts) -> Iterator[_Site]:
         yield _Site(stage.vertices, ways if stage is switch.stages[-1] else [*ways, 0])
 
 
-def _step(file: FileFlows, flow: Flow, step: Step, throws: Shares | None) -> _Site:
-    ways = [0.0] * (flow.first[step.vertices[0] + 1] - flow.first[step.vertices[0]])
+def _step(file: FileFlows, flow: Flow, step: ThrowPoint, throws: Shares | None) -> _Site:
+    ways = [0.0] * (flow.edge_offsets[step.vertices[0] + 1] - flow.edge_offsets[step.vertices[0]])
     if not throws or throws.total is None:
         return _Site(step.vertices, ways, open=True)
     handlers = list(step.within.all_handlers()) if step.within else []
@@ -162,7 +162,7 @@ def _step(file: FileFlows, flow: Flow, step: Step, throws: Shares | None) -> _Si
 
 def _sweep(flow: Flow, sites: list[_Site], calls: float, bias: int) -> list[float]:
     """A branch without counts favours its later edges by `bias`. All is NaN if the sweeps do not settle."""
-    first, targets = flow.first, flow.targets
+    first, targets = flow.edge_offsets, flow.targets
     site_at = {vertex: site for site in sites for vertex in site.vertices}
     entering, carried = [0.0] * flow.size, [0.0] * len(targets)
     entering[ENTRY] = calls

@@ -4,9 +4,9 @@ from difflib import get_close_matches
 
 from msgspec.structs import replace
 
-from cfgprob.frontends.flow import LOOPS, Condition, Operand, Step, Switch
+from cfgprob.frontends.flow import LOOPS, Condition, Operand, Switch, ThrowPoint
 from cfgprob.frontends.problems import Problem
-from cfgprob.profiles.format.model import Chance, Counts, Entry, MethodProfile, Range
+from cfgprob.profiles.format.model import Counts, MethodProfile, Probability, ProfileEntry, Range
 from cfgprob.profiles.matching.facts import Facts
 from cfgprob.profiles.matching.sites import Named, Sites
 
@@ -15,24 +15,24 @@ class MisplacedError(Exception):
     """Why an entry is about no one site."""
 
 
-def place_entries(method: MethodProfile, sites: Sites, facts: Facts) -> list[Problem]:
+def match_entries(method: MethodProfile, sites: Sites, facts: Facts) -> list[Problem]:
     problems = []
     for entry in method.entries:
         try:
             if entry.is_for_condition or entry.cases:
                 _place_branch(entry, sites, facts)
-            if entry.is_for_step:
+            if entry.is_for_throw_point:
                 _place_step(entry, sites, facts)
         except MisplacedError as error:
             problems.append(entry.problem(f"{_describe(entry)} {error}"))
     return problems
 
 
-def _describe(entry: Entry) -> str:
+def _describe(entry: ProfileEntry) -> str:
     return f"`{entry.when}`" if entry.when is not None else f"`line: {entry.line}`"
 
 
-def _place_branch(entry: Entry, sites: Sites, facts: Facts) -> None:
+def _place_branch(entry: ProfileEntry, sites: Sites, facts: Facts) -> None:
     if entry.when is None:
         wholes = [each for each in sites.flow.all_branches() if sites.source.line(each.start) == entry.line]
         found = [Named(each, each, sites.source.quote(each.start, each.end)) for each in wholes]
@@ -41,21 +41,21 @@ def _place_branch(entry: Entry, sites: Sites, facts: Facts) -> None:
     fitting = [each for each in found if isinstance(each.site, Switch) == bool(entry.cases)]
     chosen = _choose(entry, found if entry.nth or not fitting else fitting, sites.branches, sites, "branch")
     _check_fit(entry, chosen)
-    assert not isinstance(chosen.site, Step)
+    assert not isinstance(chosen.site, ThrowPoint)
     if earlier := facts.branches.get(chosen.site):
         raise MisplacedError(f"is a branch that line {earlier.at} has described already: remove one of the two")
     facts.branches[chosen.site] = _negate(entry) if chosen.negated else entry
 
 
-def _place_step(entry: Entry, sites: Sites, facts: Facts) -> None:
+def _place_step(entry: ProfileEntry, sites: Sites, facts: Facts) -> None:
     if entry.when is None:
-        steps = [each for group in sites.steps.values() for each in group]
+        steps = [each for group in sites.throw_points.values() for each in group]
         found = [each for each in steps if sites.source.line(each.site.start) == entry.line]
-        found = [each for each in found if isinstance(each.site, Step) and each.site.whole] or found
+        found = [each for each in found if isinstance(each.site, ThrowPoint) and each.site.whole] or found
     else:
-        found = _look_up(entry.when.removesuffix(";"), sites.steps, sites)
-    step = _choose(entry, found, sites.steps, sites, "call").site
-    assert isinstance(step, Step)
+        found = _look_up(entry.when.removesuffix(";"), sites.throw_points, sites)
+    step = _choose(entry, found, sites.throw_points, sites, "call").site
+    assert isinstance(step, ThrowPoint)
     for known, value in ((facts.throws, entry.throws), (facts.costs, entry.cost)):
         if value is not None:
             if step in known:
@@ -70,7 +70,7 @@ def _look_up(text: str, index: dict[str, list[Named]], sites: Sites) -> list[Nam
     return index.get(key, [])
 
 
-def _choose(entry: Entry, found: list[Named], index: dict[str, list[Named]], sites: Sites, noun: str) -> Named:
+def _choose(entry: ProfileEntry, found: list[Named], index: dict[str, list[Named]], sites: Sites, noun: str) -> Named:
     if not found:
         raise MisplacedError(f"matches no {noun} in {sites.flow.id}. {_nearest(entry, index, sites, noun)}")
     if len(found) == 1 if entry.nth is None else entry.nth <= len(found):
@@ -82,7 +82,7 @@ def _choose(entry: Entry, found: list[Named], index: dict[str, list[Named]], sit
     raise MisplacedError(f"matches {len(found)} places in {sites.flow.id}: {places}. To apply it, {remedy}")
 
 
-def _nearest(entry: Entry, index: dict[str, list[Named]], sites: Sites, noun: str) -> str:
+def _nearest(entry: ProfileEntry, index: dict[str, list[Named]], sites: Sites, noun: str) -> str:
     if not index:
         return f"That has no {noun} at all: remove the entry"
     if entry.when is None:
@@ -99,7 +99,7 @@ def _list(found: list[Named], sites: Sites) -> str:
     return shown + (f" and {len(found) - 5} more" if len(found) > 5 else "")
 
 
-def _check_fit(entry: Entry, chosen: Named) -> None:
+def _check_fit(entry: ProfileEntry, chosen: Named) -> None:
     site, whole = chosen.site, chosen.whole
     if isinstance(site, Switch):
         if not entry.cases:
@@ -110,8 +110,8 @@ def _check_fit(entry: Entry, chosen: Named) -> None:
     if entry.cases:
         raise MisplacedError("is a condition, not a switch's selector: give it `probability` or `counts`")
     assert isinstance(whole, Condition) and isinstance(site, Condition | Operand)
-    if isinstance(site, Condition) and isinstance(site.entry, bool) and site.kind != "assert":
-        raise MisplacedError(f"is always {str(site.entry).lower()}, as its constants decide: remove the entry")
+    if isinstance(site, Condition) and isinstance(site.first_operand, bool) and site.kind != "assert":
+        raise MisplacedError(f"is always {str(site.first_operand).lower()}, as its constants decide: remove the entry")
     if entry.iterations is not None and (whole.kind not in LOOPS or site is not whole):
         raise MisplacedError("is not the whole condition of a loop, so `iterations` means nothing: give `probability`")
     if entry.iterations is not None and entry.iterations < 1 and whole.kind == "do":
@@ -123,14 +123,14 @@ def _check_fit(entry: Entry, chosen: Named) -> None:
         raise MisplacedError("has `skipped` count some of its false tests, so that cannot be more than `false`")
 
 
-def _negate(entry: Entry) -> Entry:
+def _negate(entry: ProfileEntry) -> ProfileEntry:
     probability, skipped = entry.probability, entry.skipped
     if probability:
         flipped = Range(1 - probability.high, 1 - probability.low) if isinstance(probability, Range) else None
-        probability = probability.flipped() if isinstance(probability, Chance) else flipped
-    if isinstance(skipped, Chance):
+        probability = probability.flipped() if isinstance(probability, Probability) else flipped
+    if isinstance(skipped, Probability):
         skipped = skipped.flipped()
     elif skipped is not None:
-        skipped = None if entry.entries is None else entry.entries - skipped
+        skipped = None if entry.first_tests is None else entry.first_tests - skipped
     counts = entry.counts and Counts(entry.counts.false, entry.counts.true)
     return replace(entry, probability=probability, counts=counts, skipped=skipped)

@@ -4,10 +4,10 @@ from typing import Protocol
 
 from msgspec import Struct, field
 
-from cfgprob.frontends.flow import Condition, FileFlows, Flow, Operand, Step, Switch
+from cfgprob.frontends.flow import Condition, FileFlows, Flow, Operand, Switch, ThrowPoint
 from cfgprob.frontends.problems import Problem
 from cfgprob.profiles.format.adding import add_entries, leave_open
-from cfgprob.profiles.format.model import Entry
+from cfgprob.profiles.format.model import ProfileEntry
 
 Branch = Condition | Operand | Switch
 
@@ -17,10 +17,10 @@ class Facts(Struct):
 
     calls: float | None = None
     listed: bool | None = None  # only listed exceptions happen
-    branches: dict[Branch, Entry] = {}
-    throws: dict[Step, Entry] = {}
-    costs: dict[Step, Entry] = {}
-    overruled: dict[Branch, Entry] = {}  # counts that a later probability has taken the place of
+    branches: dict[Branch, ProfileEntry] = {}
+    throws: dict[ThrowPoint, ProfileEntry] = {}
+    costs: dict[ThrowPoint, ProfileEntry] = {}
+    overruled: dict[Branch, ProfileEntry] = {}  # counts that a later probability has taken the place of
 
 
 class Tally(Struct):
@@ -76,5 +76,5 @@ def gather(matches: list[Match], flow: Flow) -> Facts:
     return facts
 
 
-def _is_counted(entry: Entry) -> bool:
+def _is_counted(entry: ProfileEntry) -> bool:
     return bool(entry.counts or (entry.cases and entry.cases.total is not None))

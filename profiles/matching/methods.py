@@ -6,7 +6,7 @@ from cfgprob.frontends.flow import FileFlows, Flow
 from cfgprob.frontends.problems import Problem
 from cfgprob.profiles.format.model import MethodProfile, Profile
 from cfgprob.profiles.format.names import parameters_fit, short_name
-from cfgprob.profiles.matching.entries import place_entries
+from cfgprob.profiles.matching.entries import match_entries
 from cfgprob.profiles.matching.facts import Facts, Match, Tally
 from cfgprob.profiles.matching.sites import Sites
 
@@ -21,7 +21,7 @@ class ProfileEvidence:
         for number, method in enumerate(profile.methods):
             name = short_name(method.name)
             self._by_name.setdefault(name, []).append(number)
-            if any(entry.is_for_step for entry in method.entries):
+            if any(entry.is_for_throw_point for entry in method.entries):
                 self._detailed.add(name)
 
     def needs_detail(self, method: str) -> bool:
@@ -49,7 +49,7 @@ class ProfileEvidence:
             match.problems.append(self._problem(method, f"is {flows[0].id}, which is listed above: join the two"))
         else:
             facts = match.facts[flows[0]] = Facts(method.calls, method.listed)
-            match.problems += place_entries(method, Sites(file.source, flows[0]), facts)
+            match.problems += match_entries(method, Sites(file.source, flows[0]), facts)
 
     def review(self, tallies: list[Tally], whole: bool) -> list[Problem]:
         used = {number for tally in tallies for number in tally.used}

@@ -3,14 +3,14 @@
 from functools import cached_property
 from typing import NamedTuple
 
-from cfgprob.frontends.flow import Condition, Flow, Operand, Step, Switch
+from cfgprob.frontends.flow import Condition, Flow, Operand, Switch, ThrowPoint
 from cfgprob.frontends.source import Source
 
 
 class Named(NamedTuple):
     """One way to name a site. `negated` says that the text is the site's with a `!` before it."""
 
-    site: Condition | Operand | Switch | Step
+    site: Condition | Operand | Switch | ThrowPoint
     whole: Condition | Switch | None  # the branch that it is, or is a part of
     text: str
     negated: bool = False
@@ -31,19 +31,19 @@ class Sites:
         return self._index(found)
 
     @cached_property
-    def steps(self) -> dict[str, list[Named]]:
+    def throw_points(self) -> dict[str, list[Named]]:
         quote = self.source.quote
-        return self._index([Named(step, None, quote(step.start, step.end) + step.implied) for step in self.flow.steps])
+        return self._index([Named(step, None, quote(step.start, step.end) + step.implied) for step in self.flow.throw_points])
 
-    def name(self, site: Condition | Operand | Switch | Step) -> tuple[str, int | None]:
+    def name(self, site: Condition | Operand | Switch | ThrowPoint) -> tuple[str, int | None]:
         """The `when` and `nth` that mean this site. An operand that is a whole condition goes by the condition."""
         return self._names[site]
 
     @cached_property
-    def _names(self) -> dict[Condition | Operand | Switch | Step, tuple[str, int | None]]:
+    def _names(self) -> dict[Condition | Operand | Switch | ThrowPoint, tuple[str, int | None]]:
         return {
             each.site: (each.text, number if len(group) > 1 else None)
-            for index in (self.branches, self.steps)
+            for index in (self.branches, self.throw_points)
             for group in index.values()
             for number, each in enumerate(group, 1)
             if not each.negated

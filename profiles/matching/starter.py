@@ -22,7 +22,7 @@ def write_starter(file: FileFlows) -> dict[str, str]:
     for flow in file.flows:
         sites, lines = Sites(file.source, flow), []
         for branch in flow.all_branches():
-            if isinstance(branch, Condition) and not isinstance(branch.entry, bool) and branch.kind != "assert":
+            if isinstance(branch, Condition) and not isinstance(branch.first_operand, bool) and branch.kind != "assert":
                 note = "loop, " if branch.kind in LOOPS else ""
                 lines += [
                     *_name(sites, branch),

@@ -5,13 +5,13 @@ from collections.abc import Mapping
 from msgspec.structs import replace
 
 from cfgprob.frontends.counters import CountedFile, Counters, Outcomes, Sum
-from cfgprob.frontends.flow import UNCAUGHT, Condition, FileFlows, Handler, Operand, Step, Switch
-from cfgprob.profiles.format.model import Counts, Entry, MethodProfile, Shares
-from cfgprob.profiles.matching.derived_counts import settle, stand_in
+from cfgprob.frontends.flow import UNCAUGHT, Condition, FileFlows, Handler, Operand, Switch, ThrowPoint
+from cfgprob.profiles.format.model import Counts, MethodProfile, ProfileEntry, Shares
+from cfgprob.profiles.matching.derived_counts import derive_counts, stand_in
 from cfgprob.profiles.matching.facts import Facts
 from cfgprob.profiles.matching.sites import Sites
 
-_BLANK = Entry("", None)
+_BLANK = ProfileEntry("", None)
 
 
 def translate(counted: CountedFile, values: Mapping[int, int]) -> list[MethodProfile]:
@@ -23,7 +23,7 @@ class _Translation:
     def __init__(self, file: FileFlows, counters: Counters, values: Mapping[int, int]) -> None:
         self.file, self.counters, self.values, self.flow = file, counters, values, counters.flow
         self.facts = Facts()
-        self.thrown: dict[Step, dict[Handler | None, int]] = {}
+        self.thrown: dict[ThrowPoint, dict[Handler | None, int]] = {}
         for (step, way), terms in counters.throws.items():
             if count := self.add(terms):
                 self.thrown.setdefault(step, {})[way] = count
@@ -55,9 +55,9 @@ class _Translation:
         for branch in self.flow.branches:
             if isinstance(branch, Switch) and branch in self.counters.cases:
                 return sum(map(self.add, self.counters.cases[branch]))
-            if isinstance(branch, Condition) and branch.entry in self.counters.tests:
-                assert isinstance(branch.entry, Operand)
-                return self._counts(self.counters.tests[branch.entry]).total if branch.start >= ends else None
+            if isinstance(branch, Condition) and branch.first_operand in self.counters.tests:
+                assert isinstance(branch.first_operand, Operand)
+                return self._counts(self.counters.tests[branch.first_operand]).total if branch.start >= ends else None
             ends = max(ends, branch.owner.end_byte)
         return None
 
@@ -76,14 +76,14 @@ class _Translation:
             if outcomes := self.counters.first_tests.get(operand):
                 first = self._counts(outcomes, flipped)
                 skipped = min(first.false, counts.false)
-                entry = replace(entry, skipped=skipped, entries=skipped + min(first.true, counts.true))
+                entry = replace(entry, skipped=skipped, first_tests=skipped + min(first.true, counts.true))
             self.facts.branches[site] = entry
         if terms := self.counters.disabled.get(condition):
             self._read_assert(condition, self.add(terms), self.add([-terms[1]]))
 
     def _read_assert(self, condition: Condition, disabled: int, enabled: int) -> None:
         """`skipped` goes with the first test."""
-        branches, start = self.facts.branches, condition.entry
+        branches, start = self.facts.branches, condition.first_operand
         if isinstance(start, bool):
             if enabled:
                 branches[condition] = replace(_BLANK, counts=Counts(enabled * start, enabled * (not start)))
@@ -107,7 +107,7 @@ class _Translation:
         choices = {each.owner.id: each for each in flow.branches if isinstance(each, Switch) and each.kind == "throw"}
         raising = [each for each in flow.statements if each.kind in ("throw", "assert")] if self.thrown else []
         for statement in raising:
-            inside = [step for step in flow.steps if step.whole and statement.start <= step.start < statement.end]
+            inside = [step for step in flow.throw_points if step.whole and statement.start <= step.start < statement.end]
             last = max(inside, key=lambda step: step.vertices[0], default=None)
             ways = self.thrown.get(last) if last else None
             if not (last and ways) or (statement.kind == "assert" and self._is_in_claim(last, statement.node.id)):
@@ -120,15 +120,15 @@ class _Translation:
                 for way in [way for way in ways if self._target(last, way) == self._target(last)]:
                     del ways[way]
 
-    def _is_in_claim(self, step: Step, owner: int) -> bool:
+    def _is_in_claim(self, step: ThrowPoint, owner: int) -> bool:
         claims = (each for each in self.counters.disabled if each.owner.id == owner)
         return any(step.start < claim.end for claim in claims)
 
-    def _target(self, step: Step, *way: Handler | None) -> int:
+    def _target(self, step: ThrowPoint, *way: Handler | None) -> int:
         """Where an exception that goes this way lands, or else where the step goes on."""
         vertex, handlers = step.vertices[0], list(step.within.all_handlers()) if step.within else []
         edge = 0 if not way else 2 + handlers.index(way[0]) if way[0] else len(handlers) + 1 + bool(handlers)
-        return self.flow.targets[self.flow.first[vertex] + edge]
+        return self.flow.targets[self.flow.edge_offsets[vertex] + edge]
 
     def _read_throws(self) -> None:
         throws = self.facts.throws
@@ -143,4 +143,4 @@ class _Translation:
             if count := self.add(terms):
                 known = (throws[step].throws if step in throws else None) or Shares({}, 0)
                 throws[step] = replace(_BLANK, throws=Shares(known.amounts, max(count, known.total or 0)))
-        self.facts.throws = settle(self.file, self.flow, replace(self.facts, branches=dict(self.facts.branches))).throws
+        self.facts.throws = derive_counts(self.file, self.flow, replace(self.facts, branches=dict(self.facts.branches))).throws

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from cfgprob.frontends.flow import Condition, Operand
 from cfgprob.profiles.estimates import estimate_condition
 from cfgprob.profiles.format.adding import is_empty
-from cfgprob.profiles.format.model import UNKNOWN, Basis, Chance, Counts, Entry, Range, share
+from cfgprob.profiles.format.model import UNKNOWN, Basis, Counts, Probability, ProfileEntry, Range, share
 from cfgprob.profiles.format.origin import Origin
-from cfgprob.profiles.weighing.compound import ALWAYS, NEVER, Chances, chance_of, fit
+from cfgprob.profiles.weighing.compound import ALWAYS, NEVER, OperandProbabilities, fit, probability_of
 from cfgprob.profiles.weighing.weights import Weights
 
 _TESTED_FIRST = frozenset({"while", "for", "foreach"})
@@ -19,8 +19,8 @@ _TESTED_FIRST = frozenset({"while", "for", "foreach"})
 class Tests(NamedTuple):
     """The chances of a loop's first test and of its later ones. Other conditions have only `later`."""
 
-    first: Chance
-    later: Chance
+    first: Probability
+    later: Probability
 
 
 def weigh_condition(weights: Weights, condition: Condition, visits: Sequence[float] | None = None) -> None:
@@ -40,7 +40,7 @@ def weigh_condition(weights: Weights, condition: Condition, visits: Sequence[flo
             weights.set(operand.first_vertices, (first, 1 - first), Basis.ESTIMATE)
 
 
-def _stated(weights: Weights, condition: Condition) -> list[tuple[Operand | Condition, Entry]]:
+def _stated(weights: Weights, condition: Condition) -> list[tuple[Operand | Condition, ProfileEntry]]:
     sites: list[Operand | Condition] = [*condition.operands, *condition.parts, condition]
     entries = [(site, weights.facts.branches.get(site)) for site in sites]
     given = [(site, entry) for site, entry in entries if entry and not is_empty(entry)]
@@ -55,7 +55,7 @@ def _weigh_gates(weights: Weights, condition: Condition) -> None:
         return
     entry = next((each for each in reversed(entries) if each.skipped is not None), entries[-1])
     skipped, counts = entry.skipped, entry.counts
-    if isinstance(skipped, Chance):
+    if isinstance(skipped, Probability):
         enabled = skipped.flipped()
     else:
         enabled = share(counts.total, skipped) if counts and skipped else ALWAYS
@@ -71,17 +71,17 @@ class _Fitting:
         visits: Sequence[float] | None,
     ) -> None:
         self.weights, self.condition, self.visits = weights, condition, visits
-        self.first: Chances = {}
-        self.later: Chances = {}
+        self.first: OperandProbabilities = {}
+        self.later: OperandProbabilities = {}
         self.provisional = False
         for operand, (first, later, origin) in zip(condition.operands, estimates, strict=True):
-            self.first[operand], self.later[operand] = Chance(first, 1 - first), Chance(later, 1 - later)
+            self.first[operand], self.later[operand] = Probability(first, 1 - first), Probability(later, 1 - later)
             weights.origins[operand] = origin
         self.known = {
             each: ALWAYS if each.first_value else NEVER for each in self.first if each.first_value is not None
         }
 
-    def apply(self, stated: list[tuple[Operand | Condition, Entry]]) -> None:
+    def apply(self, stated: list[tuple[Operand | Condition, ProfileEntry]]) -> None:
         weights, fixed = self.weights, set[Operand]()
         for site, entry in stated:
             operands = [site] if isinstance(site, Operand) else site.operands
@@ -108,11 +108,11 @@ class _Fitting:
                 first, basis = self.known[operand], Basis.STRUCTURE
             self.weights.set(operand.first_vertices, (first.true, first.false), basis)
 
-    def _read(self, site: Operand | Condition, entry: Entry) -> Tests:
+    def _read(self, site: Operand | Condition, entry: ProfileEntry) -> Tests:
         guess, forced = self._guess(site)
         if entry.counts:
             return self._read_counts(site, entry, entry.counts, guess, forced)
-        first = entry.skipped.flipped() if isinstance(entry.skipped, Chance) else None
+        first = entry.skipped.flipped() if isinstance(entry.skipped, Probability) else None
         first = first if self.condition.kind in _TESTED_FIRST else None
         if first and forced and first != forced:
             message = (
@@ -124,9 +124,9 @@ class _Fitting:
             every = share(passes, 1)
         elif isinstance(entry.probability, Range) and entry.probability != UNKNOWN:
             middle = (entry.probability.low + entry.probability.high) / 2
-            return Tests(forced or first or Chance(middle, 1 - middle), Chance(middle, 1 - middle))
+            return Tests(forced or first or Probability(middle, 1 - middle), Probability(middle, 1 - middle))
         else:
-            every = entry.probability if isinstance(entry.probability, Chance) else guess.later
+            every = entry.probability if isinstance(entry.probability, Probability) else guess.later
             if first or not forced or not every.false:
                 return Tests(forced or first or every, every)
             passes = every.true / every.false
@@ -138,22 +138,22 @@ class _Fitting:
             self.weights.problems.append(entry.problem(message))
         return Tests(first, share(max(passes - first.true, 0), first.true))  # the mean number of passes holds
 
-    def _guess(self, site: Operand | Condition) -> tuple[Tests, Chance | None]:
+    def _guess(self, site: Operand | Condition) -> tuple[Tests, Probability | None]:
         """The estimate, and the outcome of the first test if the source decides it."""
         if isinstance(site, Operand):
             return Tests(self.first[site], self.later[site]), self.known.get(site)
-        guess = Tests(chance_of(site, self.first), chance_of(site, self.later))
-        forced = chance_of(site, {**dict.fromkeys(self.first, Chance(0.5, 0.5)), **self.known}) if self.known else None
+        guess = Tests(probability_of(site, self.first), probability_of(site, self.later))
+        forced = probability_of(site, {**dict.fromkeys(self.first, Probability(0.5, 0.5)), **self.known}) if self.known else None
         return guess, forced if forced in (ALWAYS, NEVER) else None
 
     def _read_counts(
-        self, site: Operand | Condition, entry: Entry, counts: Counts, guess: Tests, forced: Chance | None
+        self, site: Operand | Condition, entry: ProfileEntry, counts: Counts, guess: Tests, forced: Probability | None
     ) -> Tests:
         pooled = self._smooth(counts, guess.later) or guess.later
-        skipped = None if isinstance(entry.skipped, Chance) else entry.skipped
+        skipped = None if isinstance(entry.skipped, Probability) else entry.skipped
         if self.condition.kind not in _TESTED_FIRST or (skipped is None and not self.known):
             return Tests(pooled, pooled)
-        entries = entry.entries if entry.entries is not None else self._count_entries(site, counts)
+        entries = entry.first_tests if entry.first_tests is not None else self._count_entries(site, counts)
         if entries is None:
             return Tests(pooled, pooled)
         if skipped is None:
@@ -169,7 +169,7 @@ class _Fitting:
         if self.visits is None:
             self.provisional = True
             return None
-        start = site if isinstance(site, Operand) else site.entry
+        start = site if isinstance(site, Operand) else site.first_operand
         if isinstance(start, bool):
             return None
         first, later = (sum(self.visits[each] for each in copies) for copies in (start.first_vertices, start.vertices))
@@ -178,14 +178,14 @@ class _Fitting:
         entries = counts.total * first / (first + later)
         return round(entries) if math.isclose(entries, round(entries), rel_tol=1e-11) else entries
 
-    def _smooth(self, counts: Counts, guess: Chance) -> Chance | None:
+    def _smooth(self, counts: Counts, guess: Probability) -> Probability | None:
         more = self.weights.smoothing
         return share(counts.true + more * guess.true, counts.false + more * guess.false) if counts.total else None
 
 
-def _origin(entry: Entry, smoothing: float) -> Origin:
+def _origin(entry: ProfileEntry, smoothing: float) -> Origin:
     if isinstance(entry.probability, Range) and entry.probability != UNKNOWN:
         return Origin(Basis.ESTIMATE, entry, "the middle of the stated range")
-    if not (isinstance(entry.probability, Chance) or entry.counts or entry.iterations is not None):
+    if not (isinstance(entry.probability, Probability) or entry.counts or entry.iterations is not None):
         return Origin(Basis.ESTIMATE, entry, "only the first test is stated")
     return Origin(entry.basis, entry, "smoothed towards the estimate" if smoothing and entry.counts else "")

@@ -10,10 +10,10 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from functools import partial
 
-from cfgprob.frontends.flow import UNCAUGHT, Handler, Step, Try
+from cfgprob.frontends.flow import UNCAUGHT, Handler, ThrowPoint, Try
 from cfgprob.profiles.estimates import estimate_handlers
 from cfgprob.profiles.format.adding import is_empty
-from cfgprob.profiles.format.model import Basis, Entry
+from cfgprob.profiles.format.model import Basis, ProfileEntry
 from cfgprob.profiles.format.origin import Origin
 from cfgprob.profiles.weighing.weights import Weights
 
@@ -28,7 +28,7 @@ def weigh_exceptions(weights: Weights) -> None:
     flow = weights.flow
     served: set[Handler] = set()
     listed = {step: entry for step, entry in weights.facts.throws.items() if not is_empty(entry)}
-    for step in flow.steps:
+    for step in flow.throw_points:
         ways = len(weights.get(step.vertices[0]))
         weights.set(step.vertices, [1.0, *[0.0] * (ways - 1)], Basis.STRUCTURE)
         if step in listed:
@@ -36,18 +36,18 @@ def weigh_exceptions(weights: Weights) -> None:
     for site in flow.tries:
         ways = len(site.handlers) + bool(site.outer)
         weights.set(site.vertices, [1 / ways] * ways, Basis.STRUCTURE)
-    guarded = [step for step in flow.steps if step.whole and step.within]
+    guarded = [step for step in flow.throw_points if step.whole and step.within]
     if weights.facts.listed:
         weights.origins.update(dict.fromkeys(flow.tries, _LISTED_ONLY))
         for step in _choose_throwing(guarded, flow.tries, list(listed))[0]:
             weights.set(step.vertices, (), weights.origins.setdefault(step, _LISTED_ONLY).basis)
     elif flow.tries:
         for step in guarded:
-            _set_hazard(weights, step, _TOO_RARE, Basis(weights.levels[step.vertices[0]]))
+            _set_hazard(weights, step, _TOO_RARE, Basis(weights.bases[step.vertices[0]]))
         weights.calibrations.append(partial(_estimate, weights, guarded, list(listed), served))
 
 
-def _weigh_listed(weights: Weights, step: Step, entry: Entry) -> list[Handler]:
+def _weigh_listed(weights: Weights, step: ThrowPoint, entry: ProfileEntry) -> list[Handler]:
     """Returns the handlers that the entry leads to."""
     assert entry.throws
     handlers = list(step.within.all_handlers()) if step.within else []
@@ -77,9 +77,9 @@ def _weigh_listed(weights: Weights, step: Step, entry: Entry) -> list[Handler]:
     return served
 
 
-def _choose_throwing(steps: list[Step], tries: list[Try], listed: list[Step]) -> tuple[list[Step], set[Try]]:
+def _choose_throwing(steps: list[ThrowPoint], tries: list[Try], listed: list[ThrowPoint]) -> tuple[list[ThrowPoint], set[Try]]:
     """The steps that look risky and are not listed; and all the steps of each `try` that has none, with those tries."""
-    own: dict[Try, list[Step]] = {site: [] for site in tries}
+    own: dict[Try, list[ThrowPoint]] = {site: [] for site in tries}
     for step in steps:
         assert step.within
         own[step.within].append(step)
@@ -95,12 +95,12 @@ def _choose_throwing(steps: list[Step], tries: list[Try], listed: list[Step]) ->
     return throwing, explained
 
 
-def _holds(outer: Step, inner: Step) -> bool:
+def _holds(outer: ThrowPoint, inner: ThrowPoint) -> bool:
     return outer.start <= inner.start and inner.end <= outer.end and outer.implied == inner.implied
 
 
 def _estimate(
-    weights: Weights, guarded: list[Step], listed: list[Step], served: set[Handler], visits: Sequence[float]
+    weights: Weights, guarded: list[ThrowPoint], listed: list[ThrowPoint], served: set[Handler], visits: Sequence[float]
 ) -> None:
     runs = {step: sum(visits[vertex] for vertex in step.vertices) for step in guarded}
     throwing, explained = _choose_throwing([step for step in guarded if runs[step]], weights.flow.tries, listed)
@@ -118,17 +118,17 @@ def _estimate(
             basis = Basis.ESTIMATE if len(ways) > 1 else Basis.STRUCTURE
             weights.set(site.vertices, [way / total for way in ways], basis)
     for step in guarded:
-        _set_hazard(weights, step, 0.0, Basis(weights.levels[step.vertices[0]]))
+        _set_hazard(weights, step, 0.0, Basis(weights.bases[step.vertices[0]]))
     for step in throwing:
         if step.within and hazards[step.within]:
             _set_hazard(weights, step, min(hazards[step.within], 0.5), Basis.ESTIMATE)
             weights.origins.setdefault(step, weights.origins[step.within])
-            first = weights.flow.first
+            first = weights.flow.edge_offsets
             listable = (edge for vertex in step.vertices for edge in range(first[vertex] + 2, first[vertex + 1]))
             weights.void += [edge for edge in listable if not weights.probabilities[edge]]
 
 
-def _measure(tries: list[Try], runs: dict[Step, float], visits: Sequence[float]) -> dict[Try, float]:
+def _measure(tries: list[Try], runs: dict[ThrowPoint, float], visits: Sequence[float]) -> dict[Try, float]:
     """How many of these steps one entry into each `try` runs, but at least 1."""
     totals, sizes = defaultdict[Try | None, float](float), Counter[Try | None]()
     for step, count in runs.items():
@@ -144,7 +144,7 @@ def _measure(tries: list[Try], runs: dict[Step, float], visits: Sequence[float])
     return lengths
 
 
-def _set_hazard(weights: Weights, step: Step, hazard: float, basis: Basis) -> None:
+def _set_hazard(weights: Weights, step: ThrowPoint, hazard: float, basis: Basis) -> None:
     """Of the runs that throw nothing listed, this share throws."""
     left = sum(weights.get(step.vertices[0])[:2])
     weights.set(step.vertices, (left * (1 - hazard), left * hazard), basis)

@@ -8,9 +8,9 @@ from cfgprob.frontends.flow import Condition, Switch
 from cfgprob.frontends.source import Source
 from cfgprob.profiles.estimates import estimate_cases
 from cfgprob.profiles.format.adding import is_empty
-from cfgprob.profiles.format.model import Basis, Chance, Entry, Shares
+from cfgprob.profiles.format.model import Basis, Probability, ProfileEntry, Shares
 from cfgprob.profiles.format.origin import Origin
-from cfgprob.profiles.weighing.compound import chance_of, fit
+from cfgprob.profiles.weighing.compound import fit, probability_of
 from cfgprob.profiles.weighing.weights import Weights
 
 _LABEL = re.compile(r"""(?:"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|\([^()]*\)|<[^<>]*>|[^,])+""")
@@ -44,13 +44,13 @@ def weigh_switch(weights: Weights, switch: Switch) -> None:
 
 def _count_failures(weights: Weights, guard: Condition, taken: float, later: float, origin: Origin) -> float:
     """The share of all runs in which the label matches and the guard fails, given the share that takes the arm."""
-    chances = {operand: weights.chance(operand) for operand in guard.operands}
-    passes = chance_of(guard, chances)
+    chances = {operand: weights.probability(operand) for operand in guard.operands}
+    passes = probability_of(guard, chances)
     failures = taken * passes.false / passes.true if passes.true else later
     if guard.operands and all(weights.origins[each].basis == Basis.ESTIMATE for each in guard.operands):
         failures = min(failures, later)
         if taken:  # the arm's share is stated, so it holds whatever the guard's estimate is
-            fit(guard, chances, Chance(taken / (taken + failures), failures / (taken + failures)), ())
+            fit(guard, chances, Probability(taken / (taken + failures), failures / (taken + failures)), ())
         for operand, chance in chances.items():
             weights.set(operand.vertices, (chance.true, chance.false), origin.basis)
     elif origin.entry and failures > later + _ROUNDING * (taken + later) and not weights.smoothing:
@@ -60,7 +60,7 @@ def _count_failures(weights: Weights, guard: Condition, taken: float, later: flo
     return min(failures, later)
 
 
-def _read_shares(weights: Weights, switch: Switch, entry: Entry, cases: Shares) -> list[float] | None:
+def _read_shares(weights: Weights, switch: Switch, entry: ProfileEntry, cases: Shares) -> list[float] | None:
     source, shares = weights.file.source, [0.0] * len(switch.cases)
     index = _index_labels(source, switch)
     unlisted = {(number, label) for number, case in enumerate(switch.cases) for label in case.labels}

@@ -18,6 +18,6 @@ def weigh(file: FileFlows, flow: Flow, facts: Facts, smoothing: float = 0.0) -> 
             switches.append(branch)
     for switch in switches:
         weigh_switch(weights, switch)
-    if flow.steps:
+    if flow.throw_points:
         weigh_exceptions(weights)
     return weights

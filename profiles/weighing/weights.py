@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Sequence
 
-from cfgprob.frontends.flow import Case, Condition, FileFlows, Flow, Operand, Step, Switch, Try
+from cfgprob.frontends.flow import Case, Condition, FileFlows, Flow, Operand, Switch, ThrowPoint, Try
 from cfgprob.frontends.problems import Problem
-from cfgprob.profiles.format.model import Basis, Chance
+from cfgprob.profiles.format.model import Basis, Probability
 from cfgprob.profiles.format.origin import Origin
 from cfgprob.profiles.matching.facts import Facts
 
-Site = Condition | Operand | Switch | Step | Try
+Site = Condition | Operand | Switch | ThrowPoint | Try
 
 
 class Weights:
@@ -16,7 +16,7 @@ class Weights:
         self.file, self.flow, self.facts = file, flow, facts
         self.smoothing = smoothing  # how many imagined runs of the estimate are added to all counts
         self.probabilities = [1.0] * len(flow.targets)  # per edge
-        self.levels = bytearray(flow.size)  # per vertex: its basis as a branch
+        self.bases = bytearray(flow.size)  # per vertex: its basis as a branch
         self.origins: dict[Site, Origin] = {}  # of every operand, switch and try, and of steps that may throw
         self.labels: dict[tuple[Case, str], float] = {}  # what a profile gives each label of a case
         self.void: list[int] = []  # edges that are there only because the graph is detailed, and that nothing uses
@@ -26,15 +26,15 @@ class Weights:
 
     def set(self, vertices: Sequence[int], probabilities: Sequence[float], basis: Basis) -> None:
         for vertex in vertices:
-            edge = self.flow.first[vertex]
+            edge = self.flow.edge_offsets[vertex]
             self.probabilities[edge : edge + len(probabilities)] = probabilities
-            self.levels[vertex] = basis
+            self.bases[vertex] = basis
 
     def get(self, vertex: int) -> list[float]:
-        return self.probabilities[self.flow.first[vertex] : self.flow.first[vertex + 1]]
+        return self.probabilities[self.flow.edge_offsets[vertex] : self.flow.edge_offsets[vertex + 1]]
 
-    def chance(self, operand: Operand, first: bool = False) -> Chance:
-        return Chance(*self.get((operand.first_vertices if first else operand.vertices)[0]))
+    def probability(self, operand: Operand, first: bool = False) -> Probability:
+        return Probability(*self.get((operand.first_vertices if first else operand.vertices)[0]))
 
     def calibrate(self, visits: Sequence[float]) -> None:
         """`visits` are those under the provisional probabilities, per vertex."""

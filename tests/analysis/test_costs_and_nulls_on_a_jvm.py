@@ -6,7 +6,7 @@ import pytest
 
 from cfgprob.analysis.nulls.finding import ask_null, find_nulls
 from cfgprob.api import cost, project_of
-from cfgprob.engine.locations import Place
+from cfgprob.engine.locations import Location
 from cfgprob.engine.pipeline import solve_single
 from tests.analysis.random_programs import DISCOUNT, RUNS, Program
 from tests.tools import need_jdk, write_files
@@ -26,7 +26,7 @@ def test_null_probabilities_agree(tmp_path):
     counted = [lines for lines, _ in program.run(need_jdk(), tmp_path)]
     file = solve_single(project_of(*prepare(tmp_path, program, costs=False)))
     assert not file.problems
-    chances = {line: ask_null(file, Place("", line), "x") for line in program.looks}
+    chances = {line: ask_null(file, Location("", line), "x") for line in program.looks}
     for line, chance in chances.items():
         assert counted[program.looks[line]].get(str(line), 0) == near(chance.null), line
         assert chance.unknown == 0

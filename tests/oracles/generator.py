@@ -12,7 +12,7 @@ wrongly, so that the JVM refuses it with a VerifyError: take another.
 
 from tests.oracles import drafting
 from tests.oracles.drafting import NORMAL, THROWN, Code, Draft, Scope, Target, Test, attempt, statement
-from tests.oracles.program import CLASS, Place, Program, indent, plain, positions, probed
+from tests.oracles.program import CLASS, Location, Program, indent, plain, positions, probed
 
 HEADER = """package generated;
 import static coins.Coins.*;
@@ -38,7 +38,7 @@ def generate(seed, methods=40, depth=4, assertions=True):
         plain(marked),
         probed(marked),
         {"version": 1, "exceptions": "listed", "methods": listed},
-        {number: Place(method.id, *found[number]) for number, method in draft.owners.items()},
+        {number: Location(method.id, *found[number]) for number, method in draft.owners.items()},
         {number: method.number for number, method in draft.owners.items()},
         assertions,
     )

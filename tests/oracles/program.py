@@ -19,7 +19,7 @@ COINS = Path(__file__).parent / "coins" / "Coins.java"
 CLASS = "generated.Generated"
 
 
-class Place(NamedTuple):
+class Location(NamedTuple):
     method: str  # its id in cfgprob's results
     line: int
     column: int
@@ -37,7 +37,7 @@ class Program:
     source: str
     probed: str
     profile: dict  # the true chances, in the form of a profile's YAML
-    places: dict[int, Place]  # every statement but those of `all()`, which calls each method once
+    places: dict[int, Location]  # every statement but those of `all()`, which calls each method once
     owners: dict[int, int]  # per statement: the number under which its method's calls are counted
     assertions: bool  # whether it is meant to run with -ea
 
@@ -61,7 +61,7 @@ class Program:
         return [str(jdk.tool("java")), *flags, "-cp", str(classes), "coins.Coins", CLASS, str(calls)]
 
     def count(self, folder, calls):
-        """Runs the probed source. Returns a `Count` per `Place`."""
+        """Runs the probed source. Returns a `Count` per `Location`."""
         lines = _run(self.compile(folder, calls, probed=True)).splitlines()
         rows = {int(number): [*map(int, rest)] for number, *rest in map(str.split, lines)}
         never = [0, 0, 0, 0]

@@ -9,7 +9,7 @@ import pytest
 
 import cfgprob
 from tests.oracles.generator import generate
-from tests.oracles.program import CLASS, Count, Place
+from tests.oracles.program import CLASS, Count, Location
 from tests.tools import need_jdk
 
 SURPRISE = 18  # by Chernoff's bound, chance alone exceeds this once in 30 million statements
@@ -38,7 +38,7 @@ def predict(program, folder):
     report = cfgprob.analyze([folder / "generated", folder / "coins"], profiles=[folder / "profile.yaml"])
     assert report.problems == [], report.problems[:3]
     return {
-        Place(method.id, statement.line, statement.column): statement
+        Location(method.id, statement.line, statement.column): statement
         for file in report.files
         for method in file.methods
         for statement in method.statements

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cfgprob.analysis.bounds.ranges import Leeway, Limit, even_chances, exactly, find_limits
-from cfgprob.analysis.decisions import Coin
+from cfgprob.analysis.bounds.ranges import Limit, ProbabilityRange, even_probabilities, exactly, find_limits
+from cfgprob.analysis.decisions import IndependentTest
 from cfgprob.engine.batch import Solved, pack
 from cfgprob.frontends.flow import Condition
 from cfgprob.frontends.problems import Problem
@@ -19,7 +19,7 @@ from cfgprob.profiles.weighing.compound import ALWAYS, NEVER, fit
 from cfgprob.solver.bounds import Ranged, solve_bounds
 
 _ROUNDING = 1e-12
-_FREE = Leeway((0.0, 0.0), (1.0, 1.0), 1.0)
+_FREE = ProbabilityRange((0.0, 0.0), (1.0, 1.0), 1.0)
 
 
 class Bounds(NamedTuple):
@@ -73,7 +73,7 @@ class _Graph:
 
     def __init__(self, methods: Sequence[Solved]) -> None:
         batch = pack([each.weights for each in methods])
-        size, free = len(batch.levels), batch.levels > Basis.PROFILE
+        size, free = len(batch.bases), batch.bases > Basis.PROFILE
         self.starts: list[int] = batch.offsets[:-1].tolist()
         self.graph_of: list[int] = np.arange(len(methods)).repeat(np.diff(batch.offsets)).tolist()
         self.first: list[int] = np.searchsorted(batch.sources, np.arange(size + 1)).tolist()
@@ -94,24 +94,24 @@ class _Graph:
     def apply(self, start: int, limits: list[Limit]) -> None:
         compounds = []
         for on, leeway in limits:
-            if not isinstance(on, Coin):
+            if not isinstance(on, IndependentTest):
                 for vertex in on:
                     self._limit(start + vertex, leeway or _FREE)
             elif leeway and len(on.operands) > 1:
                 compounds.append((on, leeway))
             elif leeway:
-                step = 1 if on.settles(on.entry, 0) else -1
-                for vertex in on.vertices(on.entry):
-                    self._limit(start + vertex, Leeway(leeway.lows[::step], leeway.rooms[::step], leeway.slack))
+                step = 1 if on.decide(on.first_operand, 0) else -1
+                for vertex in on.vertices(on.first_operand):
+                    self._limit(start + vertex, ProbabilityRange(leeway.lows[::step], leeway.rooms[::step], leeway.slack))
         for coin, leeway in sorted(compounds, key=lambda pair: pair[0].site.end - pair[0].site.start):
-            for copy in range(len(coin.vertices(coin.entry))):
+            for copy in range(len(coin.vertices(coin.first_operand))):
                 self._bind(start, coin, copy, leeway)
 
-    def _limit(self, vertex: int, leeway: Leeway) -> None:
+    def _limit(self, vertex: int, leeway: ProbabilityRange) -> None:
         edges = slice(self.first[vertex], self.first[vertex + 1])
         self.lows[edges], self.rooms[edges], self.slacks[vertex] = leeway
 
-    def _bind(self, start: int, coin: Coin, copy: int, leeway: Leeway) -> None:
+    def _bind(self, start: int, coin: IndependentTest, copy: int, leeway: ProbabilityRange) -> None:
         """Makes the compound's first vertex toss for the whole.
 
         If more than tests happens on the way to the outcome, such as a call that may throw, each outcome gets a
@@ -119,16 +119,16 @@ class _Graph:
         """
         assert isinstance(coin.site, Condition)
         at = {operand: start + coin.vertices(operand)[copy] for operand in coin.operands}
-        entry, last = at[coin.entry], max(at.values())
+        entry, last = at[coin.first_operand], max(at.values())
         ends = {
-            coin.settles(operand, way): self.targets[self.first[vertex] + way]
+            coin.decide(operand, way): self.targets[self.first[vertex] + way]
             for operand, vertex in at.items()
             for way in (0, 1)
         }
         if last - entry + 1 > sum(vertex >= entry for vertex in at.values()):
             region = self._with_clones(entry, last)
             for outcome, wanted in ((True, ALWAYS), (False, NEVER)):
-                chances = even_chances(coin)
+                chances = even_probabilities(coin)
                 fit(coin.site, chances, wanted, ())
                 clone = self._clone(region)
                 for operand, chance in chances.items():

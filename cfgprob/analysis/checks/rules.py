@@ -138,7 +138,7 @@ def _read_setting(name: str, fields: "dict[str, Value]") -> Setting:
         if key in ("level", "estimates"):
             setting = replace(setting, **{key: value.word(name if key == "level" else key, (*LEVELS, OFF))})
         elif key in ("above", "below"):
-            setting = replace(setting, limit=value.chance(key).true)
+            setting = replace(setting, limit=value.probability(key).true)
         elif key == "calls":
             setting = replace(setting, calls=value.number(key))
     return setting

@@ -5,7 +5,7 @@ from functools import cached_property
 from cfgprob import results
 from cfgprob.analysis.checks.findings import Cause, Finding
 from cfgprob.analysis.statements.results import describe_method
-from cfgprob.analysis.why.paths import Routes
+from cfgprob.analysis.why.paths import LikeliestPaths
 from cfgprob.engine.batch import Solved
 from cfgprob.frontends.flow import Statement
 from cfgprob.frontends.java.features.spans import head_end
@@ -67,8 +67,8 @@ class Subject:
         ]
 
     @cached_property
-    def _routes(self) -> Routes:
-        return Routes(self.method)
+    def _routes(self) -> LikeliestPaths:
+        return LikeliestPaths(self.method)
 
 
 def end_column(source: Source, start: int, end: int) -> int:

@@ -41,7 +41,7 @@ def _search(flow: Flow) -> set[int]:
     reached, pending = {ENTRY}, [ENTRY]
     while pending:
         vertex = pending.pop()
-        for target in flow.targets[flow.first[vertex] : flow.first[vertex + 1]]:
+        for target in flow.targets[flow.edge_offsets[vertex] : flow.edge_offsets[vertex + 1]]:
             if target not in reached:
                 reached.add(target)
                 pending.append(target)
@@ -66,9 +66,9 @@ def _is_constant(branch: Condition | Switch) -> bool:
     """A loop that is always true switches nothing off: the compiler knows of that one."""
     if isinstance(branch, Switch):
         return branch.chosen is not None
-    if branch.kind in LOOPS and branch.entry is True:
+    if branch.kind in LOOPS and branch.first_operand is True:
         return False
-    seen, pending = set[Operand | bool](), [branch.entry]
+    seen, pending = set[Operand | bool](), [branch.first_operand]
     while pending:
         if (current := pending.pop()) not in seen:
             seen.add(current)

@@ -20,7 +20,7 @@ from cfgprob.analysis.statements.results import describe_method
 from cfgprob.engine.batch import Solved, pack
 from cfgprob.engine.pipeline import SolvedFile
 from cfgprob.engine.question import Question
-from cfgprob.frontends.flow import ENTRY, EXIT, Flow, Statement, Step
+from cfgprob.frontends.flow import ENTRY, EXIT, Flow, Statement, ThrowPoint
 from cfgprob.frontends.problems import InputError
 from cfgprob.results import BASES
 from cfgprob.solver.chain import MarkovChain
@@ -84,7 +84,7 @@ def _charges(method: Solved) -> list[Charge]:
     return [Charge(vertex, price, owner) for step, price, owner in priced for vertex in step.vertices]
 
 
-def _owner(flow: Flow, step: Step) -> Statement | None:
+def _owner(flow: Flow, step: ThrowPoint) -> Statement | None:
     return next((each for each in reversed(flow.statements) if each.start <= step.start and step.end <= each.end), None)
 
 
@@ -141,7 +141,7 @@ def _describe(method: Solved, discounted: list[float] | None) -> MethodCost:
         plain.calls,
         plain.width,
         "profile" if method.weights.facts.costs else "statement",
-        BASES[max((method.levels[each.vertex] for each in charges), default=0)],
+        BASES[max((method.bases[each.vertex] for each in charges), default=0)],
         cost,
         None if discounted is None else sum((price * discounted[vertex] for vertex, price, _ in charges), 0.0),
         endless.chance if endless else 0.0,

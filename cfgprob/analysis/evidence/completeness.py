@@ -38,13 +38,13 @@ class Branches(Struct):
         return (self.profile + self.coverage) / self.total if self.total else None
 
 
-class FileCover(Struct):
+class FileCompleteness(Struct):
     path: str
     methods: Methods = field(default_factory=Methods)
     branches: Branches = field(default_factory=Branches)
 
 
-class Cover(Struct):
+class Completeness(Struct):
     """Its fields are those of the JSON."""
 
     version: int
@@ -52,20 +52,20 @@ class Cover(Struct):
     methods: Methods
     branches: Branches
     stale: list[Problem]
-    files: list[FileCover]
+    files: list[FileCompleteness]
 
     @property
     def says_nothing(self) -> bool:
         return not (self.methods.described or self.methods.never_ran)
 
 
-class MeasureCover(Question[FileCover]):
-    def answer(self, files: list[SolvedFile]) -> list[FileCover]:
-        return [cover_file(file) for file in files]
+class MeasureCompleteness(Question[FileCompleteness]):
+    def answer(self, files: list[SolvedFile]) -> list[FileCompleteness]:
+        return [measure_file(file) for file in files]
 
 
-def cover_file(file: SolvedFile) -> FileCover:
-    cover = FileCover(file.flows.source.path)
+def measure_file(file: SolvedFile) -> FileCompleteness:
+    cover = FileCompleteness(file.flows.source.path)
     for method in file.methods:
         facts = method.weights.facts
         if facts.calls == 0:
@@ -89,10 +89,10 @@ def _basis(method: Solved, branch: Condition | Switch) -> Basis:
     return max((origins[operand].basis for operand in branch.operands), default=Basis.STRUCTURE)
 
 
-def sum_up(files: Iterable[FileCover], problems: list[Problem], profiles: Collection[str]) -> Cover:
+def sum_up(files: Iterable[FileCompleteness], problems: list[Problem], profiles: Collection[str]) -> Completeness:
     """`problems` are a run's, which are complete once `files` is used up. Those in these `profiles` are stale."""
     files = list(files)
     methods = Methods(*map(sum, zip(*(astuple(file.methods) for file in files), strict=True)))
     branches = Branches(*map(sum, zip(*(astuple(file.branches) for file in files), strict=True)))
     stale = sorted((each for each in problems if each.path in profiles), key=lambda each: (each.path, each.line or 0))
-    return Cover(1, branches.covered, methods, branches, stale, files)
+    return Completeness(1, branches.covered, methods, branches, stale, files)

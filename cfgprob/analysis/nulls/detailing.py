@@ -18,8 +18,8 @@ def weigh_in_detail(plain: Weights, flow: Flow) -> Weights:
     facts = plain.facts
     if facts.branches or facts.throws or facts.costs:
         twins: dict[Any, Any] = dict(zip(_branches(plain.flow), _branches(flow), strict=True))
-        steps = {(step.node.id, step.implied): step for step in flow.steps}
-        twins.update((step, steps.get((step.node.id, step.implied))) for step in plain.flow.steps)
+        steps = {(step.node.id, step.implied): step for step in flow.throw_points}
+        twins.update((step, steps.get((step.node.id, step.implied))) for step in plain.flow.throw_points)
         moved = {
             name: {twins[site]: entry for site, entry in getattr(facts, name).items() if twins[site]}
             for name in ("branches", "throws", "costs")
@@ -28,7 +28,7 @@ def weigh_in_detail(plain: Weights, flow: Flow) -> Weights:
     return weigh(plain.file, flow, facts, plain.smoothing)
 
 
-def settle(methods: Sequence[Weights]) -> None:
+def calibrate(methods: Sequence[Weights]) -> None:
     solve_methods([each for each in methods if each.calibrations])
 
 

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from typing import Any, NamedTuple
 
-from cfgprob.analysis.nulls.detailing import settle, weigh_in_detail
+from cfgprob.analysis.nulls.detailing import calibrate, weigh_in_detail
 from cfgprob.analysis.nulls.paths import ASSIGNED, Paths
 from cfgprob.analysis.nulls.product import Product, TooLargeError, solve_products
 from cfgprob.analysis.nulls.results import NullChance, NullFinding
-from cfgprob.engine.locations import Place, find_statement
+from cfgprob.engine.locations import Location, find_statement
 from cfgprob.engine.pipeline import SolvedFile
 from cfgprob.engine.question import Question
 from cfgprob.frontends.builder import FlowError
@@ -42,7 +42,7 @@ class _Suspect(NamedTuple):
 def find_nulls(files: Sequence[SolvedFile]) -> list[list[NullFinding]]:
     """For each file, the dereferences that can meet a null, in source order. The graphs need not be detailed."""
     suspects = [each for number, file in enumerate(files) for each in _find_suspects(number, file)]
-    settle(list(dict.fromkeys(each.weights for each in suspects)))
+    calibrate(list(dict.fromkeys(each.weights for each in suspects)))
     examined = [(each, *found) for each in suspects if (found := _examine(each))]
     numbers = iter(solve_products([(product, groups.values()) for _, product, groups in examined]))
     findings: list[list[NullFinding]] = [[] for _ in files]
@@ -121,7 +121,7 @@ def _failures(product: Product) -> dict[Use, list[int]]:
     return groups
 
 
-def ask_null(file: SolvedFile, place: Place, name: str) -> NullChance:
+def ask_null(file: SolvedFile, place: Location, name: str) -> NullChance:
     """The state of one variable on reaching one statement. Nothing is taken on trust."""
     method, statement = find_statement(file, place)
     source, nullness = file.flows.source, Nullness(FileNullness(file.flows), method.flow)
@@ -133,7 +133,7 @@ def ask_null(file: SolvedFile, place: Place, name: str) -> NullChance:
         weights = weigh_in_detail(method.weights, nullness.flow)
     except FlowError as error:
         raise InputError(source.path, source.line(error.offset), error.message) from None
-    settle([weights])
+    calibrate([weights])
     goals = set(weights.flow.statements[method.flow.statements.index(statement)].vertices)
     for links in (*LINKS, 0):
         try:

@@ -5,7 +5,7 @@ from functools import cached_property
 from cfgprob.analysis.nulls.product import Product
 from cfgprob.analysis.nulls.results import NullStep
 from cfgprob.frontends.effects import NULL, Assign
-from cfgprob.frontends.flow import Condition, Operand, Stage, Step, Switch
+from cfgprob.frontends.flow import Condition, Operand, Stage, Switch, ThrowPoint
 from cfgprob.results import BASES
 
 ASSIGNED = "assigned"
@@ -61,8 +61,8 @@ class Paths:
     def _step(self, start: int, end: int, outcome: str, chance: float, basis: str, origin: bool) -> NullStep:
         return NullStep(*self._source.locate(start), self._source.quote(start, end), outcome, chance, basis, origin)
 
-    def _outcome(self, site: Operand | Step | tuple[Switch, Stage], way: int) -> str:
-        if isinstance(site, Step):
+    def _outcome(self, site: Operand | ThrowPoint | tuple[Switch, Stage], way: int) -> str:
+        if isinstance(site, ThrowPoint):
             return "throws" if way > 0 else ""
         if isinstance(site, Operand):
             return (("has more", "has no more") if site in self._iterated else ("true", "false"))[way]
@@ -75,9 +75,9 @@ class Paths:
         return {each.operands[0] for each in branches if isinstance(each, Condition) and each.kind == "foreach"}
 
     @cached_property
-    def _sites(self) -> dict[int, Operand | Step | tuple[Switch, Stage]]:
+    def _sites(self) -> dict[int, Operand | ThrowPoint | tuple[Switch, Stage]]:
         flow = self._product.weights.flow
-        sites: dict[int, Operand | Step | tuple[Switch, Stage]] = {v: it for it in flow.steps for v in it.vertices}
+        sites: dict[int, Operand | ThrowPoint | tuple[Switch, Stage]] = {v: it for it in flow.throw_points for v in it.vertices}
         for branch in flow.branches:
             if isinstance(branch, Condition):
                 sites.update((v, it) for it in branch.operands for v in (*it.vertices, *it.first_vertices))

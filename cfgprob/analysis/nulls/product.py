@@ -53,7 +53,7 @@ class Product:
     def _find_live(self) -> list[int]:
         """Per flow vertex, the slots that may be read before they are written."""
         flow, effects = self.weights.flow, self.effects
-        first, targets = flow.first, flow.targets
+        first, targets = flow.edge_offsets, flow.targets
         live, kept = [0] * flow.size, [-1] * flow.size
         for vertex in self._goals:
             live[vertex] = self._wanted | 1
@@ -78,8 +78,8 @@ class Product:
         return live
 
     def _leave(self, vertex: int, state: State) -> tuple[list[tuple[int, float, int]], int]:
-        effects, level = self.effects, self.weights.levels[vertex]
-        edge, chances = self.weights.flow.first[vertex], self.weights.get(vertex)
+        effects, level = self.effects, self.weights.bases[vertex]
+        edge, chances = self.weights.flow.edge_offsets[vertex], self.weights.get(vertex)
         thrown = None  # the state in which an exception leaves, if that differs
         for action in effects.actions.get(vertex, ()):
             if isinstance(action, Assign):
@@ -125,10 +125,10 @@ class Product:
         flow, effects, weights = self.weights.flow, self.effects, self.weights
         while edge not in effects.barred:
             vertex = flow.targets[edge]
-            after = flow.first[vertex]
+            after = flow.edge_offsets[vertex]
             if after <= edge or vertex in effects.actions or vertex in effects.tests or vertex in self._goals:
                 return vertex  # with every step back, so that an empty loop ends the search
-            if weights.levels[vertex] or weights.probabilities[after] != 1:
+            if weights.bases[vertex] or weights.probabilities[after] != 1:
                 return vertex
             edge = after
         return EXIT

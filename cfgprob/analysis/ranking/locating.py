@@ -12,7 +12,7 @@ from msgspec.structs import replace
 from cfgprob import results
 from cfgprob.analysis.checks.subjects import Subject
 from cfgprob.engine.batch import Solved
-from cfgprob.engine.locations import Place, find_method, find_statement
+from cfgprob.engine.locations import Location, find_method, find_statement
 from cfgprob.engine.pipeline import SolvedFile
 from cfgprob.engine.question import Question
 from cfgprob.frontends.problems import InputError
@@ -78,19 +78,19 @@ class Locate(Question[tuple[str, dict[Spot, Placed]]]):
         for line, column in self._spots[source.path]:
             near = replace(file, methods=[it for it, span in spans.items() if line in span])  # all that need searching
             with suppress(InputError):
-                method, result = _place(near, Place(source.path, line, column), subjects, lines)
+                method, result = _place(near, Location(source.path, line, column), subjects, lines)
                 found[line, column] = Placed(source.path, method.flow.id, method.calls, result)
         return found
 
 
 def _place(
-    file: SolvedFile, place: Place, subjects: dict[Solved, Subject], lines: list[str]
+    file: SolvedFile, place: Location, subjects: dict[Solved, Subject], lines: list[str]
 ) -> tuple[Subject, results.Statement]:
     """A method's heading runs on every call. A label, an `else` or a `finally` goes with the statement after it."""
     with suppress(InputError):
         method, statement = find_statement(file, place)
         return subjects[method], subjects[method].results[statement]
-    subject = subjects[find_method(file, Place(place.path, place.line))]
+    subject = subjects[find_method(file, Location(place.path, place.line))]
     statements = list(subject.results.values())
     if not statements or place.line < statements[0].line:
         return subject, results.Statement(place.line, place.column or 1, place.line, "method", 1.0, 1.0, "structure")

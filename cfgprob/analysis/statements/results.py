@@ -9,8 +9,8 @@ from cfgprob.engine.batch import Solved
 from cfgprob.engine.pipeline import SolvedFile
 from cfgprob.engine.question import Answer, Question
 from cfgprob.frontends.flow import Condition, Operand, Switch
-from cfgprob.profiles.format.model import Basis, Chance
-from cfgprob.profiles.weighing.compound import chance_of
+from cfgprob.profiles.format.model import Basis, Probability
+from cfgprob.profiles.weighing.compound import probability_of
 from cfgprob.results import BASES
 
 
@@ -70,10 +70,10 @@ def describe_branch(method: Solved, branch: Condition | Switch) -> results.Branc
     if isinstance(branch, Switch):
         cases, basis = share_cases(method, branch), BASES[origins[branch].basis]
         return results.Branch(line=line, column=column, kind=branch.kind, when=when, cases=cases, basis=basis)
-    if isinstance(branch.entry, bool) or not branch.operands:
-        probability, level = float(branch.entry is branch.yes), Basis.STRUCTURE
-    elif len(branch.operands) == 1 and not (only := branch.entry).first_vertices and only.on_true is not only.on_false:
-        edge = method.flow.first[only.vertices[0]] + (only.on_true is not branch.yes)  # a short cut for most branches
+    if isinstance(branch.first_operand, bool) or not branch.operands:
+        probability, level = float(branch.first_operand is branch.yes), Basis.STRUCTURE
+    elif len(branch.operands) == 1 and not (only := branch.first_operand).first_vertices and only.on_true is not only.on_false:
+        edge = method.flow.edge_offsets[only.vertices[0]] + (only.on_true is not branch.yes)  # a short cut for most branches
         probability, level = method.weights.probabilities[edge], origins[only].basis
     else:
         probability = share_true(method, branch).true
@@ -83,20 +83,20 @@ def describe_branch(method: Solved, branch: Condition | Switch) -> results.Branc
     )
 
 
-def share_true(method: Solved, condition: Condition) -> Chance:
+def share_true(method: Solved, condition: Condition) -> Probability:
     """Of all the condition's tests, a loop's first ones included."""
-    weights, start = method.weights, condition.entry
-    later = chance_of(condition, {operand: weights.chance(operand) for operand in condition.operands})
+    weights, start = method.weights, condition.first_operand
+    later = probability_of(condition, {operand: weights.probability(operand) for operand in condition.operands})
     if not isinstance(start, Operand) or not start.first_vertices:
         return later
-    first = chance_of(condition, {operand: weights.chance(operand, first=True) for operand in condition.operands})
+    first = probability_of(condition, {operand: weights.probability(operand, first=True) for operand in condition.operands})
     firsts, laters = (sum(method.visits[each] for each in copies) for copies in (start.first_vertices, start.vertices))
     if first == later or (laters == math.inf and firsts < math.inf):
         return later
     if not 0 < firsts + laters < math.inf:  # as if nothing else left the loop
         firsts, laters = later.false, first.true
     weight = firsts / (firsts + laters) if firsts + laters else 1
-    return Chance(weight * first.true + (1 - weight) * later.true, weight * first.false + (1 - weight) * later.false)
+    return Probability(weight * first.true + (1 - weight) * later.true, weight * first.false + (1 - weight) * later.false)
 
 
 def share_cases(method: Solved, switch: Switch) -> dict[str, float]:
@@ -109,7 +109,7 @@ def share_cases(method: Solved, switch: Switch) -> dict[str, float]:
         for number, way in zip(stage.cases, ways, strict=False):
             case = switch.cases[number]
             if case.guard:
-                passes = chance_of(case.guard, {operand: weights.chance(operand) for operand in case.guard.operands})
+                passes = probability_of(case.guard, {operand: weights.probability(operand) for operand in case.guard.operands})
                 way, passed_on = way * passes.true, passed_on + way * passes.false
             parts = [weights.labels.get((case, label), 0.0) for label in case.labels]
             for label, part in zip(case.labels, parts, strict=True):

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from cfgprob.engine.batch import Solved
-from cfgprob.frontends.flow import Operand, Step, Switch
+from cfgprob.frontends.flow import Operand, Switch, ThrowPoint
 from cfgprob.profiles.format.model import Basis
 
 
@@ -14,7 +14,7 @@ def count_unseen(method: Solved) -> dict[int, int]:
         pending = [vertex]
         while pending:
             current = pending.pop()
-            for target in flow.targets[flow.first[current] : flow.first[current + 1]]:
+            for target in flow.targets[flow.edge_offsets[current] : flow.edge_offsets[current + 1]]:
                 if not method.reach[target] and target not in chances:
                     chances[target] = runs
                     pending.append(target)
@@ -24,14 +24,14 @@ def count_unseen(method: Solved) -> dict[int, int]:
 def _counted_vertices(method: Solved) -> Iterator[tuple[int, int]]:
     calls = method.weights.facts.calls
     for site, origin in method.weights.origins.items():
-        if origin.basis != Basis.PROFILE or not isinstance(site, Operand | Switch | Step):
+        if origin.basis != Basis.PROFILE or not isinstance(site, Operand | Switch | ThrowPoint):
             continue
         if isinstance(site, Switch):
             vertices = [vertex for stage in site.stages for vertex in stage.vertices]
         else:
             vertices = site.vertices + (site.first_vertices if isinstance(site, Operand) else [])
         if entry := origin.entry:
-            counted = entry.throws if isinstance(site, Step) else entry.counts or entry.cases
+            counted = entry.throws if isinstance(site, ThrowPoint) else entry.counts or entry.cases
             runs = counted.total if counted else None
         else:
             runs = calls and min(calls * sum(method.visits[vertex] for vertex in vertices), 1e18)

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from msgspec.structs import asdict
 
 from cfgprob.analysis.statements.results import describe_method
-from cfgprob.analysis.why.paths import Routes
+from cfgprob.analysis.why.paths import LikeliestPaths
 from cfgprob.analysis.why.sensitivity import find_sensitivities
 from cfgprob.engine.batch import Solved
-from cfgprob.engine.locations import Place, find_statement
+from cfgprob.engine.locations import Location, find_statement
 from cfgprob.engine.pipeline import solve_single
 from cfgprob.frontends.flow import Statement
 from cfgprob.profiles.assumptions import Assumptions
@@ -20,7 +20,7 @@ from cfgprob.results import Explanation
 def explain(method: Solved, statement: Statement, *, sensitivities: bool = True) -> Explanation:
     """Linear in the size of the method."""
     result = describe_method(method).statements[method.flow.statements.index(statement)]
-    route, probability = Routes(method).route(statement)
+    route, probability = LikeliestPaths(method).route(statement)
     return Explanation(
         **asdict(result),
         path=method.weights.file.source.path,
@@ -31,8 +31,8 @@ def explain(method: Solved, statement: Statement, *, sensitivities: bool = True)
     )
 
 
-def explain_place(
-    project: Project, place: Place, assume: Sequence[str] = (), bounds: bool = False, confidence: float | None = None
+def explain_location(
+    project: Project, place: Location, assume: Sequence[str] = (), bounds: bool = False, confidence: float | None = None
 ) -> Explanation:
     """The project is that of the place's file alone."""
     assumptions = Assumptions(assume)

@@ -10,9 +10,9 @@ from heapq import heappop, heappush
 
 from msgspec import Struct
 
-from cfgprob.analysis.decisions import Fork, describe_toss, describe_way, find_forks
+from cfgprob.analysis.decisions import BranchVertex, describe_edge, describe_outcome, find_branch_vertices
 from cfgprob.engine.batch import Solved
-from cfgprob.frontends.flow import ENTRY, Operand, Statement, Step
+from cfgprob.frontends.flow import ENTRY, Operand, Statement, ThrowPoint
 from cfgprob.results import Decision
 
 _NEVER_SEEN, _IMPOSSIBLE = 1e6, 1e9
@@ -26,9 +26,9 @@ class Turn(Struct, eq=False):
     probability: float  # of the whole path up to here
 
 
-class Routes:
+class LikeliestPaths:
     def __init__(self, method: Solved) -> None:
-        self.method, self.forks = method, find_forks(method.weights)
+        self.method, self.forks = method, find_branch_vertices(method.weights)
         self._lengths = [math.inf] * method.flow.size
         self._arrivals: list[tuple[int, int] | None] = [None] * method.flow.size  # the last fork, and its edge
         self._turns: dict[tuple[int, int], Turn | None] = {}
@@ -58,7 +58,7 @@ class Routes:
         return decisions[::-1], probability
 
     def _search(self) -> None:
-        first, targets = self.method.flow.first, self.method.flow.targets
+        first, targets = self.method.flow.edge_offsets, self.method.flow.targets
         lengths, arrivals, forks = self._lengths, self._arrivals, self.forks
         lengths[ENTRY], heap = 0.0, [(0.0, ENTRY)]
         while heap:
@@ -72,27 +72,27 @@ class Routes:
                     lengths[target], arrivals[target] = further, (vertex, way) if fork else arrivals[vertex]
                     heappush(heap, (further, target))
 
-    def _measure(self, fork: Fork, vertex: int, way: int) -> float:
-        weights, coin = self.method.weights, fork.coin
-        probability = weights.probabilities[weights.flow.first[vertex] + way]
+    def _measure(self, fork: BranchVertex, vertex: int, way: int) -> float:
+        weights, coin = self.method.weights, fork.test
+        probability = weights.probabilities[weights.flow.edge_offsets[vertex] + way]
         if not probability:
-            return _NEVER_SEEN if weights.levels[vertex] else _IMPOSSIBLE
+            return _NEVER_SEEN if weights.bases[vertex] else _IMPOSSIBLE
         if coin and len(coin.operands) > 1:  # its whole probability is paid on leaving it
             assert isinstance(fork.site, Operand)
-            if (outcome := coin.settles(fork.site, way)) is None:
+            if (outcome := coin.decide(fork.site, way)) is None:
                 return 0.0
-            chance = coin.chance(weights)
+            chance = coin.probability(weights)
             probability = chance.true if outcome else chance.false
         return -math.log(min(probability, 1)) if probability else _NEVER_SEEN
 
     def _describe(self, vertex: int, way: int) -> Decision | None:
         """None for what is no decision: an operand inside a coin, a call that never throws, an assert that is off."""
         fork, weights = self.forks[vertex], self.method.weights
-        if fork.coin:
+        if fork.test:
             assert isinstance(fork.site, Operand)
-            outcome = fork.coin.settles(fork.site, way)
-            return None if outcome is None else describe_toss(weights, fork.coin, outcome)
-        certain = weights.probabilities[weights.flow.first[vertex] + way] == 1
-        if certain and (isinstance(fork.site, Step) or not weights.levels[vertex]):
+            outcome = fork.test.decide(fork.site, way)
+            return None if outcome is None else describe_outcome(weights, fork.test, outcome)
+        certain = weights.probabilities[weights.flow.edge_offsets[vertex] + way] == 1
+        if certain and (isinstance(fork.site, ThrowPoint) or not weights.bases[vertex]):
             return None
-        return describe_way(weights, fork, vertex, way)
+        return describe_edge(weights, fork, vertex, way)

@@ -12,9 +12,16 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from msgspec.structs import asdict
 
-from cfgprob.analysis.decisions import Coin, Fork, describe_toss, describe_way, find_coins, find_forks
+from cfgprob.analysis.decisions import (
+    BranchVertex,
+    IndependentTest,
+    describe_edge,
+    describe_outcome,
+    find_branch_vertices,
+    find_independent_tests,
+)
 from cfgprob.engine.batch import Solved
-from cfgprob.frontends.flow import ENTRY, Condition, Operand, Statement, Step
+from cfgprob.frontends.flow import ENTRY, Condition, Operand, Statement, ThrowPoint
 from cfgprob.profiles.weighing.compound import outlooks
 from cfgprob.results import Decision, Sensitivity
 from cfgprob.solver.chain import MarkovChain
@@ -44,42 +51,42 @@ class _Rates:
         for condition in self.flow.branches:
             if not isinstance(condition, Condition):
                 continue
-            tests: dict[Condition | Operand, list[Coin]] = {}
-            for coin in find_coins(self.weights, condition):
-                if any(self.weights.levels[coin.vertices(each)[0]] for each in coin.operands):
+            tests: dict[Condition | Operand, list[IndependentTest]] = {}
+            for coin in find_independent_tests(self.weights, condition):
+                if any(self.weights.bases[coin.vertices(each)[0]] for each in coin.operands):
                     tests.setdefault(coin.site, []).append(coin)
             for coins in tests.values():
-                alike = len(coins) == 2 and math.isclose(*(coin.chance(self.weights).false for coin in coins))
+                alike = len(coins) == 2 and math.isclose(*(coin.probability(self.weights).false for coin in coins))
                 for group in [coins] if alike else [[coin] for coin in coins]:
                     if slope := sum(self._of_coin(coin) for coin in group):
-                        decision = describe_toss(self.weights, group[0], True)
+                        decision = describe_outcome(self.weights, group[0], True)
                         decision.test = None if alike else decision.test
                         yield decision, slope
 
     def of_others(self) -> Iterator[tuple[Decision, float]]:
         """For each choice among many, its steepest outcome. The other outcomes give way in proportion."""
-        copies: dict[Fork, list[int]] = {}
-        for vertex, fork in find_forks(self.weights).items():
-            if not fork.coin and self.weights.levels[vertex]:
+        copies: dict[BranchVertex, list[int]] = {}
+        for vertex, fork in find_branch_vertices(self.weights).items():
+            if not fork.test and self.weights.bases[vertex]:
                 copies.setdefault(fork, []).append(vertex)
         for fork, vertices in copies.items():
             ways = self.weights.get(vertices[0])
             slopes = [sum(rates) for rates in zip(*(self._of_ways(each, ways) for each in vertices), strict=True)]
             # A call is described by what it throws, and has nothing to tell if it throws nothing.
             throwing = (way for way in range(1, len(ways)) if ways[way])
-            candidates = throwing if isinstance(fork.site, Step) else range(len(ways))
+            candidates = throwing if isinstance(fork.site, ThrowPoint) else range(len(ways))
             way = max(candidates, key=lambda each: abs(slopes[each]), default=None)
             if way is not None and slopes[way]:
-                yield describe_way(self.weights, fork, vertices[0], way), slopes[way]
+                yield describe_edge(self.weights, fork, vertices[0], way), slopes[way]
 
-    def _of_coin(self, coin: Coin) -> float:
+    def _of_coin(self, coin: IndependentTest) -> float:
         """The operands of a compound move as `profiles.diagrams.fit` moves them: conditioned on the outcome."""
-        site, whole = coin.site, coin.chance(self.weights)
+        site, whole = coin.site, coin.probability(self.weights)
         if isinstance(site, Operand):
             return self._of_operand(coin, site)
         if len(site.operands) == 1 or not (whole.true and whole.false):
             return self._between_ends(coin)
-        chances = coin.chances(self.weights)
+        chances = coin.probabilities(self.weights)
         ahead, terms = outlooks(site, chances), []
         for operand, own in chances.items():
             then, otherwise = ahead[operand.on_true], ahead[operand.on_false]
@@ -88,14 +95,14 @@ class _Rates:
                 terms.append(moves * self._of_operand(coin, operand))
         return sum(terms)
 
-    def _of_operand(self, coin: Coin, operand: Operand) -> float:
+    def _of_operand(self, coin: IndependentTest, operand: Operand) -> float:
         return sum(self._rate(vertex, *self._values(vertex)) for vertex in coin.vertices(operand))
 
-    def _between_ends(self, coin: Coin) -> float:
+    def _between_ends(self, coin: IndependentTest) -> float:
         total = 0.0
-        for copy, start in enumerate(coin.vertices(coin.entry)):
+        for copy, start in enumerate(coin.vertices(coin.first_operand)):
             ends = {
-                coin.settles(operand, way): value
+                coin.decide(operand, way): value
                 for operand in coin.operands
                 for way, value in enumerate(self._values(coin.vertices(operand)[copy]))
             }
@@ -116,7 +123,7 @@ class _Rates:
         return [self._rate(vertex, value, other) for value, other in zip(values, others, strict=True)]
 
     def _values(self, vertex: int) -> list[float]:
-        return [self.ahead[each] for each in self.flow.targets[self.flow.first[vertex] : self.flow.first[vertex + 1]]]
+        return [self.ahead[each] for each in self.flow.targets[self.flow.edge_offsets[vertex] : self.flow.edge_offsets[vertex + 1]]]
 
     def _rate(self, vertex: int, gained: float, lost: float) -> float:
         return self.visits[vertex] * (gained - lost) if abs(gained - lost) > _ROUNDING * max(gained, lost) else 0.0

@@ -10,7 +10,7 @@ from msgspec.json import encode
 
 from cfgprob import results
 from cfgprob.analysis.statements.results import Describing
-from cfgprob.analysis.why.paths import Routes, Turn
+from cfgprob.analysis.why.paths import LikeliestPaths, Turn
 from cfgprob.engine.batch import Solved
 from cfgprob.engine.pipeline import SolvedFile
 from cfgprob.frontends.flow import Statement
@@ -151,7 +151,7 @@ def _turns(method: Solved) -> tuple[list[TurnRow], list[int]]:
     certain = [(reach, level) == (1, Basis.STRUCTURE) for reach, _, level in map(method.numbers, statements)]
     if all(certain):
         return [], [-1] * len(statements)
-    routes, rows, last_turns = Routes(method), list[TurnRow](), []
+    routes, rows, last_turns = LikeliestPaths(method), list[TurnRow](), []
     numbers: dict[Turn | None, int] = {None: -1}
     for statement, skipped in zip(statements, certain, strict=True):
         turn = last = None if skipped else routes.last_turn(statement)
@@ -185,7 +185,7 @@ def _turn(turn: Turn, before: int) -> TurnRow:
 
 def _graph(method: Solved) -> tuple[list[Any], list[Any]]:
     boxes, arrows = draw(method)
-    index, reach, levels = method.weights.file.source.index, method.reach, method.levels
+    index, reach, levels = method.weights.file.source.index, method.reach, method.bases
     places = {box.vertex: number for number, box in enumerate(boxes)}
     numbers: dict[Statement | None, int] = {each: number for number, each in enumerate(method.flow.statements)}
     return [

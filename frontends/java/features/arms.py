@@ -19,23 +19,23 @@ _LOGGING = frozenset({b"log", b"trace", b"debug", b"info", b"fine", b"finer", b"
 _COMPLAINS = re.compile(rb"rror|xception|[Ww]arn|[Ff]a(?:il|tal)|^(?:throw|report|severe|abort)").search
 
 
-class Arm(Struct, frozen=True, gc=False, cache_hash=True):
+class ArmFeatures(Struct, frozen=True, gc=False, cache_hash=True):
     start: str  # what its first statement does; "nothing" if it has none
     end: str  # the jump that it ends with, if any
     size: int  # its statements, nested ones too, rounded down to 1, 2, 3, 5 or 9
     quotes: bool = False  # its first statement has a string in it, as messages are
 
 
-class Way(Struct, frozen=True, gc=False):
-    arm: Arm
+class OutcomeFeatures(Struct, frozen=True, gc=False):
+    arm: ArmFeatures
     assigns: bytes = b""  # the variable that its first statement sets
 
 
-def _alone(start: str, end: str = "") -> Way:
-    return Way(Arm(start, end, 1))
+def _alone(start: str, end: str = "") -> OutcomeFeatures:
+    return OutcomeFeatures(ArmFeatures(start, end, 1))
 
 
-NOTHING = Way(Arm("nothing", "", 0))
+NOTHING = OutcomeFeatures(ArmFeatures("nothing", "", 0))
 BY_KIND = {
     **{kind: _alone(kind, kind) for kind in JUMPS - {"return"}},
     **{kind: _alone(kind) for kind in ("if", "switch", "try")},
@@ -45,19 +45,19 @@ BY_KIND = {
 }
 
 
-def read_statement(statement: Statement, text: bytes) -> Way:
+def read_statement(statement: Statement, text: bytes) -> OutcomeFeatures:
     """An arm of this statement alone: a `return` or an expression."""
     node, quotes = statement.node, b'"' in text
     if statement.kind == "return":
         action = f"return {_read_result(returned[0])}" if (returned := parts(node)) else "return"
-        return Way(Arm(action, action, 1, quotes))
+        return OutcomeFeatures(ArmFeatures(action, action, 1, quotes))
     action, assigns = _read_action(inner(node))
-    return Way(Arm(action, "", 1, quotes), assigns)
+    return OutcomeFeatures(ArmFeatures(action, "", 1, quotes), assigns)
 
 
-def read_result(node: Node) -> Way:
+def read_result(node: Node) -> OutcomeFeatures:
     """An arm of a ternary."""
-    return Way(Arm(f"give {_read_result(node)}", "", 1))
+    return OutcomeFeatures(ArmFeatures(f"give {_read_result(node)}", "", 1))
 
 
 def _read_result(node: Node) -> str:

@@ -9,16 +9,24 @@ from bisect import bisect_left, bisect_right
 from tree_sitter import Node
 
 from cfgprob.frontends.flow import LOOPS, Case, Condition, Flow, Statement
-from cfgprob.frontends.java.features.arms import BY_KIND, JUMPS, NOTHING, Arm, Way, read_result, read_statement
+from cfgprob.frontends.java.features.arms import (
+    BY_KIND,
+    JUMPS,
+    NOTHING,
+    ArmFeatures,
+    OutcomeFeatures,
+    read_result,
+    read_statement,
+)
 from cfgprob.frontends.java.parsing.syntax import field
 
 # "first" (in its method), "chained" (as `else if` is), "in loop" or "later"; the quarters of the method's statements
 # that an `if` holds; and where it leads if true and if false, unless it is only a value
-Place = tuple[str, int, tuple[Way, Way] | None]
+Place = tuple[str, int, tuple[OutcomeFeatures, OutcomeFeatures] | None]
 
 _SIZES = (0, 1, 2, 3, 3, 5, 5, 5, 5)
 _MOST_REMEMBERED = 100_000
-_ways: dict[bytes, Way] = {}
+_ways: dict[bytes, OutcomeFeatures] = {}
 
 
 class Surroundings:
@@ -67,12 +75,12 @@ class Surroundings:
         size = max(stop - first, yes.arm.size + no.arm.size)  # with the jump after it
         return position, round(4 * (size + 1) / len(starts)), (yes, no)
 
-    def body(self, owner: Node) -> Way:
+    def body(self, owner: Node) -> OutcomeFeatures:
         """Of a loop or a `catch`."""
         first, stop = self._span(owner.child_by_field_name("body"))
         return self._way(first, stop) if first < stop else NOTHING
 
-    def case_way(self, case: Case) -> Way:
+    def case_way(self, case: Case) -> OutcomeFeatures:
         first, stop = self._span(case.node)
         if first < stop and self._statements[stop - 1].kind == "break" and self._is_outermost(first, stop - 1):
             stop -= 1
@@ -83,7 +91,7 @@ class Surroundings:
             (bisect_left(self._starts, node.start_byte), bisect_left(self._starts, node.end_byte)) if node else (0, 0)
         )
 
-    def _way(self, first: int, stop: int) -> Way:
+    def _way(self, first: int, stop: int) -> OutcomeFeatures:
         """Through the statements with these numbers."""
         opening = self._statements[first]
         way = BY_KIND.get(opening.kind) or self._read(opening)
@@ -95,14 +103,14 @@ class Surroundings:
             start, end = "else if" if start == "if" else start, way.arm.end
         elif last.kind in JUMPS and self._is_outermost(first, stop - 1):
             end = self._read(last).arm.end if last.kind == "return" else last.kind
-        return Way(Arm(start, end, _SIZES[size] if size < 9 else 9, way.arm.quotes), way.assigns)
+        return OutcomeFeatures(ArmFeatures(start, end, _SIZES[size] if size < 9 else 9, way.arm.quotes), way.assigns)
 
     def _is_outermost(self, first: int, last: int) -> bool:
         while first < last:
             first = bisect_left(self._starts, self._statements[first].end, first + 1)
         return first == last
 
-    def _read(self, statement: Statement) -> Way:
+    def _read(self, statement: Statement) -> OutcomeFeatures:
         text = self.code[statement.start : statement.end]
         way = _ways.get(text)
         if way is None:
@@ -111,7 +119,7 @@ class Surroundings:
             way = _ways[text] = read_statement(statement, text)
         return way
 
-    def _jump_after(self, condition: Condition, outcome: bool) -> Way:
+    def _jump_after(self, condition: Condition, outcome: bool) -> OutcomeFeatures:
         """In `if (c) return a; return b;`, the second jump is as good as an `else`."""
         flow = self._flow
         for last in reversed(condition.operands):
@@ -119,12 +127,12 @@ class Surroundings:
                 break
         else:
             return NOTHING
-        vertex = flow.targets[flow.first[last.vertices[0]] + (last.on_false is outcome)]
-        if flow.steps:  # only some graphs have steps for `close`, and estimates must not depend on that
+        vertex = flow.targets[flow.edge_offsets[last.vertices[0]] + (last.on_false is outcome)]
+        if flow.throw_points:  # only some graphs have steps for `close`, and estimates must not depend on that
             if self._closings is None:
-                self._closings = {each for step in flow.steps if step.implied == ".close()" for each in step.vertices}
+                self._closings = {each for step in flow.throw_points if step.implied == ".close()" for each in step.vertices}
             while vertex in self._closings:
-                vertex = flow.targets[flow.first[vertex]]
+                vertex = flow.targets[flow.edge_offsets[vertex]]
         if not self._jumps:
             self._jumps = {each.vertices[0]: each for each in self._statements if each.kind in JUMPS}
         jump = self._jumps.get(vertex)

@@ -71,11 +71,11 @@ def read_condition(lowering: Lowering, kind: str, node: Node, owner: Node) -> Co
 
 def test(lowering: Lowering, condition: Condition, first: bool = False) -> list[int]:
     """Leaves the cursor where the condition is true, and returns the edges on which it is false."""
-    arrivals: dict[Next, list[int]] = {condition.entry: lowering.take()}
+    arrivals: dict[Next, list[int]] = {condition.first_operand: lowering.take()}
     for operand in condition.operands:
         lowering.cursor = arrivals.pop(operand, [])
         if condition.kind == "foreach":
-            lowering.step(operand.node, ".next()")
+            lowering.add_throw_point(operand.node, ".next()")
         else:
             lowering.evaluate(operand.node)
         vertex, edge = lowering.fork(2)

@@ -120,10 +120,10 @@ def _lower_body(lowering: Lowering, node: Node) -> None:
         name, closed = resource.child_by_field_name("name") or resource, False
         for way in lowering.leave_cleanup():
             if not (way and way.exceptional):
-                lowering.step(name, ".close()")
+                lowering.add_throw_point(name, ".close()")
                 closed = True
         if not closed:  # the body always throws, but a profile may still name the call
-            lowering.step(name, ".close()")
+            lowering.add_throw_point(name, ".close()")
             lowering.take()
 
 
@@ -138,7 +138,7 @@ def _lower_catching(lowering: Lowering, node: Node, clauses: list[Node]) -> None
     lowering.within = site
     _lower_body(lowering, node)
     if not landings[site].edges:  # a body of nothing, or of jumps alone
-        lowering.step(field(node, "body"))
+        lowering.add_throw_point(field(node, "body"))
     lowering.within = site.outer
     done, lowering.cursor = lowering.cursor, landings[site].edges
     dispatch, first_edge = lowering.fork(len(clauses) + bool(site.outer))

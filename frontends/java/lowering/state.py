@@ -9,7 +9,7 @@ from typing import NamedTuple
 from tree_sitter import Node
 
 from cfgprob.frontends.builder import Builder, Landing
-from cfgprob.frontends.flow import Condition, Handler, Resumption, Statement, Step, Switch, Try
+from cfgprob.frontends.flow import Condition, Handler, Resumption, Statement, Switch, ThrowPoint, Try
 from cfgprob.frontends.java.resolution.constants import Constants
 from cfgprob.frontends.java.resolution.scopes import Scopes
 from cfgprob.frontends.java.resolution.throwables import Throwables
@@ -50,7 +50,7 @@ class Lowering(Builder):
         # Sites, keyed so that lowering a node again adds vertices to the same site
         self.statements: dict[int, Statement] = {}
         self.branches: dict[int, Condition | Switch] = {}
-        self.steps: dict[tuple[int, str], Step] = {}
+        self.throw_points: dict[tuple[int, str], ThrowPoint] = {}
         self.tries: dict[int, Try] = {}
         self.resumptions: dict[int, Resumption] = {}
         self.nested: dict[int, Node] = {}  # lambdas and anonymous classes, which get graphs of their own
@@ -83,7 +83,7 @@ class Lowering(Builder):
         if found := self._search(self.code, node.start_byte, node.end_byte):
             self._descend(node, found.start())
         if self.within or self.detailed:
-            self.step(node)
+            self.add_throw_point(node)
 
     def is_plain(self, node: Node) -> bool:
         """Whether `evaluate` would add nothing for it."""
@@ -103,9 +103,9 @@ class Lowering(Builder):
             if hit < child.end_byte:
                 self._descend(child, hit)
                 if self.detailed and child.type in _CALLS:
-                    self.step(child, whole=False)
+                    self.add_throw_point(child, whole=False)
 
-    def step(self, node: Node, implied: str = "", whole: bool = True) -> None:
+    def add_throw_point(self, node: Node, implied: str = "", whole: bool = True) -> None:
         """A place at which an exception may leave."""
         ways = [self.landings[self.within]] if self.within else []
         if self.detailed:
@@ -115,12 +115,12 @@ class Lowering(Builder):
         if not ways:
             return
         key = node.id, implied
-        if key not in self.steps:
+        if key not in self.throw_points:
             start, end = node.start_byte, node.end_byte - (self.code[node.end_byte - 1] == ord(";"))
             risky = bool(implied or _RISKY(self.code, start, end))
-            self.steps[key] = Step(start, end, node, implied, whole, risky, self.within, [])
+            self.throw_points[key] = ThrowPoint(start, end, node, implied, whole, risky, self.within, [])
         vertex, edge = self.fork(1 + len(ways))
-        self.steps[key].vertices.append(vertex)
+        self.throw_points[key].vertices.append(vertex)
         self.order.append(vertex)
         for number, landing in enumerate(ways, edge + 1):
             self.send([number], landing)

@@ -13,7 +13,7 @@ from cfgprob.frontends.java.parsing.syntax import field, inner, parts, unwrap
 from cfgprob.frontends.java.resolution import arithmetic
 
 
-class Arm(NamedTuple):
+class SwitchArm(NamedTuple):
     """Labels that lead to the same place. `node` is the rule, or the group that holds the statements."""
 
     labels: list[Node]
@@ -22,7 +22,7 @@ class Arm(NamedTuple):
     body: list[Node]
 
 
-def read_arms(switch: Node) -> Iterator[Arm]:
+def read_arms(switch: Node) -> Iterator[SwitchArm]:
     labels: list[Node] = []
     groups = parts(field(switch, "body"))
     for group in groups:
@@ -31,7 +31,7 @@ def read_arms(switch: Node) -> Iterator[Arm]:
         labels += children[:count]
         guard = next((child for child in labels[-1].named_children if child.type == "guard"), None)
         if children[count:] or guard or group is groups[-1]:
-            yield Arm(labels, guard and inner(guard), group, children[count:])
+            yield SwitchArm(labels, guard and inner(guard), group, children[count:])
             labels = []
 
 
@@ -79,7 +79,7 @@ def _lower_switch(lowering: Lowering, node: Node, after: Landing, is_value: bool
     lowering.join(after.edges)
 
 
-def _lower_arm(lowering: Lowering, arm: Arm, after: Landing, is_value: bool) -> None:
+def _lower_arm(lowering: Lowering, arm: SwitchArm, after: Landing, is_value: bool) -> None:
     arrow = arm.node.type == "switch_rule"
     if arrow and is_value and arm.body[0].type == "expression_statement":
         vertex = lowering.begin(arm.body[0], "arm")
@@ -92,7 +92,7 @@ def _lower_arm(lowering: Lowering, arm: Arm, after: Landing, is_value: bool) -> 
         lowering.jump(after)
 
 
-def _read_switch(lowering: Lowering, node: Node, selector: Node, arms: list[Arm], is_value: bool) -> Switch:
+def _read_switch(lowering: Lowering, node: Node, selector: Node, arms: list[SwitchArm], is_value: bool) -> Switch:
     quote = lowering.context.unit.source.quote
     cases, exhaustive = [], is_value
     for arm in arms:
@@ -113,7 +113,7 @@ def _read_switch(lowering: Lowering, node: Node, selector: Node, arms: list[Arm]
     return Switch("switch", selector.start_byte, selector.end_byte, selector, node, cases, stages, chosen)
 
 
-def _choose(lowering: Lowering, selector: Node, arms: list[Arm], cases: list[Case]) -> int | None:
+def _choose(lowering: Lowering, selector: Node, arms: list[SwitchArm], cases: list[Case]) -> int | None:
     """The case that a constant selects, if every label is known."""
     constants = lowering.context.constants
     if not (value := constants.evaluate(selector)):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from tree_sitter import Node
 
 from cfgprob.frontends.effects import NOT_NULL, NULL, Assign, Effects, State, Test, Use
-from cfgprob.frontends.flow import Condition, FileFlows, Flow, Operand, Step, Switch
+from cfgprob.frontends.flow import Condition, FileFlows, Flow, Operand, Switch, ThrowPoint
 from cfgprob.frontends.java.nulls.uses import NullTest, Uses, called, strip
 from cfgprob.frontends.java.nulls.variables import PRIMITIVES, Local, Locals
 from cfgprob.frontends.java.parsing.syntax import field, inner, operator, parts, unwrap
@@ -42,11 +42,11 @@ class Method:
         self.file, self.flow, self.names, self.uses = file, flow, names, uses
         self.conditions = [each for each in flow.branches if isinstance(each, Condition)]
         self.operands = {each.node.id: each for it in self.conditions if it.kind != "foreach" for each in it.operands}
-        steps = [each for each in flow.steps if not each.implied and each.node.type != "block"]
+        steps = [each for each in flow.throw_points if not each.implied and each.node.type != "block"]
         self._steps = sorted(steps, key=lambda each: (each.end, -each.start))
         self._ends = [each.end for each in self._steps]
 
-    def step_after(self, node: Node) -> Step | None:
+    def step_after(self, node: Node) -> ThrowPoint | None:
         """The first to follow the end of this node's evaluation."""
         for number in range(bisect_left(self._ends, node.end_byte), len(self._steps)):
             step = self._steps[number]
@@ -54,7 +54,7 @@ class Method:
                 return step
         return None
 
-    def failure(self, step: Step) -> int:
+    def failure(self, step: ThrowPoint) -> int:
         """The way that a NullPointerException takes."""
         handlers = list(step.within.all_handlers()) if step.within else []
         handler, _ = self.file.catching.find_handler("java.lang.NullPointerException", handlers)
@@ -72,7 +72,7 @@ class Tracker:
         self.method, self.local = method, local
         self.effects = Effects()
         self.slots: dict[Hashable, int] = {}
-        self._placed: list[tuple[tuple[int, int], Step, Assign | Use]] = []
+        self._placed: list[tuple[tuple[int, int], ThrowPoint, Assign | Use]] = []
         self._chosen: set[int] = set()  # the ternaries and switches whose arms have been read
         self.track(local)
 

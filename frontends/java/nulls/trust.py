@@ -73,12 +73,12 @@ def _bar_throwing_calls(tracker: Tracker, throwers: frozenset[str]) -> None:
             name = call[1].decode()
             if _THROWS(name) or name in throwers or call[0].startswith(b"error("):  # but not `log.error(`
                 step = tracker.method.step_after(inner(statement.node))
-                tracker.effects.barred.update(flow.first[vertex] for vertex in (step.vertices if step else ()))
+                tracker.effects.barred.update(flow.edge_offsets[vertex] for vertex in (step.vertices if step else ()))
 
 
 def _trust_assertions(tracker: Tracker) -> None:
     """`assert x != null` holds, and so does `check(x != null && ...)`."""
-    first, places = tracker.method.flow.first, [chain[-1].start_byte for chain in tracker.local.mentions]
+    first, places = tracker.method.flow.edge_offsets, [chain[-1].start_byte for chain in tracker.local.mentions]
     for condition in tracker.method.conditions:
         if condition.kind not in ("assert", "boolean") or not any(
             condition.start <= it < condition.end for it in places

@@ -49,7 +49,7 @@ def _opening_test(probing: Probing) -> Operand | None:
     flow = probing.flow
     if flow.kind != "method" or not flow.branches or not isinstance(condition := flow.branches[0], Condition):
         return None
-    opening, operand = flow.statements[0], condition.entry
+    opening, operand = flow.statements[0], condition.first_operand
     if opening.kind == "return":
         returned = [unwrap(each) for each in parts(opening.node)]
         opens = returned == [condition.owner] and not probing.constancy.is_possible(condition.owner)

@@ -104,7 +104,7 @@ def copy_test(probing: Probing, condition: Condition, first: str) -> str:
 
     for operand, counter in counters.items():
         name_loop_counters(probing, operand, counter)
-    return decide(condition.entry)
+    return decide(condition.first_operand)
 
 
 def name_loop_counters(probing: Probing, operand: Operand, counter: int, counts_tests: bool = False) -> None:

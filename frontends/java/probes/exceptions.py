@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from tree_sitter import Node
 
-from cfgprob.frontends.flow import Handler, Statement, Step
+from cfgprob.frontends.flow import Handler, Statement, ThrowPoint
 from cfgprob.frontends.java.parsing.syntax import field, inner, parts
 from cfgprob.frontends.java.probes.edits import Layer
 from cfgprob.frontends.java.probes.probing import Probing, Region
@@ -64,14 +64,14 @@ def count_arrivals(probing: Probing) -> None:
         for way in _ways(step):
             if way in probing.rows:
                 probing.counters.throws.setdefault((step, way), []).append(probing.rows[way] + number)
-    settled: set[Step] = set()
+    settled: set[ThrowPoint] = set()
     for statement in reversed(probing.flow.statements):
         if statement.kind == "try" and probing.region(statement.start).mark:
             _count_swallowed(probing, statement, settled)
             _mark_resources(probing, statement.node)
 
 
-def _count_swallowed(probing: Probing, statement: Statement, settled: set[Step]) -> None:
+def _count_swallowed(probing: Probing, statement: Statement, settled: set[ThrowPoint]) -> None:
     """A `finally` that jumps ends the exception. What enters it and arrives nowhere is counted as uncaught."""
     clause = _finally(statement.node)
     if not (clause and _MAY_SWALLOW(probing.code, clause.start_byte, clause.end_byte)):
@@ -110,7 +110,7 @@ def _mark_resources(probing: Probing, node: Node) -> None:
         probing.line(field(node, "body"), f"int {kept}={probing.marks.numbers[step]};try{{", after)
 
 
-def _ways(step: Step) -> list[Handler | None]:
+def _ways(step: ThrowPoint) -> list[Handler | None]:
     return [*(step.within.all_handlers() if step.within else ()), None]
 
 

@@ -7,13 +7,13 @@ those, the outermost is chosen, as only that is sure to hold the code that threw
 
 from bisect import bisect_left
 
-from cfgprob.frontends.flow import ENTRY, EXIT, Condition, Flow, Statement, Step
+from cfgprob.frontends.flow import ENTRY, EXIT, Condition, Flow, Statement, ThrowPoint
 
 
 class Marks:
     def __init__(self, flow: Flow) -> None:
         self._flow = flow
-        self.steps = [step for step in flow.steps if step.whole]
+        self.steps = [step for step in flow.throw_points if step.whole]
         self.numbers = {step: number for number, step in enumerate(self.steps, 1)}  # 0 is no step
         self._starts = [step.start for step in self.steps]
         self._by_node = {(step.node.id, step.implied): step for step in self.steps}
@@ -22,10 +22,10 @@ class Marks:
         self._stops = {EXIT, *self._forks, *(vertex for each in flow.statements for vertex in each.vertices)}
         self._live = _reachable(flow)
 
-    def step(self, node_id: int, implied: str = "") -> Step | None:
+    def step(self, node_id: int, implied: str = "") -> ThrowPoint | None:
         return self._by_node.get((node_id, implied))
 
-    def opening(self, node_id: int) -> Step | None:
+    def opening(self, node_id: int) -> ThrowPoint | None:
         """For when the expression with this id starts."""
         whole = self.step(node_id)
         if not whole:
@@ -35,12 +35,12 @@ class Marks:
         live = [(vertex, each) for each in inside for vertex in each.vertices if vertex in self._live]
         return self._widen(min(live, key=lambda pair: pair[0])[1] if live else whole)
 
-    def starting(self, statement: Statement) -> Step | None:
+    def starting(self, statement: Statement) -> ThrowPoint | None:
         step = self._next(self._after(statement.vertices[0]))
         inside = step and not step.implied and statement.start <= step.start and step.end <= statement.end
         return self._widen(step) if step and inside else None
 
-    def following(self, vertex: int, edge: int) -> Step | None:
+    def following(self, vertex: int, edge: int) -> ThrowPoint | None:
         step = self._next(self._after(vertex, edge))
         return step and self._widen(step)
 
@@ -60,9 +60,9 @@ class Marks:
         return found
 
     def _after(self, vertex: int, edge: int = 0) -> int:
-        return self._flow.targets[self._flow.first[vertex] + edge]
+        return self._flow.targets[self._flow.edge_offsets[vertex] + edge]
 
-    def _next(self, vertex: int) -> Step | None:
+    def _next(self, vertex: int) -> ThrowPoint | None:
         seen = set()
         while vertex not in self._at:
             if vertex in self._stops or vertex in seen:
@@ -71,7 +71,7 @@ class Marks:
             vertex = self._after(vertex)
         return self._at[vertex]
 
-    def _widen(self, step: Step) -> Step:
+    def _widen(self, step: ThrowPoint) -> ThrowPoint:
         while (outer := self._next(self._after(step.vertices[0]))) and outer.within is step.within:
             if outer.implied or outer.start > step.start or outer.end < step.end or outer.node == step.node:
                 break
@@ -93,7 +93,7 @@ def _forks(flow: Flow) -> list[int]:
 def _reachable(flow: Flow) -> set[int]:
     pending, seen = [ENTRY], {ENTRY, EXIT}
     for vertex in pending:
-        for target in flow.targets[flow.first[vertex] : flow.first[vertex + 1]]:
+        for target in flow.targets[flow.edge_offsets[vertex] : flow.edge_offsets[vertex + 1]]:
             if target not in seen:
                 seen.add(target)
                 pending.append(target)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from tree_sitter import Node
 
 from cfgprob.frontends.counters import Counters, Sum
-from cfgprob.frontends.flow import Flow, Handler, Operand, Step
+from cfgprob.frontends.flow import Flow, Handler, Operand, ThrowPoint
 from cfgprob.frontends.java.lowering.state import Context
 from cfgprob.frontends.java.probes.constancy import Constancy
 from cfgprob.frontends.java.probes.edits import Edits, Layer
@@ -71,7 +71,7 @@ class Probing:
         fetch = f"{owner}.now()=={owner}.a?{owner}.A:{owner}.now()=={owner}.b?{owner}.B:{owner}.mine()"
         return f"long[] {name}={fetch};" + (f"{name}[{counter}]++;" if counter else "")
 
-    def mark(self, offset: int, step: Step | None) -> str:
+    def mark(self, offset: int, step: ThrowPoint | None) -> str:
         """An assignment; or nothing, where there is no step or no variable."""
         name = self.region(offset).mark
         return f"{name}={self.marks.numbers[step]}" if step and name else ""

@@ -4,7 +4,7 @@ from tree_sitter import Node
 
 from cfgprob.frontends.counters import Sum
 from cfgprob.frontends.flow import Switch
-from cfgprob.frontends.java.lowering.switches import Arm, read_arms
+from cfgprob.frontends.java.lowering.switches import SwitchArm, read_arms
 from cfgprob.frontends.java.parsing.syntax import TYPE_DECLARATIONS, field, inner, parts, unwrap
 from cfgprob.frontends.java.probes.edits import Layer
 from cfgprob.frontends.java.probes.probing import Probing
@@ -43,7 +43,7 @@ def _count_falls(probing: Probing, last: Node) -> int:
     return counter
 
 
-def _binds(arm: Arm) -> bool:
+def _binds(arm: SwitchArm) -> bool:
     """Nothing may fall into a pattern that has variables."""
     patterns = [item for label in arm.labels for item in parts(label) if item.type == "pattern"]
     return any(_has_variable(each) for each in patterns)

@@ -155,7 +155,7 @@ def enumerate_reach(method, choices):
     for values in itertools.product(*choices.values()):
         matrix, weights = np.zeros((flow.size, flow.size)), list(method.weights.probabilities)
         for vertex, value in zip(choices, values, strict=True):
-            weights[flow.first[vertex] : flow.first[vertex] + 2] = float(value), float(1 - value)
+            weights[flow.edge_offsets[vertex] : flow.edge_offsets[vertex] + 2] = float(value), float(1 - value)
         np.add.at(matrix, (flow.sources(), flow.targets), weights)
         row = [np.linalg.matrix_power(matrix, 1 << 14).max() < 1e-9]
         for statement in flow.statements:

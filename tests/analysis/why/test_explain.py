@@ -7,7 +7,7 @@ import random
 import pytest
 
 from cfgprob.analysis.why.explain import explain
-from cfgprob.analysis.why.paths import Routes
+from cfgprob.analysis.why.paths import LikeliestPaths
 from cfgprob.analysis.why.sensitivity import find_sensitivities
 from tests.answers import solve
 from tests.oracles.generator import generate
@@ -61,7 +61,7 @@ def test_the_route_to_unseen_code_shows_what_bars_it():
 
 def test_routes_share_their_beginnings_however_long():
     [method] = solve(f"void m() {{ {'if (p1) return; ' * 3000} f(); }}").methods
-    routes = Routes(method)
+    routes = LikeliestPaths(method)
     last, before = (routes.last_turn(method.flow.statements[at]) for at in (-1, -3))
     assert last.before is before
     assert last.probability == pytest.approx(0.99**3000)

@@ -5,7 +5,7 @@ import pytest
 import yaml
 
 from cfgprob.frontends.problems import InputError
-from cfgprob.profiles.format.model import Chance
+from cfgprob.profiles.format.model import Probability
 from cfgprob.profiles.format.reading import ENTRY_KEYS, METHOD_KEYS, PROFILE_KEYS, read_profile
 from cfgprob.profiles.format.writing import write_profile
 from cfgprob.profiles.format.yaml_nodes import read_document
@@ -101,7 +101,7 @@ def test_an_alias_bomb_is_refused():
 @pytest.mark.parametrize("written", ["5%", "5 %", "0.05", "5e-2", "0,05", "5,0\u00a0%", ".05", "'5%'"])
 def test_a_probability_may_be_typed_in_many_ways(written):
     [entry] = read_profile(f"{HEAD}        PROBABILITY: {written}", "p.yaml").methods[0].entries
-    assert entry.probability == Chance(0.05, 0.95)
+    assert entry.probability == Probability(0.05, 0.95)
 
 
 def test_a_chance_near_one_keeps_its_complement():
