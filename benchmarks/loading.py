@@ -15,9 +15,10 @@ from typing import Any
 from benchmarks.jdk import find_jdk, module_sources
 from cfgprob.engine.runner import Run
 from cfgprob.engine.workers import collect_garbage_rarely
-from cfgprob.frontends.flow import Condition, Flow
+from cfgprob.frontends.flow import Flow
 from cfgprob.frontends.java import read_java
 from cfgprob.frontends.problems import Problem
+from cfgprob.frontends.sites import Condition
 from cfgprob.profiles.format.model import Counts, Profile, ProfileEntry, Shares
 from cfgprob.profiles.format.writing import write_profile
 from cfgprob.profiles.importers.exporting import export_method

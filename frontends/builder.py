@@ -39,6 +39,7 @@ class Builder:
         self.cleanups: list[dict[Landing, list[int]]] = []  # per `finally` around us: the jumps that wait for it
         self.returned = Landing(0, False)
         self.uncaught = Landing(0, True)
+        self.halting_edges: list[int] = []
 
     def open(self) -> int:
         """A vertex that the cursor runs through. Its place in the order is left to the caller."""
@@ -83,6 +84,10 @@ class Builder:
 
     def jump(self, landing: Landing) -> None:
         self.send(self.take(), landing)
+
+    def halt(self) -> None:
+        """End the program here. Not even a `finally` runs, so the cursor goes straight to the exit."""
+        self.halting_edges += self.take()
 
     def enter_cleanup(self) -> None:
         self.cleanups.append({})

@@ -2,8 +2,9 @@
 
 from msgspec import Struct
 
-from cfgprob.frontends.flow import Condition, FileFlows, Flow, Handler, Operand, Switch, ThrowPoint
+from cfgprob.frontends.flow import FileFlows, Flow
 from cfgprob.frontends.problems import Problem
+from cfgprob.frontends.sites import Condition, Handler, Operand, Switch, ThrowPoint
 
 Sum = list[int]  # of these counters. One that is negated is subtracted, so counter 0 is never used.
 
@@ -23,7 +24,9 @@ class Counters(Struct):
     first_tests: dict[Operand, Outcomes] = {}  # those of `tests` that open a loop
     disabled: dict[Condition, Sum] = {}  # of an assert
     cases: dict[Switch, list[Sum]] = {}
-    throws: dict[tuple[ThrowPoint, Handler | None], Sum] = {}  # None is out of the method. A `throw` counts at its step.
+    throws: dict[
+        tuple[ThrowPoint, Handler | None], Sum
+    ] = {}  # None is out of the method. A `throw` counts at its step.
     runs: dict[ThrowPoint, Sum] = {}  # of one step in each loop that has no branch to count its passes
 
 

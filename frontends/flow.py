@@ -1,184 +1,157 @@
-"""The flow graph of one method, and the places in the source that its vertices stand for.
+"""The flow graph of one method: all the paths that a call can take through it.
 
-Vertices are numbers. A *site* is a place in the source; it has several vertices if its code was copied, as a
-`finally` block is for each way out. What a site's edges mean is given by their order. `start` and `end` are offsets
-into `Source.code`. `node` is the language's own syntax, which only its front end reads.
+    void pay(Order order) {               0  entry                  -> 2
+        if (order.isEmpty())              2  the `if` starts        -> 3
+            throw new Refused();          3  order.isEmpty()        -> 4 if true, 5 if false
+        charge(order);                    4  the `throw` starts     -> 1, and the call ends by throwing
+    }                                     5  charge(order) starts   -> 1, and the call ends by returning
+                                          1  exit
+
+Vertices and edges are numbers. Each vertex's edges are numbered in one run, and what each means is given by its place
+in that run. The sites of `sites.py` say which vertices stand for which code. Other vertices only join paths.
+
+The graph leaves out the values of variables, and what happens inside the methods that are called. A lambda, and each
+method of a local or anonymous class, has a graph of its own. There are no probabilities here: `profiles` adds them.
+
+A *plain* graph has only the exceptions that the source shows: those of a `throw`, and those that a `catch` expects.
+A *detailed* graph can also throw after every call, and lists its call sites. It is several times larger, so it is
+built only for the methods that need it.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from typing import Any, Protocol
+from bisect import bisect_right
+from collections.abc import Callable, Iterator, Sequence
+from enum import Enum
+from operator import attrgetter
+from typing import Protocol
 
 from msgspec import Struct
 
 from cfgprob.frontends.problems import Problem
+from cfgprob.frontends.sites import (
+    AnySite,
+    CallSite,
+    Condition,
+    Handler,
+    Resumption,
+    SiteId,
+    Statement,
+    Switch,
+    ThrowPoint,
+    Try,
+)
 from cfgprob.frontends.source import Source
 
-ENTRY, EXIT = 0, 1
-LOOPS = frozenset({"while", "do", "for", "foreach"})
-UNCAUGHT = "uncaught"
+ENTRY = 0  # the vertex at which every call starts
+EXIT = 1  # the vertex at which every call ends; it has no edges
+
+_START = attrgetter("start")
 
 
-class Statement(Struct, eq=False):
-    """Its vertices have one edge each, and are visited when it starts."""
+class Ending(Enum):
+    """How a call ends.
 
-    kind: str
-    start: int
-    end: int
-    node: Any
-    vertices: list[int]
-    exclusive: bool  # no call meets two of its vertices
-
-
-class Operand(Struct, eq=False):
-    """One test. Edges: true, false. Each leads to the next operand, or settles the whole condition."""
-
-    start: int
-    end: int
-    node: Any
-    negated: bool  # it stands right behind a `!`, which is not part of it
-    on_true: Operand | bool
-    on_false: Operand | bool
-    vertices: list[int]
-    first_vertices: list[int]  # in a loop's first test, which `vertices` leaves out
-    first_value: bool | None = None  # what it is in that test, if the source says so
-
-
-class Condition(Struct, eq=False):
-    """A whole condition, as a decision diagram of its operands in the order they run. Constants are not among them.
-
-    `kind` is if, ternary, guard, assert, boolean (`&&` or `||` as a value) or one of `LOOPS`.
-    A *part* shares some of the operands: it is a ternary's condition, or a compound of kind "operand".
+    The edges into `EXIT` are told apart by this, instead of leading to three vertices. That tells a caller just as
+    much, and keeps the graph narrow, which is what makes it quick to solve.
     """
 
-    kind: str
-    start: int
-    end: int
-    node: Any
-    owner: Any  # the syntax that it steers, such as the `if` statement
-    first_operand: Operand | bool
-    operands: list[Operand]
-    yes: Operand | bool = True  # where it ends when true
-    no: Operand | bool = False
-    parts: tuple[Condition, ...] = ()  # inner before outer
-    gates: tuple[int, ...] = ()  # of an assert. Edges: enabled, disabled.
-    trips: int | None = None  # of a loop whose bounds are constant
-    negated: bool = False  # of a part: as for an operand
-
-
-class Case(Struct, eq=False):
-    labels: tuple[str, ...]
-    node: Any  # None for an outcome that is not written out
-    guard: Condition | None = None
-
-
-class Stage(Struct, eq=False):
-    """A run of cases that ends with a guarded one, or with the last. Edges: one per case, then the next stage."""
-
-    cases: range
-    vertices: list[int]
-
-
-class Switch(Struct, eq=False):
-    """A choice among many: of kind "switch" at its selector, or "throw" among the handlers of an unknown type."""
-
-    kind: str
-    start: int
-    end: int
-    node: Any
-    owner: Any
-    cases: list[Case]
-    stages: list[Stage]
-    chosen: int | None = None  # the case that a constant selects
-
-
-class Handler(Struct, eq=False):
-    types: tuple[str, ...]  # as written
-    node: Any
-
-
-class Try(Struct, eq=False):
-    """A `try` with handlers. Its vertices send on an exception of no stated type. Edges: each handler, then `outer`."""
-
-    statement: Statement
-    handlers: list[Handler]
-    outer: Try | None
-    vertices: list[int]
-
-    def all_handlers(self) -> Iterator[Handler]:
-        """In the order in which an exception tries them."""
-        current: Try | None = self
-        while current:
-            yield from current.handlers
-            current = current.outer
-
-
-class ThrowPoint(Struct, eq=False):
-    """The end of an evaluation, which may have thrown. Branches inside it come before its vertices.
-
-    A plain graph has steps only under a `Try`; a detailed graph has them everywhere, and one for every call too.
-    Edges: go on; if `within`, an exception of no stated type; if detailed, one to each of `within.all_handlers()`
-    and one out of the method.
-    """
-
-    start: int
-    end: int
-    node: Any
-    implied: str  # a call on the node that the source does not show, such as ".close()"
-    whole: bool  # a statement, an operand or an arm, rather than a call inside one
-    risky: bool  # it looks able to throw
-    within: Try | None
-    vertices: list[int]
-
-
-class Resumption(Struct, eq=False):
-    """The ends of the copies of a `finally` block, where each takes up its own way out."""
-
-    vertices: list[int]
-    exclusive: bool
+    RETURNS = "returns"  # the normal exit
+    THROWS = "throws"  # the exceptional exit
+    HALTS = "halts"  # the program ends, as after `System.exit`, so no caller goes on
 
 
 class Flow(Struct, eq=False):
-    """`kind` is method, constructor, initialiser, field or lambda. Sites are in source order."""
+    """The graph of one method, and its sites. Each list of sites is in source order."""
 
-    id: str
-    kind: str
-    start: int
+    id: str  # the name that profiles and reports use, such as shop.Cart.add(Item,int)
+    kind: str  # "method", "constructor", "initialiser", "field" or "lambda"
+    start: int  # an offset into `Source.code`, like `end` and `name_start`
     end: int
     name_start: int
-    node: Any
     detailed: bool
-    edge_offsets: list[int]  # vertex v has the edges first[v]..first[v + 1] - 1
-    targets: list[int]  # per edge
-    order: list[int]  # in which to eliminate the vertices, read off the parse tree
+    edge_offsets: list[int]  # vertex v has the edges from edge_offsets[v] up to edge_offsets[v + 1]
+    targets: list[int]  # for each edge, the vertex that it leads to
+    throwing_edges: Sequence[int]  # the edges into `EXIT` on which an exception leaves the method
+    halting_edges: Sequence[int]  # the edges into `EXIT` on which the program ends
+    order: list[int]  # the order in which the solver should remove the vertices; see `builder.py`
     statements: list[Statement]
     branches: list[Condition | Switch]
     throw_points: list[ThrowPoint]
-    tries: list[Try]  # outer before inner
+    call_sites: Sequence[CallSite]  # empty unless the graph is detailed
+    tries: list[Try]  # outer ones before inner ones
     resumptions: list[Resumption]
 
     @property
     def size(self) -> int:
+        """The number of vertices."""
         return len(self.edge_offsets) - 1
 
+    def edges(self, vertex: int) -> range:
+        """Return the edges that leave a vertex."""
+        return range(self.edge_offsets[vertex], self.edge_offsets[vertex + 1])
+
+    def edge(self, vertex: int, position: int) -> int:
+        """Return one edge of a vertex, given its position among them, such as `ThrowPoint.normal_edge`."""
+        return self.edge_offsets[vertex] + position
+
+    def sources(self) -> list[int]:
+        """Return, for each edge, the vertex that it leaves."""
+        return [vertex for vertex in range(self.size) for _ in self.edges(vertex)]
+
+    def exits(self) -> dict[Ending, list[int]]:
+        """Return the edges into `EXIT`, by how the call ends on them."""
+        abrupt = {*self.throwing_edges, *self.halting_edges}
+        returning = [edge for edge, target in enumerate(self.targets) if target == EXIT and edge not in abrupt]
+        return {
+            Ending.RETURNS: returning,
+            Ending.THROWS: list(self.throwing_edges),
+            Ending.HALTS: list(self.halting_edges),
+        }
+
     def all_branches(self) -> Iterator[Condition | Switch]:
-        """With the ternaries that are inside other conditions."""
+        """Yield the branches, each followed by the conditions of the `?:` expressions inside it."""
         for branch in self.branches:
             yield branch
             if isinstance(branch, Condition) and branch.parts:
-                yield from sorted((part for part in branch.parts if part.kind == "ternary"), key=lambda it: it.start)
+                yield from sorted((part for part in branch.parts if part.kind == "ternary"), key=_START)
 
-    def sources(self) -> list[int]:
-        """Per edge."""
-        return [vertex for vertex in range(self.size) for _ in range(self.edge_offsets[vertex], self.edge_offsets[vertex + 1])]
+    def all_sites(self) -> Iterator[AnySite]:
+        yield from self.statements
+        for branch in self.branches:
+            yield branch
+            if isinstance(branch, Condition):
+                yield from branch.parts
+                yield from branch.operands
+        for attempt in self.tries:
+            yield attempt
+            yield from attempt.handlers
+        yield from self.throw_points
+        yield from self.call_sites
+
+    def sites_by_id(self) -> dict[SiteId, AnySite]:
+        return {site.id: site for site in self.all_sites()}
+
+    def statement_around(self, site: AnySite) -> Statement | None:
+        """Return the innermost statement that holds a site. A field's initialiser has sites but no statements."""
+        span = site.id
+        started = bisect_right(self.statements, span.start, key=_START)
+        for position in reversed(range(started)):
+            if span.end <= self.statements[position].end:
+                return self.statements[position]
+        return None
 
 
 class Catching(Protocol):
-    consulted: set[str]  # the names of the other files that its answers depend on
+    """Knows the exception types that one file can see, and so which handler catches which."""
+
+    consulted: set[str]  # the names of the other files that its answers so far depend on
 
     def find_handler(self, name: str, handlers: list[Handler]) -> tuple[Handler | None, Handler | None]:
-        """The handler of the exception type with this name, and one before it of which that cannot be told."""
+        """Return the handler that catches the exception type with this name, or None if none does.
+
+        The second result is an earlier handler that might catch it too, where the types in sight cannot tell.
+        """
 
 
 class FileFlows(Struct, eq=False):
@@ -187,8 +160,8 @@ class FileFlows(Struct, eq=False):
     source: Source
     package: str
     types: list[str]  # the qualified names of its top-level types
-    flows: list[Flow]  # in source order
-    problems: list[Problem]
+    flows: list[Flow]  # a graph for each method, in source order
+    problems: list[Problem]  # what could not be read
     catching: Catching
-    in_detail: Callable[[Flow], Flow]  # one of `flows` again, as a detailed graph. May raise `FlowError`.
-    context: Any  # what the front end knows of the file's names, which only it reads
+    in_detail: Callable[[Flow], Flow]  # makes one of `flows` again as a detailed graph; may raise `FlowError`
+    syntax: object  # the front end's table from sites to syntax trees, which no other package can read

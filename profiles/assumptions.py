@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from cfgprob.frontends.flow import Condition, FileFlows, Flow, Operand, Switch
+from cfgprob.frontends.flow import FileFlows, Flow
 from cfgprob.frontends.problems import InputError, Problem
+from cfgprob.frontends.sites import Condition, Operand, Switch
 from cfgprob.frontends.source import Source
 from cfgprob.profiles.format.model import UNKNOWN, MethodProfile, ProfileEntry
 from cfgprob.profiles.format.reading import read_profile

@@ -15,8 +15,8 @@ import pytest
 
 from cfgprob.analysis.statements.results import describe_file
 from cfgprob.engine.pipeline import solve_sources
-from cfgprob.frontends.flow import Condition
 from cfgprob.frontends.java import JavaSource
+from cfgprob.frontends.sites import Condition
 from cfgprob.profiles.format.model import Probability, ProfileEntry
 from cfgprob.profiles.format.reading import read_profile
 from cfgprob.profiles.matching.facts import Facts, Match

@@ -7,10 +7,10 @@ constant for one of integers.
 import re
 from collections.abc import Iterator
 
-from cfgprob.frontends.flow import LOOPS, Condition
 from cfgprob.frontends.java.features.arms import NOTHING, OutcomeFeatures
-from cfgprob.frontends.java.features.comparisons import LITERALS, Form, read_form
+from cfgprob.frontends.java.features.comparisons import LITERALS, Form
 from cfgprob.frontends.java.features.surroundings import Surroundings
+from cfgprob.frontends.sites import LOOPS, Condition
 from cfgprob.profiles.estimates.clues import read_roles
 
 Lead = tuple[OutcomeFeatures, bytes]  # a way, and the text of its first statement
@@ -52,11 +52,11 @@ def llvm(around: Surroundings, condition: Condition) -> list[float]:
 
 def _operands(around: Surroundings, condition: Condition) -> Iterator[tuple[Form, bool, int, tuple[Lead, Lead]]]:
     """With the ways that the form's holding and failing lead straight to."""
-    arms = (condition.owner.child_by_field_name(name) for name in ("consequence", "alternative"))
+    arms = (around._sites.owners[condition].child_by_field_name(name) for name in ("consequence", "alternative"))
     texts = (arm.text.partition(b";")[0] if arm else b"" for arm in arms)
     ways = dict(zip((True, False), zip(around.place(condition)[2] or (), texts, strict=False), strict=False))
     for operand, leaning, _ in read_roles(condition):
-        form, denies = read_form(operand.node)
+        form, denies = around.form(operand)
         yes, no = (ways.get(target, (NOTHING, b"")) for target in (operand.on_true, operand.on_false))
         yield form, denies, leaning, (no, yes) if denies else (yes, no)
 

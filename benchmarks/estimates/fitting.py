@@ -12,8 +12,8 @@ from scipy import optimize, sparse
 
 from benchmarks.estimates.observing import Recording, case_shares, conditions, handler_shares, operand_counts
 from cfgprob.engine.batch import Solved
-from cfgprob.frontends.flow import LOOPS, Condition
 from cfgprob.frontends.java.features.surroundings import Surroundings
+from cfgprob.frontends.sites import LOOPS, Condition
 from cfgprob.profiles.estimates import clues
 from cfgprob.profiles.estimates.clues import Clue
 from cfgprob.profiles.estimates.model import SCALE
@@ -102,7 +102,7 @@ def _expand(found: list[Clue]) -> tuple[list[str], sparse.csr_array]:
 
 
 def _choices(method: Solved) -> Iterator[Choice]:
-    around = Surroundings(method.weights.file.source.code, method.flow)
+    around = Surroundings(method.weights.file, method.flow)
     for condition in conditions(method):
         if condition.kind in LOOPS:
             yield from _loop_choices(method, around, condition)

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from cfgprob.engine.batch import Solved, solve_methods
-from cfgprob.frontends.flow import UNCAUGHT, Condition, Handler, Operand, Switch, Try
 from cfgprob.frontends.java import read_java
+from cfgprob.frontends.sites import UNCAUGHT, Condition, Handler, Operand, Switch, Try
 from cfgprob.profiles.format.model import Basis, Counts
 from cfgprob.profiles.loading import load_evidence
 from cfgprob.profiles.matching.facts import gather

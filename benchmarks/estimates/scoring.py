@@ -18,8 +18,8 @@ from benchmarks.estimates.observing import (
 )
 from cfgprob.analysis.statements.results import share_true
 from cfgprob.engine.batch import Solved, solve_methods
-from cfgprob.frontends.flow import LOOPS, Condition, Operand
 from cfgprob.frontends.java.features.surroundings import Surroundings
+from cfgprob.frontends.sites import LOOPS, Condition, Operand
 from cfgprob.profiles.estimates.model import Model
 from cfgprob.profiles.format.model import Probability
 from cfgprob.profiles.matching.facts import Facts
@@ -47,7 +47,7 @@ def score(recording: Recording, model: Model) -> Scores:
     plain = Model({"first test": 220, "later test": 220, "catch": -390})  # coins, 10 passes, 2% for a catch
     guesses = _solve(recording.methods, model), _solve(recording.methods, plain)
     for recorded, guessed, flipped in zip(recording.methods, *guesses, strict=True):
-        around = Surroundings(recorded.weights.file.source.code, recorded.flow)
+        around = Surroundings(recorded.weights.file, recorded.flow)
         for condition in conditions(recorded):
             _score_condition(scores, recorded, guessed, around, condition)
         scores.ranks.extend(_correlate(recorded, guessed, flipped))

@@ -13,7 +13,8 @@ from unittest.mock import patch
 from benchmarks.jdk import module_sources
 from cfgprob.cli import main as run_command_line
 from cfgprob.engine import pipeline
-from cfgprob.frontends.flow import Condition, FileFlows
+from cfgprob.frontends.flow import FileFlows
+from cfgprob.frontends.sites import Condition
 from cfgprob.profiles import estimates
 
 

@@ -7,7 +7,7 @@ one operand. The probabilities of the operands inside a larger coin are only fit
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from cfgprob.frontends.flow import Condition, Operand, Switch, ThrowPoint, Try
+from cfgprob.frontends.sites import Condition, Operand, Switch, ThrowPoint, Try
 from cfgprob.profiles.assumptions import ASSUMED
 from cfgprob.profiles.format.model import Basis, Probability, ProfileEntry, Range
 from cfgprob.profiles.format.origin import Origin
@@ -99,7 +99,9 @@ def find_branch_vertices(weights: Weights) -> dict[int, BranchVertex]:
     others: list[ThrowPoint | Try] = [*flow.throw_points, *flow.tries]
     for site in others:
         forks.update(dict.fromkeys(site.vertices, BranchVertex(site)))
-    return {vertex: fork for vertex, fork in forks.items() if flow.edge_offsets[vertex + 1] - flow.edge_offsets[vertex] > 1}
+    return {
+        vertex: fork for vertex, fork in forks.items() if flow.edge_offsets[vertex + 1] - flow.edge_offsets[vertex] > 1
+    }
 
 
 def describe_outcome(weights: Weights, coin: IndependentTest, outcome: bool) -> Decision:

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cfgprob.frontends.flow import Flow, Statement
+from cfgprob.frontends.flow import Flow
+from cfgprob.frontends.sites import Statement
 from cfgprob.profiles.weighing.weights import Weights
 from cfgprob.solver.inputs import Ints, Levels, Reals
 from cfgprob.solver.walks import Copies, Walks, solve_walks

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from cfgprob.engine.batch import Solved
 from cfgprob.engine.pipeline import SolvedFile
-from cfgprob.frontends.flow import Statement
 from cfgprob.frontends.problems import InputError
+from cfgprob.frontends.sites import Statement
 
 _PLACE = re.compile(r"(.+?):(\d{1,9})(?::(\d{1,9}))?", re.DOTALL)
 _COMPOUND = frozenset({"if", "while", "do", "for", "foreach", "switch", "try", "catch", "synchronized"})

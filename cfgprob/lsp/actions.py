@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from lsprotocol.types import CodeAction, CodeActionKind, Command, Position, Range, TextEdit, WorkspaceEdit
 
 from cfgprob.engine.batch import Solved
-from cfgprob.frontends.flow import LOOPS, Condition, Statement
 from cfgprob.frontends.java.features.spans import head_end
+from cfgprob.frontends.sites import LOOPS, Condition, Statement
 from cfgprob.lsp.documents import Analysis
 from cfgprob.profiles.importers.layout import is_open
 from cfgprob.profiles.matching.sites import Sites
@@ -60,7 +60,7 @@ def _write_comment(analysis: Analysis, method: Solved, statement: Statement, tex
     if not earlier and '"""' not in before and "*/" not in before:
         indentation, start = before[: len(before) - len(before.lstrip())], Position(line - 1, 0)
         return TextEdit(Range(start, start), f"{indentation}// {text}{lines.newline}")
-    end = head_end(statement)
+    end = head_end(method.weights.file, statement)
     has_inner = any(owner is method and statement.start < each.start < end for owner, each in beside)
     if has_inner or source.line(end) != line or any(owner.flow.start < method.flow.start for owner in earlier):
         return None

@@ -13,10 +13,10 @@ from cfgprob.engine.batch import Solved
 from cfgprob.engine.locations import Location, find_statement
 from cfgprob.engine.pipeline import SolvedFile, solve_sources
 from cfgprob.frontends.decoding import decode
-from cfgprob.frontends.flow import Statement
 from cfgprob.frontends.java import JavaSource
 from cfgprob.frontends.java.parsing.reparsing import Reparser
 from cfgprob.frontends.problems import InputError, Problem
+from cfgprob.frontends.sites import Statement
 from cfgprob.lsp.positions import Lines
 from cfgprob.lsp.settings import Settings
 from cfgprob.project.configuration import locate_configuration

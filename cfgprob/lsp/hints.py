@@ -10,9 +10,9 @@ from cfgprob.analysis.evidence.completeness import Branches, measure_file
 from cfgprob.analysis.statements.results import describe_method
 from cfgprob.engine.batch import Solved
 from cfgprob.engine.pipeline import SolvedFile
-from cfgprob.frontends.flow import Statement
 from cfgprob.frontends.java.features.spans import head_end
 from cfgprob.frontends.java.parsing.text import COMMENT
+from cfgprob.frontends.sites import Statement
 from cfgprob.lsp.documents import Analysis
 from cfgprob.profiles.format.model import Basis
 from cfgprob.results import BASES
@@ -142,5 +142,7 @@ def find_heat(analysis: Analysis) -> list[dict[str, float]]:
     for statement, method in sorted(placed, key=lambda pair: pair[0].start):
         line, reach = source.line(statement.start), method.numbers(statement)[0]
         starting.setdefault(line, reach)
-        running.update(dict.fromkeys(range(line + 1, source.line(head_end(statement) - 1) + 1), reach))
+        running.update(
+            dict.fromkeys(range(line + 1, source.line(head_end(method.weights.file, statement) - 1) + 1), reach)
+        )
     return [{"line": line - 1, "reach": reach} for line, reach in sorted((running | starting).items())]

@@ -31,7 +31,7 @@ def find_hover(analysis: Analysis, position: Position, markdown: bool) -> Hover 
         *_say_why(explanation),
     ]
     text = "\n\n".join(_write(*section, markdown) for section in sections)
-    span = analysis.span(statement.start, head_end(statement))
+    span = analysis.span(statement.start, head_end(method.weights.file, statement))
     is_inside = span.start <= position <= span.end
     return Hover(
         MarkupContent(MarkupKind.Markdown if markdown else MarkupKind.PlainText, text), span if is_inside else None

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from msgspec import Struct
 
-from cfgprob.frontends.flow import Condition, FileFlows, Flow
+from cfgprob.frontends.flow import FileFlows, Flow
 from cfgprob.frontends.problems import InputError
+from cfgprob.frontends.sites import Condition
 from cfgprob.lsp.documents import Analysis, Documents
 from cfgprob.lsp.yaml_edits import Addition, add, replace_pair
 from cfgprob.profiles.format.model import Profile, ProfileEntry

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 from cfgprob.analysis.decisions import IndependentTest, find_independent_tests
 from cfgprob.engine.batch import Solved
-from cfgprob.frontends.flow import ENTRY, EXIT, UNCAUGHT, Condition, Statement
+from cfgprob.frontends.flow import ENTRY, EXIT
+from cfgprob.frontends.sites import UNCAUGHT, Condition, Statement
 from cfgprob.profiles.format.model import Basis
 
 _THROWS = "throws?"
@@ -49,7 +50,9 @@ def _leave(method: Solved, vertex: int, outcomes: list[str], boxes: dict[int, Bo
     basis = Basis.ESTIMATE if fitted else _BASES[weights.bases[vertex]]
     return [
         Arrow(vertex, _follow(method, flow.targets[edge], boxes), outcome, weights.probabilities[edge], basis)
-        for edge, outcome in zip(range(flow.edge_offsets[vertex], flow.edge_offsets[vertex + 1]), outcomes, strict=False)
+        for edge, outcome in zip(
+            range(flow.edge_offsets[vertex], flow.edge_offsets[vertex + 1]), outcomes, strict=False
+        )
         if weights.probabilities[edge] or boxes[vertex].shape != "throws"
     ]
 
@@ -80,7 +83,9 @@ def _join_operands(method: Solved, boxes: dict[int, Box]) -> tuple[dict[int, lis
     return whole, fitted
 
 
-def _find_ends(method: Solved, coin: IndependentTest, vertices: list[int], boxes: dict[int, Box]) -> tuple[int, int] | None:
+def _find_ends(
+    method: Solved, coin: IndependentTest, vertices: list[int], boxes: dict[int, Box]
+) -> tuple[int, int] | None:
     """Where one copy of a coin leads when true and when false, if it leads nowhere else."""
     flow = method.flow
     ends: dict[bool | None, set[int]] = {True: set(), False: set(), None: set()}
@@ -96,7 +101,11 @@ def _follow(method: Solved, vertex: int, boxes: dict[int, Box]) -> int:
     """Past joins, and past steps that have only one way on."""
     flow, passed = method.flow, set[int]()
     while (vertex not in boxes or boxes[vertex].shape == "throws") and vertex not in passed:
-        edges = [e for e in range(flow.edge_offsets[vertex], flow.edge_offsets[vertex + 1]) if method.weights.probabilities[e]]
+        edges = [
+            e
+            for e in range(flow.edge_offsets[vertex], flow.edge_offsets[vertex + 1])
+            if method.weights.probabilities[e]
+        ]
         if len(edges) > 1:
             break
         passed.add(vertex)

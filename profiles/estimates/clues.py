@@ -7,10 +7,10 @@ swapping its arms leaves every clue as it was.
 
 from typing import Any
 
-from cfgprob.frontends.flow import Condition, Operand, Switch, Try
 from cfgprob.frontends.java.features.arms import NOTHING
-from cfgprob.frontends.java.features.comparisons import Form, read_form
+from cfgprob.frontends.java.features.comparisons import Form
 from cfgprob.frontends.java.features.surroundings import Surroundings
+from cfgprob.frontends.sites import Condition, Operand, Switch, Try
 from cfgprob.profiles.estimates.features import (
     family_of,
     of_arm,
@@ -36,7 +36,7 @@ def choice_clues(around: Surroundings, condition: Condition) -> list[tuple[bool,
     position, share, ways = around.place(condition)
     for operand, leaning, role in read_roles(condition):
         text = code[operand.start : operand.end]
-        form, denies, family = _forms.get(text) or _read(text, operand)
+        form, denies, family = _forms.get(text) or _read(around, text, operand)
         if denies:
             leaning, role = -leaning, -role
         clues: list[Clue] = [(of_form, form, family), (of_place, family, condition.kind, position, role)]
@@ -59,10 +59,10 @@ def loop_clues(around: Surroundings, condition: Condition) -> list[tuple[bool, l
     """For each operand: whether its being true works towards the end, and the clues for going on: first, and later."""
     found: list[tuple[bool, list[Clue], list[Clue]]] = []
     owner, kind = condition.owner, condition.kind
-    body, nested = around.body(owner).arm, around.in_loop(owner.start_byte)
+    body, nested = around.body(condition).arm, around.in_loop(owner.start)
     for operand, leaning, role in read_roles(condition):
         text = around.code[operand.start : operand.end]
-        form, denies, _ = _forms.get(text) or _read(text, operand)
+        form, denies, _ = _forms.get(text) or _read(around, text, operand)
         ends = leaning < 0
         test, loop = (kind == "foreach", form, ends == denies), (kind, role * leaning, nested, body)
         first = [(of_loop_form, "first", *test), (of_loop, "first", *loop)]
@@ -74,14 +74,14 @@ def loop_clues(around: Surroundings, condition: Condition) -> list[tuple[bool, l
 def case_clues(around: Surroundings, switch: Switch) -> list[list[Clue]]:
     found: list[list[Clue]] = []
     for number, case in enumerate(switch.cases):
-        label = "unwritten" if not case.node else "default" if "default" in case.labels else case.labels[0]
+        label = "unwritten" if not case.span else "default" if "default" in case.labels else case.labels[0]
         count = min(len(case.labels).bit_length(), 4)
         found.append([(of_label, label, count, min(number, 3)), (of_case, around.case_way(case).arm)])
     return found
 
 
 def handler_clues(around: Surroundings, site: Try) -> list[list[Clue]]:
-    return [[(of_handler, each.types[0], around.body(each.node).arm)] for each in site.handlers]
+    return [[(of_handler, each.types[0], around.body(each).arm)] for each in site.handlers]
 
 
 def read_roles(condition: Condition) -> list[tuple[Operand, int, int]]:
@@ -109,8 +109,8 @@ def read_roles(condition: Condition) -> list[tuple[Operand, int, int]]:
     return roles
 
 
-def _read(text: bytes, operand: Operand) -> tuple[Form, bool, str]:
-    form, denies = read_form(operand.node)
+def _read(around: Surroundings, text: bytes, operand: Operand) -> tuple[Form, bool, str]:
+    form, denies = around.form(operand)
     if len(_forms) >= MOST_REMEMBERED:
         _forms.clear()
     known = _forms[text] = form, denies, family_of(form)

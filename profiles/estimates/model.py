@@ -10,8 +10,8 @@ from functools import cache
 from pathlib import Path
 from typing import TypeVar
 
-from cfgprob.frontends.flow import LOOPS, Condition, Switch, Try
 from cfgprob.frontends.java.features.surroundings import Surroundings
+from cfgprob.frontends.sites import LOOPS, Condition, Switch, Try
 from cfgprob.profiles.estimates import clues, reasons
 from cfgprob.profiles.estimates.clues import MOST_REMEMBERED, Clue
 from cfgprob.profiles.format.origin import Origin

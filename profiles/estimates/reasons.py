@@ -2,9 +2,9 @@
 
 from functools import lru_cache
 
-from cfgprob.frontends.flow import Case
 from cfgprob.frontends.java.features.arms import ArmFeatures
 from cfgprob.frontends.java.features.comparisons import Form
+from cfgprob.frontends.sites import Case
 from cfgprob.profiles.estimates import features
 from cfgprob.profiles.estimates.clues import Clue
 from cfgprob.profiles.format.model import Basis
@@ -76,9 +76,9 @@ def for_cases(rarest: Case, clue: Clue, gap: int) -> Origin:
     """`clue` speaks most against the rarest case, whose score is `gap` below the best."""
     if gap < _CLEAR_GAP:
         return _because("nothing in the code favours one case")
-    if clue[0] is features.of_case and rarest.node:
+    if clue[0] is features.of_case and rarest.span:
         return _because(f"a case that {_describe_arm(clue[1])} is less often taken")
-    if not rarest.node:
+    if not rarest.span:
         return _because("one of the listed cases tends to match")
     return _because(f"by its label and place, `{rarest.labels[0]}` is the least likely case")
 

@@ -2,8 +2,8 @@
 
 import re
 
-from cfgprob.frontends.flow import Condition, Switch
 from cfgprob.frontends.java.features.spans import has_cleanup, has_else
+from cfgprob.frontends.sites import Condition, Switch
 from cfgprob.profiles.importers.layout import Head, Member, MisfitError, is_open, signature
 from cfgprob.profiles.importers.records import FileRecord, Method
 
@@ -65,7 +65,7 @@ def _idle_braces(member: Member, text: list[str]) -> set[int]:
     declared += [
         head.statement.start for head in member.heads if b"instanceof" in member.code(head.statement.start, head.end)
     ]
-    busy = {each.end for each in statements if each.kind != "if" or has_else(each)}
+    busy = {each.end for each in statements if each.kind != "if" or has_else(member.file, each)}
     idle = [
         each for each in statements if each.end not in busy and not any(each.start <= at < each.end for at in declared)
     ]
@@ -90,7 +90,7 @@ def _maybe_dropped(member: Member) -> list[range]:
             if not is_open(branch) or branch.kind == "assert" or any(map(_MAY_BE_CONSTANT, operands)):
                 loop = branch.kind in ("while", "for", "do") and branch.first_operand is True
                 owner = branch.owner
-                found.append(range(owner.start_byte, branch.end if loop else owner.end_byte))
+                found.append(range(owner.start, branch.end if loop else owner.end))
     return found
 
 
@@ -99,10 +99,10 @@ def _may_branch(member: Member) -> set[int]:
     for _, branch in member.branches():
         lines.update(member.lines(branch.start, branch.end))
         if isinstance(branch, Switch):  # javac tests strings and patterns at their labels
-            lines.update(member.source.line(case.node.start_byte) for case in branch.cases if case.node)
+            lines.update(member.source.line(case.span.start) for case in branch.cases if case.span)
     for head in member.heads:
         statement = head.statement
-        if has_cleanup(statement):
+        if has_cleanup(member.file, statement):
             lines.update(member.lines(statement.start, statement.end))
         elif statement.kind in ("if", "while", "for", "foreach", "switch", "assert") or _COMPARES(
             member.code(statement.start, head.end)

@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple, TypeVar
 
-from cfgprob.frontends.flow import Case, Condition, FileFlows, Flow, Statement, Switch
+from cfgprob.frontends.flow import FileFlows, Flow
 from cfgprob.frontends.java.features.spans import colon_labels, is_value, labelled_start, resource_starts
+from cfgprob.frontends.sites import Case, Condition, Statement, Switch
 from cfgprob.profiles.format.model import ProfileEntry
 from cfgprob.profiles.importers.counting import Seen, solve_counts
 from cfgprob.profiles.importers.layout import Member, MisfitError, case_edges, edges_from, outcome_edges, signature
@@ -76,11 +77,16 @@ class CloverFit:
                 if statement.kind == "lambda":
                     yield _Slot(statement.start, line(statement.start), _DOUBTFUL, flow, statement)
                 elif statement.kind not in ("catch", "assert"):
-                    yield _Slot(statement.start, line(labelled_start(statement)), level, flow, statement)
-                yield from (_Slot(start, line(start), level, flow, None) for start in resource_starts(statement))
+                    yield _Slot(
+                        statement.start, line(labelled_start(self.member.file, statement)), level, flow, statement
+                    )
+                yield from (
+                    _Slot(start, line(start), level, flow, None)
+                    for start in resource_starts(self.member.file, statement)
+                )
             for switch in (each for each in flow.branches if isinstance(each, Switch)):
                 direct = not is_value(switch, flow.statements)  # there a label counts what falls through it too
-                for start, case in colon_labels(switch):
+                for start, case in colon_labels(self.member.file, switch):
                     yield _Slot(start, line(start), level, flow, case if direct else None)
 
     def _condition_slots(self) -> Iterator[_Slot]:

@@ -3,8 +3,9 @@ only lines with one entry, or with entries of known meaning, are used."""
 
 import re
 
-from cfgprob.frontends.flow import LOOPS, Condition, FileFlows, Flow, Operand
+from cfgprob.frontends.flow import FileFlows, Flow
 from cfgprob.frontends.java.features.spans import has_cleanup, has_init_and_update, resource_starts
+from cfgprob.frontends.sites import LOOPS, Condition, Operand
 from cfgprob.profiles.format.model import ProfileEntry
 from cfgprob.profiles.importers.counting import Seen, solve_counts
 from cfgprob.profiles.importers.layout import Head, Member, edges_from
@@ -19,9 +20,9 @@ _OTHER_WAY_IN = re.compile(rb"\}|\b(?:case|default|else)\b").search
 class LineCounts:
     def __init__(self, member: Member, lines: dict[int, Line], text: list[str]) -> None:
         self.member, self.lines, self.text = member, lines, text
-        self.cleanups = [head.statement for head in member.heads if has_cleanup(head.statement)]
+        self.cleanups = [head.statement for head in member.heads if has_cleanup(self.member.file, head.statement)]
         self.loops = {
-            each.owner.start_byte: each for _, each in member.branches() if isinstance(each, Condition) and _loops(each)
+            each.owner.start: each for _, each in member.branches() if isinstance(each, Condition) and _loops(each)
         }
 
     def facts(self, file: FileFlows, blank: ProfileEntry) -> dict[Flow, Facts | None]:
@@ -49,7 +50,10 @@ class LineCounts:
             code = self.member.code(statement.start, head.end).partition(b"\n")[0]
             hits = hits if len(head.span) == 1 or code.count(b"(") == code.count(b")") + 1 else None
         elif statement.kind == "catch":
-            closes = any(resource_starts(each) and each.start < statement.start < each.end for each in self.cleanups)
+            closes = any(
+                resource_starts(self.member.file, each) and each.start < statement.start < each.end
+                for each in self.cleanups
+            )
             hits = None if closes else hits
         elif statement.kind not in (*_SIMPLE, "switch") or len(head.span) > 1:
             return None
@@ -91,7 +95,7 @@ class LineCounts:
         if hits is None or len(span) > 1 or others != ([] if statement.kind == "do" else [head]):
             return None
         tests = [*condition.first_operand.first_vertices, *condition.first_operand.vertices]
-        if statement.kind == "for" and not has_init_and_update(statement):
+        if statement.kind == "for" and not has_init_and_update(self.member.file, statement):
             return None
         if statement.kind == "foreach":
             # Over an array the header has the step. Over an Iterable the closing brace has the jump back.

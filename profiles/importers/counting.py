@@ -7,7 +7,8 @@ statements become an exception at the step between them. A branch that is left u
 
 from typing import NamedTuple
 
-from cfgprob.frontends.flow import ENTRY, EXIT, UNCAUGHT, Case, Condition, FileFlows, Flow, Switch, ThrowPoint
+from cfgprob.frontends.flow import ENTRY, EXIT, FileFlows, Flow
+from cfgprob.frontends.sites import UNCAUGHT, Case, Condition, Switch, ThrowPoint
 from cfgprob.profiles.format.model import Counts, ProfileEntry, Shares
 from cfgprob.profiles.importers.equations import Equations
 from cfgprob.profiles.importers.layout import MisfitError, case_edges, edges_from, is_open, outcome_edges
@@ -69,14 +70,18 @@ class _Traffic:
     def _number(self, leaking: set[int]) -> list[tuple[list[int], list[int]]]:
         """Returns the unknowns that enter and that leave each vertex at which ways meet or part."""
         flow, joints = self.flow, []
-        closed = {edge for step in flow.throw_points for vertex in step.vertices for edge in edges_from(flow, [vertex])[1:]}
+        closed = {
+            edge for step in flow.throw_points for vertex in step.vertices for edge in edges_from(flow, [vertex])[1:]
+        }
         closed -= leaking
         entering: list[list[int]] = [[] for _ in range(flow.size)]
         heads = {target for edge, target in enumerate(flow.targets) if edge >= flow.edge_offsets[target]}  # of loops
         for vertex in range(flow.size):
             if vertex == EXIT or not (entering[vertex] or vertex == ENTRY):
                 continue
-            edges = [edge for edge in range(flow.edge_offsets[vertex], flow.edge_offsets[vertex + 1]) if edge not in closed]
+            edges = [
+                edge for edge in range(flow.edge_offsets[vertex], flow.edge_offsets[vertex + 1]) if edge not in closed
+            ]
             through = len(edges) == len(entering[vertex]) == 1 and vertex not in heads
             for edge in edges:
                 self.unknowns[edge] = entering[vertex][0] if through else edge

@@ -8,7 +8,8 @@ not tell gets no entry.
 from collections import Counter
 from decimal import Decimal
 
-from cfgprob.frontends.flow import EXIT, Condition, FileFlows, Flow, Operand, Switch
+from cfgprob.frontends.flow import EXIT, FileFlows, Flow
+from cfgprob.frontends.sites import Condition, Operand, Switch
 from cfgprob.profiles.estimates import estimate_cases, estimate_condition
 from cfgprob.profiles.format.model import Basis, Probability, ProfileEntry, Shares
 from cfgprob.profiles.importers.layout import Head, Member, case_edges, is_open, outcome_edges
@@ -138,7 +139,9 @@ class _Arms:
             only_way &= self.entering[vertex] == arrivals
             if (state := self.states.get(vertex)) is not None:
                 return state if only_way or not state else None
-            if vertex == EXIT or (flow.edge_offsets[vertex + 1] - flow.edge_offsets[vertex] > 1 and vertex not in self.steps):
+            if vertex == EXIT or (
+                flow.edge_offsets[vertex + 1] - flow.edge_offsets[vertex] > 1 and vertex not in self.steps
+            ):
                 break
             vertex, arrivals = flow.targets[flow.edge_offsets[vertex]], 1
         return None

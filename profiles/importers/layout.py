@@ -6,9 +6,9 @@ from functools import cached_property
 
 from msgspec import Struct
 
-from cfgprob.frontends.flow import Condition, FileFlows, Flow, Statement, Switch
+from cfgprob.frontends.flow import FileFlows, Flow
 from cfgprob.frontends.java.features.spans import head_end
-from cfgprob.frontends.source import Source
+from cfgprob.frontends.sites import Condition, Statement, Switch
 from cfgprob.profiles.importers.parsing import count_parameters
 
 
@@ -36,8 +36,8 @@ class Head(Struct, eq=False):
 class Member:
     """A method, an initialiser or a field, with the lambdas and classes in it. It fits a report whole or not at all."""
 
-    def __init__(self, source: Source, flow: Flow) -> None:
-        self.source, self.flow = source, flow
+    def __init__(self, file: FileFlows, flow: Flow) -> None:
+        self.file, self.source, self.flow = file, file.source, flow
         self.flows = [flow]
         self.span = self.lines(flow.start, flow.end)
 
@@ -52,7 +52,7 @@ class Member:
         starts = sorted([*(each.start for _, each in statements), *(flow.start for flow in self.flows), self.flow.end])
         heads = []
         for flow, statement in statements:
-            end, inside = head_end(statement), starts[bisect_left(starts, statement.start + 1)]
+            end, inside = head_end(self.file, statement), starts[bisect_left(starts, statement.start + 1)]
             span = self.lines(statement.start, end)
             own = span if inside >= end else self.lines(statement.start, inside + 1)
             heads.append(Head(flow, statement, end, span, own, inside >= end))
@@ -79,7 +79,7 @@ def find_members(file: FileFlows) -> list[Member]:
         if members and flow.start < members[-1].flow.end:
             members[-1].flows.append(flow)
         else:
-            members.append(Member(file.source, flow))
+            members.append(Member(file, flow))
     return members
 
 

@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from cfgprob.frontends.flow import ENTRY, LOOPS, UNCAUGHT, Condition, FileFlows, Flow, Operand, Switch, ThrowPoint
+from cfgprob.frontends.flow import ENTRY, FileFlows, Flow
+from cfgprob.frontends.sites import LOOPS, UNCAUGHT, Condition, Operand, Switch, ThrowPoint
 from cfgprob.profiles.format.model import Counts, Shares
 from cfgprob.profiles.matching.facts import Branch, Facts
 
@@ -53,7 +54,9 @@ def _split_first_test(flow: Flow, loop: Condition, counted: Facts, facts: Facts,
 
     Where that cannot be, all tests get one chance instead, which keeps the visits right.
     """
-    steps = {flow.targets[flow.edge_offsets[step.vertices[0]]]: step for step in flow.throw_points if _is_in_test(step, loop)}
+    steps = {
+        flow.targets[flow.edge_offsets[step.vertices[0]]]: step for step in flow.throw_points if _is_in_test(step, loop)
+    }
     settled = {}
     for operand in loop.operands:
         first = _tests(counted, loop, operand)[1]

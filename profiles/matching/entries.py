@@ -4,8 +4,8 @@ from difflib import get_close_matches
 
 from msgspec.structs import replace
 
-from cfgprob.frontends.flow import LOOPS, Condition, Operand, Switch, ThrowPoint
 from cfgprob.frontends.problems import Problem
+from cfgprob.frontends.sites import LOOPS, Condition, Operand, Switch, ThrowPoint
 from cfgprob.profiles.format.model import Counts, MethodProfile, Probability, ProfileEntry, Range
 from cfgprob.profiles.matching.facts import Facts
 from cfgprob.profiles.matching.sites import Named, Sites

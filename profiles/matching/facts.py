@@ -4,8 +4,9 @@ from typing import Protocol
 
 from msgspec import Struct, field
 
-from cfgprob.frontends.flow import Condition, FileFlows, Flow, Operand, Switch, ThrowPoint
+from cfgprob.frontends.flow import FileFlows, Flow
 from cfgprob.frontends.problems import Problem
+from cfgprob.frontends.sites import Condition, Operand, Switch, ThrowPoint
 from cfgprob.profiles.format.adding import add_entries, leave_open
 from cfgprob.profiles.format.model import ProfileEntry
 

@@ -3,7 +3,8 @@
 from functools import cached_property
 from typing import NamedTuple
 
-from cfgprob.frontends.flow import Condition, Flow, Operand, Switch, ThrowPoint
+from cfgprob.frontends.flow import Flow
+from cfgprob.frontends.sites import Condition, Operand, Switch, ThrowPoint
 from cfgprob.frontends.source import Source
 
 
@@ -33,7 +34,9 @@ class Sites:
     @cached_property
     def throw_points(self) -> dict[str, list[Named]]:
         quote = self.source.quote
-        return self._index([Named(step, None, quote(step.start, step.end) + step.implied) for step in self.flow.throw_points])
+        return self._index(
+            [Named(step, None, quote(step.start, step.end) + step.implied) for step in self.flow.throw_points]
+        )
 
     def name(self, site: Condition | Operand | Switch | ThrowPoint) -> tuple[str, int | None]:
         """The `when` and `nth` that mean this site. An operand that is a whole condition goes by the condition."""

@@ -1,6 +1,7 @@
 """A profile to fill in: every branch is there, as `unknown`, so that no guess passes for a statement of fact."""
 
-from cfgprob.frontends.flow import LOOPS, Condition, FileFlows, Switch
+from cfgprob.frontends.flow import FileFlows
+from cfgprob.frontends.sites import LOOPS, Condition, Switch
 from cfgprob.profiles.format.writing import quote
 from cfgprob.profiles.matching.sites import Sites
 

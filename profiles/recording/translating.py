@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from msgspec.structs import replace
 
 from cfgprob.frontends.counters import CountedFile, Counters, Outcomes, Sum
-from cfgprob.frontends.flow import UNCAUGHT, Condition, FileFlows, Handler, Operand, Switch, ThrowPoint
+from cfgprob.frontends.flow import FileFlows
+from cfgprob.frontends.sites import UNCAUGHT, Condition, Handler, Operand, Switch, ThrowPoint
 from cfgprob.profiles.format.model import Counts, MethodProfile, ProfileEntry, Shares
 from cfgprob.profiles.matching.derived_counts import derive_counts, stand_in
 from cfgprob.profiles.matching.facts import Facts
@@ -58,7 +59,7 @@ class _Translation:
             if isinstance(branch, Condition) and branch.first_operand in self.counters.tests:
                 assert isinstance(branch.first_operand, Operand)
                 return self._counts(self.counters.tests[branch.first_operand]).total if branch.start >= ends else None
-            ends = max(ends, branch.owner.end_byte)
+            ends = max(ends, branch.owner.end)
         return None
 
     def _counts(self, outcomes: Outcomes, flipped: bool = False) -> Counts:
@@ -104,24 +105,28 @@ class _Translation:
     def _set_aside_throw_statements(self) -> None:
         """The graph has its own edges for a `throw` and a failed `assert`, so those are not what their steps throw."""
         flow = self.flow
-        choices = {each.owner.id: each for each in flow.branches if isinstance(each, Switch) and each.kind == "throw"}
+        choices = {
+            each.owner.start: each for each in flow.branches if isinstance(each, Switch) and each.kind == "throw"
+        }
         raising = [each for each in flow.statements if each.kind in ("throw", "assert")] if self.thrown else []
         for statement in raising:
-            inside = [step for step in flow.throw_points if step.whole and statement.start <= step.start < statement.end]
+            inside = [
+                step for step in flow.throw_points if step.whole and statement.start <= step.start < statement.end
+            ]
             last = max(inside, key=lambda step: step.vertices[0], default=None)
             ways = self.thrown.get(last) if last else None
-            if not (last and ways) or (statement.kind == "assert" and self._is_in_claim(last, statement.node.id)):
+            if not (last and ways) or (statement.kind == "assert" and self._is_in_claim(last, statement.start)):
                 continue
-            if choice := choices.get(statement.node.id):
-                by_node = {way and way.node.id: way for way in ways}
-                taken = [case.node and case.node.id for case in choice.cases]
+            if choice := choices.get(statement.start):
+                by_node = {way and way.start: way for way in ways}
+                taken = [case.span and case.span.start for case in choice.cases]
                 self._give_cases(choice, [ways.pop(by_node[each]) if each in by_node else 0 for each in taken])
             else:
                 for way in [way for way in ways if self._target(last, way) == self._target(last)]:
                     del ways[way]
 
     def _is_in_claim(self, step: ThrowPoint, owner: int) -> bool:
-        claims = (each for each in self.counters.disabled if each.owner.id == owner)
+        claims = (each for each in self.counters.disabled if each.owner.start == owner)
         return any(step.start < claim.end for claim in claims)
 
     def _target(self, step: ThrowPoint, *way: Handler | None) -> int:
@@ -143,4 +148,6 @@ class _Translation:
             if count := self.add(terms):
                 known = (throws[step].throws if step in throws else None) or Shares({}, 0)
                 throws[step] = replace(_BLANK, throws=Shares(known.amounts, max(count, known.total or 0)))
-        self.facts.throws = derive_counts(self.file, self.flow, replace(self.facts, branches=dict(self.facts.branches))).throws
+        self.facts.throws = derive_counts(
+            self.file, self.flow, replace(self.facts, branches=dict(self.facts.branches))
+        ).throws

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Container
 
-from cfgprob.frontends.flow import Condition, Operand
+from cfgprob.frontends.sites import Condition, Operand
 from cfgprob.profiles.format.model import Probability, share
 
 OperandProbabilities = dict[Operand, Probability]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
-from cfgprob.frontends.flow import Condition, Operand
+from cfgprob.frontends.sites import Condition, Operand
 from cfgprob.profiles.estimates import estimate_condition
 from cfgprob.profiles.format.adding import is_empty
 from cfgprob.profiles.format.model import UNKNOWN, Basis, Counts, Probability, ProfileEntry, Range, share
@@ -143,7 +143,11 @@ class _Fitting:
         if isinstance(site, Operand):
             return Tests(self.first[site], self.later[site]), self.known.get(site)
         guess = Tests(probability_of(site, self.first), probability_of(site, self.later))
-        forced = probability_of(site, {**dict.fromkeys(self.first, Probability(0.5, 0.5)), **self.known}) if self.known else None
+        forced = (
+            probability_of(site, {**dict.fromkeys(self.first, Probability(0.5, 0.5)), **self.known})
+            if self.known
+            else None
+        )
         return guess, forced if forced in (ALWAYS, NEVER) else None
 
     def _read_counts(

@@ -10,7 +10,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from functools import partial
 
-from cfgprob.frontends.flow import UNCAUGHT, Handler, ThrowPoint, Try
+from cfgprob.frontends.sites import UNCAUGHT, Handler, ThrowPoint, Try
 from cfgprob.profiles.estimates import estimate_handlers
 from cfgprob.profiles.format.adding import is_empty
 from cfgprob.profiles.format.model import Basis, ProfileEntry
@@ -77,7 +77,9 @@ def _weigh_listed(weights: Weights, step: ThrowPoint, entry: ProfileEntry) -> li
     return served
 
 
-def _choose_throwing(steps: list[ThrowPoint], tries: list[Try], listed: list[ThrowPoint]) -> tuple[list[ThrowPoint], set[Try]]:
+def _choose_throwing(
+    steps: list[ThrowPoint], tries: list[Try], listed: list[ThrowPoint]
+) -> tuple[list[ThrowPoint], set[Try]]:
     """The steps that look risky and are not listed; and all the steps of each `try` that has none, with those tries."""
     own: dict[Try, list[ThrowPoint]] = {site: [] for site in tries}
     for step in steps:

@@ -4,7 +4,7 @@ import re
 from difflib import get_close_matches
 from itertools import accumulate
 
-from cfgprob.frontends.flow import Condition, Switch
+from cfgprob.frontends.sites import Condition, Switch
 from cfgprob.frontends.source import Source
 from cfgprob.profiles.estimates import estimate_cases
 from cfgprob.profiles.format.adding import is_empty

@@ -1,6 +1,7 @@
 """Puts a probability on every edge of a flow graph: from the facts where there are any, and otherwise estimated."""
 
-from cfgprob.frontends.flow import Condition, FileFlows, Flow, Switch
+from cfgprob.frontends.flow import FileFlows, Flow
+from cfgprob.frontends.sites import Condition, Switch
 from cfgprob.profiles.matching.facts import Facts
 from cfgprob.profiles.weighing.conditions import weigh_condition
 from cfgprob.profiles.weighing.exceptions import weigh_exceptions

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Sequence
 
-from cfgprob.frontends.flow import Case, Condition, FileFlows, Flow, Operand, Switch, ThrowPoint, Try
+from cfgprob.frontends.flow import FileFlows, Flow
 from cfgprob.frontends.problems import Problem
+from cfgprob.frontends.sites import Case, Condition, Operand, Switch, ThrowPoint, Try
 from cfgprob.profiles.format.model import Basis, Probability
 from cfgprob.profiles.format.origin import Origin
 from cfgprob.profiles.matching.facts import Facts

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from cfgprob.analysis.decisions import IndependentTest, find_independent_tests
 from cfgprob.engine.batch import Solved
-from cfgprob.frontends.flow import UNCAUGHT, Condition, Operand, Switch, ThrowPoint
+from cfgprob.frontends.sites import UNCAUGHT, Condition, Operand, Switch, ThrowPoint
 from cfgprob.profiles.assumptions import WITHDRAWN
 from cfgprob.profiles.format.confidence import score_interval
 from cfgprob.profiles.format.model import UNKNOWN, Basis, Counts, Probability, ProfileEntry, Range
@@ -48,7 +48,9 @@ def find_limits(method: Solved, confidence: float | None) -> Iterator[Limit]:
 def even_probabilities(coin: IndependentTest) -> dict[Operand, Probability]:
     """Under these, every outcome happens that the source allows."""
     known = {each: each.first_value if coin.first else None for each in coin.operands}
-    return {each: Probability(0.5, 0.5) if value is None else Probability(value, not value) for each, value in known.items()}
+    return {
+        each: Probability(0.5, 0.5) if value is None else Probability(value, not value) for each, value in known.items()
+    }
 
 
 def _limit_coin(method: Solved, coin: IndependentTest, confidence: float | None) -> Iterator[Limit]:
@@ -82,7 +84,9 @@ def _is_marked_unknown(method: Solved, coin: IndependentTest) -> bool:
     return False
 
 
-def _count_tests(method: Solved, coin: IndependentTest, entry: ProfileEntry, counts: Counts, chance: Probability) -> Counts:
+def _count_tests(
+    method: Solved, coin: IndependentTest, entry: ProfileEntry, counts: Counts, chance: Probability
+) -> Counts:
     """Those of the counts that the coin rests on: all, unless a loop's first tests are told from its later ones."""
     start, known = coin.first_operand, any(each.first_value is not None for each in coin.condition.operands)
     if not start.first_vertices or not (known or isinstance(entry.skipped, int | float)):
@@ -130,7 +134,9 @@ def _limit_step(method: Solved, step: ThrowPoint, confidence: float | None) -> I
         yield Limit(step.vertices, ProbabilityRange([0.0, 0.0, *lows[1:]], [room, room, *rooms[1:]], slack + lows[0]))
     else:
         nothing = [0.0] * untyped
-        yield Limit(step.vertices, ProbabilityRange([lows[0], *nothing, *lows[1:]], [rooms[0], *nothing, *rooms[1:]], slack))
+        yield Limit(
+            step.vertices, ProbabilityRange([lows[0], *nothing, *lows[1:]], [rooms[0], *nothing, *rooms[1:]], slack)
+        )
 
 
 def _named_ways(method: Solved, step: ThrowPoint, entry: ProfileEntry) -> list[int]:

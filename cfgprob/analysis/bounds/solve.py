@@ -12,8 +12,8 @@ import numpy as np
 from cfgprob.analysis.bounds.ranges import Limit, ProbabilityRange, even_probabilities, exactly, find_limits
 from cfgprob.analysis.decisions import IndependentTest
 from cfgprob.engine.batch import Solved, pack
-from cfgprob.frontends.flow import Condition
 from cfgprob.frontends.problems import Problem
+from cfgprob.frontends.sites import Condition
 from cfgprob.profiles.format.model import Basis
 from cfgprob.profiles.weighing.compound import ALWAYS, NEVER, fit
 from cfgprob.solver.bounds import Ranged, solve_bounds
@@ -102,7 +102,9 @@ class _Graph:
             elif leeway:
                 step = 1 if on.decide(on.first_operand, 0) else -1
                 for vertex in on.vertices(on.first_operand):
-                    self._limit(start + vertex, ProbabilityRange(leeway.lows[::step], leeway.rooms[::step], leeway.slack))
+                    self._limit(
+                        start + vertex, ProbabilityRange(leeway.lows[::step], leeway.rooms[::step], leeway.slack)
+                    )
         for coin, leeway in sorted(compounds, key=lambda pair: pair[0].site.end - pair[0].site.start):
             for copy in range(len(coin.vertices(coin.first_operand))):
                 self._bind(start, coin, copy, leeway)

@@ -10,9 +10,9 @@ from cfgprob.analysis.checks.comments import Comments
 from cfgprob.analysis.checks.subjects import Subject, end_column
 from cfgprob.engine.pipeline import SolvedFile
 from cfgprob.engine.question import Question
-from cfgprob.frontends.flow import Statement
 from cfgprob.frontends.java.features.spans import head_end
 from cfgprob.frontends.java.parsing.text import COMMENT, LITERAL
+from cfgprob.frontends.sites import Statement
 
 RULE = "changed-reach"
 _LAYOUT = re.compile(rf"({LITERAL})|{COMMENT}|[\s{{}}]+".encode(), re.DOTALL)
@@ -55,7 +55,7 @@ def _rows(subject: Subject, comments: Comments) -> list[Row]:
     for statement, result in subject.results.items():
         while around and around[-1][0].end <= statement.start:
             around.pop()
-        code, end = subject.head(statement), head_end(statement)
+        code, end = subject.head(statement), head_end(subject.method.weights.file, statement)
         key, parent = source.key(code), around[-1][1] if around else ""
         lead = _LAYOUT.sub(rb"\1", source.code[done or statement.start : statement.start])
         is_suppressed = comments.suppress(RULE, result.line, result.column)

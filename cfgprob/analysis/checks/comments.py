@@ -7,10 +7,11 @@ from typing import NamedTuple
 from cfgprob.analysis.checks.comparisons import EXAMPLES, Bound, read_bounds
 from cfgprob.analysis.checks.rules import RULES
 from cfgprob.analysis.checks.subjects import Subject
-from cfgprob.frontends.flow import FileFlows, Statement
+from cfgprob.frontends.flow import FileFlows
 from cfgprob.frontends.java.features.spans import head_end
 from cfgprob.frontends.java.parsing.comments import Comment, find_comments
 from cfgprob.frontends.problems import InputError, Problem
+from cfgprob.frontends.sites import Statement
 
 Placed = tuple[Subject, Statement]
 
@@ -109,7 +110,7 @@ class Comments:
         statement = around[-1][1]
         nested = (flow for flow in self._file.flows if flow.start > statement.start)
         is_nested = any(flow.start <= offset < flow.end - 1 for flow in nested)
-        return around[-1] if offset < head_end(statement) and not is_nested else None
+        return around[-1] if offset < head_end(self._file, statement) and not is_nested else None
 
     def _nowhere(self, comment: Comment, place: str) -> InputError:
         remedy = f"put it at the end of {place}, or alone on the line above"

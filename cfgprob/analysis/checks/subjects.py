@@ -7,8 +7,8 @@ from cfgprob.analysis.checks.findings import Cause, Finding
 from cfgprob.analysis.statements.results import describe_method
 from cfgprob.analysis.why.paths import LikeliestPaths
 from cfgprob.engine.batch import Solved
-from cfgprob.frontends.flow import Statement
 from cfgprob.frontends.java.features.spans import head_end
+from cfgprob.frontends.sites import Statement
 from cfgprob.frontends.source import Source
 from cfgprob.profiles.format.model import Basis
 from cfgprob.wording import MARKS, percent, plural, say_decision
@@ -35,7 +35,7 @@ class Subject:
 
     def head(self, statement: Statement) -> str:
         """Its own text on one line, without the statements inside it."""
-        return self.source.quote(statement.start, head_end(statement))
+        return self.source.quote(statement.start, head_end(self.method.weights.file, statement))
 
     def say_calls(self) -> str:
         return plural(self.calls, "call") if self.calls else "calls"

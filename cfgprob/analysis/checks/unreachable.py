@@ -10,7 +10,8 @@ from collections.abc import Iterator
 
 from cfgprob.analysis.checks.findings import Finding
 from cfgprob.analysis.checks.subjects import Subject
-from cfgprob.frontends.flow import ENTRY, LOOPS, Condition, Flow, Operand, Statement, Switch
+from cfgprob.frontends.flow import ENTRY, Flow
+from cfgprob.frontends.sites import LOOPS, Condition, Operand, Statement, Switch
 from cfgprob.wording import plural, shorten
 
 _JUMPS = frozenset({"return", "throw", "break", "continue", "yield"})

@@ -8,9 +8,10 @@ from cfgprob.analysis.checks.comparisons import exceeds
 from cfgprob.analysis.checks.findings import Finding, WeightedCoverage
 from cfgprob.analysis.checks.rules import GUESSES, Setting
 from cfgprob.analysis.checks.subjects import Subject
-from cfgprob.frontends.flow import FileFlows, Statement
+from cfgprob.frontends.flow import FileFlows
 from cfgprob.frontends.java.features.spans import head_end
 from cfgprob.frontends.problems import Problem
+from cfgprob.frontends.sites import Statement
 from cfgprob.profiles.importers.evidence import ReportEvidence
 from cfgprob.wording import plural, reach_of, shorten
 
@@ -25,7 +26,9 @@ class Tests(Struct):
     def have_run(self, subject: Subject, statement: Statement) -> bool | None:
         """None if its lines have no code of their own, or if the reports do not fit it."""
         source = subject.source
-        lines = range(source.line(statement.start), source.line(head_end(statement) - 1) + 1)
+        lines = range(
+            source.line(statement.start), source.line(head_end(subject.method.weights.file, statement) - 1) + 1
+        )
         return True if not self.ran.isdisjoint(lines) else None if self.missed.isdisjoint(lines) else False
 
 

@@ -20,8 +20,9 @@ from cfgprob.analysis.statements.results import describe_method
 from cfgprob.engine.batch import Solved, pack
 from cfgprob.engine.pipeline import SolvedFile
 from cfgprob.engine.question import Question
-from cfgprob.frontends.flow import ENTRY, EXIT, Flow, Statement, ThrowPoint
+from cfgprob.frontends.flow import ENTRY, EXIT, Flow
 from cfgprob.frontends.problems import InputError
+from cfgprob.frontends.sites import Statement, ThrowPoint
 from cfgprob.results import BASES
 from cfgprob.solver.chain import MarkovChain
 from cfgprob.solver.graph import find_components

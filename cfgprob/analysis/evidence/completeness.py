@@ -8,8 +8,8 @@ from msgspec.structs import astuple
 from cfgprob.engine.batch import Solved
 from cfgprob.engine.pipeline import SolvedFile
 from cfgprob.engine.question import Question
-from cfgprob.frontends.flow import Condition, Switch
 from cfgprob.frontends.problems import Problem
+from cfgprob.frontends.sites import Condition, Switch
 from cfgprob.profiles.format.model import Basis
 from cfgprob.profiles.importers.layout import is_open
 

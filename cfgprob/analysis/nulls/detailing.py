@@ -6,7 +6,8 @@ from typing import Any
 from msgspec.structs import replace
 
 from cfgprob.engine.batch import solve_methods
-from cfgprob.frontends.flow import Condition, Flow
+from cfgprob.frontends.flow import Flow
+from cfgprob.frontends.sites import Condition
 from cfgprob.profiles.weighing.weighing import weigh
 from cfgprob.profiles.weighing.weights import Weights
 
@@ -18,8 +19,8 @@ def weigh_in_detail(plain: Weights, flow: Flow) -> Weights:
     facts = plain.facts
     if facts.branches or facts.throws or facts.costs:
         twins: dict[Any, Any] = dict(zip(_branches(plain.flow), _branches(flow), strict=True))
-        steps = {(step.node.id, step.implied): step for step in flow.throw_points}
-        twins.update((step, steps.get((step.node.id, step.implied))) for step in plain.flow.throw_points)
+        steps = {step.id: step for step in flow.throw_points}
+        twins.update((step, steps.get(step.id)) for step in plain.flow.throw_points)
         moved = {
             name: {twins[site]: entry for site, entry in getattr(facts, name).items() if twins[site]}
             for name in ("branches", "throws", "costs")

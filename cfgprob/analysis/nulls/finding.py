@@ -13,9 +13,9 @@ from cfgprob.engine.pipeline import SolvedFile
 from cfgprob.engine.question import Question
 from cfgprob.frontends.builder import FlowError
 from cfgprob.frontends.effects import NOT_NULL, NULL, Effects, Use
-from cfgprob.frontends.flow import Operand
 from cfgprob.frontends.java.nulls.nullness import FileNullness, Local, Nullness
 from cfgprob.frontends.problems import InputError, Problem
+from cfgprob.frontends.sites import Operand
 from cfgprob.profiles.format.model import Basis
 from cfgprob.profiles.weighing.weights import Weights
 from cfgprob.results import BASES

@@ -5,7 +5,7 @@ from functools import cached_property
 from cfgprob.analysis.nulls.product import Product
 from cfgprob.analysis.nulls.results import NullStep
 from cfgprob.frontends.effects import NULL, Assign
-from cfgprob.frontends.flow import Condition, Operand, Stage, Switch, ThrowPoint
+from cfgprob.frontends.sites import Condition, Operand, Stage, Switch, ThrowPoint
 from cfgprob.results import BASES
 
 ASSIGNED = "assigned"
@@ -77,7 +77,9 @@ class Paths:
     @cached_property
     def _sites(self) -> dict[int, Operand | ThrowPoint | tuple[Switch, Stage]]:
         flow = self._product.weights.flow
-        sites: dict[int, Operand | ThrowPoint | tuple[Switch, Stage]] = {v: it for it in flow.throw_points for v in it.vertices}
+        sites: dict[int, Operand | ThrowPoint | tuple[Switch, Stage]] = {
+            v: it for it in flow.throw_points for v in it.vertices
+        }
         for branch in flow.branches:
             if isinstance(branch, Condition):
                 sites.update((v, it) for it in branch.operands for v in (*it.vertices, *it.first_vertices))

@@ -8,7 +8,7 @@ from cfgprob.analysis.statements.zero_counts import count_unseen
 from cfgprob.engine.batch import Solved
 from cfgprob.engine.pipeline import SolvedFile
 from cfgprob.engine.question import Answer, Question
-from cfgprob.frontends.flow import Condition, Operand, Switch
+from cfgprob.frontends.sites import Condition, Operand, Switch
 from cfgprob.profiles.format.model import Basis, Probability
 from cfgprob.profiles.weighing.compound import probability_of
 from cfgprob.results import BASES
@@ -72,8 +72,14 @@ def describe_branch(method: Solved, branch: Condition | Switch) -> results.Branc
         return results.Branch(line=line, column=column, kind=branch.kind, when=when, cases=cases, basis=basis)
     if isinstance(branch.first_operand, bool) or not branch.operands:
         probability, level = float(branch.first_operand is branch.yes), Basis.STRUCTURE
-    elif len(branch.operands) == 1 and not (only := branch.first_operand).first_vertices and only.on_true is not only.on_false:
-        edge = method.flow.edge_offsets[only.vertices[0]] + (only.on_true is not branch.yes)  # a short cut for most branches
+    elif (
+        len(branch.operands) == 1
+        and not (only := branch.first_operand).first_vertices
+        and only.on_true is not only.on_false
+    ):
+        edge = method.flow.edge_offsets[only.vertices[0]] + (
+            only.on_true is not branch.yes
+        )  # a short cut for most branches
         probability, level = method.weights.probabilities[edge], origins[only].basis
     else:
         probability = share_true(method, branch).true
@@ -89,14 +95,18 @@ def share_true(method: Solved, condition: Condition) -> Probability:
     later = probability_of(condition, {operand: weights.probability(operand) for operand in condition.operands})
     if not isinstance(start, Operand) or not start.first_vertices:
         return later
-    first = probability_of(condition, {operand: weights.probability(operand, first=True) for operand in condition.operands})
+    first = probability_of(
+        condition, {operand: weights.probability(operand, first=True) for operand in condition.operands}
+    )
     firsts, laters = (sum(method.visits[each] for each in copies) for copies in (start.first_vertices, start.vertices))
     if first == later or (laters == math.inf and firsts < math.inf):
         return later
     if not 0 < firsts + laters < math.inf:  # as if nothing else left the loop
         firsts, laters = later.false, first.true
     weight = firsts / (firsts + laters) if firsts + laters else 1
-    return Probability(weight * first.true + (1 - weight) * later.true, weight * first.false + (1 - weight) * later.false)
+    return Probability(
+        weight * first.true + (1 - weight) * later.true, weight * first.false + (1 - weight) * later.false
+    )
 
 
 def share_cases(method: Solved, switch: Switch) -> dict[str, float]:
@@ -109,7 +119,9 @@ def share_cases(method: Solved, switch: Switch) -> dict[str, float]:
         for number, way in zip(stage.cases, ways, strict=False):
             case = switch.cases[number]
             if case.guard:
-                passes = probability_of(case.guard, {operand: weights.probability(operand) for operand in case.guard.operands})
+                passes = probability_of(
+                    case.guard, {operand: weights.probability(operand) for operand in case.guard.operands}
+                )
                 way, passed_on = way * passes.true, passed_on + way * passes.false
             parts = [weights.labels.get((case, label), 0.0) for label in case.labels]
             for label, part in zip(case.labels, parts, strict=True):

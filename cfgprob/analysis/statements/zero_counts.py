@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from cfgprob.engine.batch import Solved
-from cfgprob.frontends.flow import Operand, Switch, ThrowPoint
+from cfgprob.frontends.sites import Operand, Switch, ThrowPoint
 from cfgprob.profiles.format.model import Basis
 
 

@@ -10,7 +10,7 @@ from cfgprob.analysis.why.sensitivity import find_sensitivities
 from cfgprob.engine.batch import Solved
 from cfgprob.engine.locations import Location, find_statement
 from cfgprob.engine.pipeline import solve_single
-from cfgprob.frontends.flow import Statement
+from cfgprob.frontends.sites import Statement
 from cfgprob.profiles.assumptions import Assumptions
 from cfgprob.project.project import Project
 from cfgprob.project.whatif import assuming

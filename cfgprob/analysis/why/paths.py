@@ -12,7 +12,8 @@ from msgspec import Struct
 
 from cfgprob.analysis.decisions import BranchVertex, describe_edge, describe_outcome, find_branch_vertices
 from cfgprob.engine.batch import Solved
-from cfgprob.frontends.flow import ENTRY, Operand, Statement, ThrowPoint
+from cfgprob.frontends.flow import ENTRY
+from cfgprob.frontends.sites import Operand, Statement, ThrowPoint
 from cfgprob.results import Decision
 
 _NEVER_SEEN, _IMPOSSIBLE = 1e6, 1e9

@@ -21,7 +21,8 @@ from cfgprob.analysis.decisions import (
     find_independent_tests,
 )
 from cfgprob.engine.batch import Solved
-from cfgprob.frontends.flow import ENTRY, Condition, Operand, Statement, ThrowPoint
+from cfgprob.frontends.flow import ENTRY
+from cfgprob.frontends.sites import Condition, Operand, Statement, ThrowPoint
 from cfgprob.profiles.weighing.compound import outlooks
 from cfgprob.results import Decision, Sensitivity
 from cfgprob.solver.chain import MarkovChain
@@ -123,7 +124,10 @@ class _Rates:
         return [self._rate(vertex, value, other) for value, other in zip(values, others, strict=True)]
 
     def _values(self, vertex: int) -> list[float]:
-        return [self.ahead[each] for each in self.flow.targets[self.flow.edge_offsets[vertex] : self.flow.edge_offsets[vertex + 1]]]
+        return [
+            self.ahead[each]
+            for each in self.flow.targets[self.flow.edge_offsets[vertex] : self.flow.edge_offsets[vertex + 1]]
+        ]
 
     def _rate(self, vertex: int, gained: float, lost: float) -> float:
         return self.visits[vertex] * (gained - lost) if abs(gained - lost) > _ROUNDING * max(gained, lost) else 0.0

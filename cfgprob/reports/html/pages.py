@@ -13,7 +13,7 @@ from cfgprob.analysis.statements.results import Describing
 from cfgprob.analysis.why.paths import LikeliestPaths, Turn
 from cfgprob.engine.batch import Solved
 from cfgprob.engine.pipeline import SolvedFile
-from cfgprob.frontends.flow import Statement
+from cfgprob.frontends.sites import Statement
 from cfgprob.profiles.format.model import Basis
 from cfgprob.reports.drawing import draw
 from cfgprob.reports.summary import Summary, summarise

@@ -5,9 +5,9 @@ import re
 from msgspec import Struct
 from tree_sitter import Node
 
-from cfgprob.frontends.flow import LOOPS, Statement
 from cfgprob.frontends.java.features.comparisons import read_value
 from cfgprob.frontends.java.parsing.syntax import field, inner, parts
+from cfgprob.frontends.sites import LOOPS, Statement
 
 JUMPS = frozenset({"return", "throw", "break", "continue", "yield"})
 _RESULTS = {
@@ -45,9 +45,9 @@ BY_KIND = {
 }
 
 
-def read_statement(statement: Statement, text: bytes) -> OutcomeFeatures:
+def read_statement(statement: Statement, node: Node, text: bytes) -> OutcomeFeatures:
     """An arm of this statement alone: a `return` or an expression."""
-    node, quotes = statement.node, b'"' in text
+    quotes = b'"' in text
     if statement.kind == "return":
         action = f"return {_read_result(returned[0])}" if (returned := parts(node)) else "return"
         return OutcomeFeatures(ArmFeatures(action, action, 1, quotes))

@@ -1,17 +1,19 @@
 """Where the pieces of a statement are, for those who must line it up with another tool's records. All are offsets."""
 
-from cfgprob.frontends.flow import Case, Statement, Switch
+from cfgprob.frontends.flow import FileFlows
+from cfgprob.frontends.java.parsing.site_nodes import site_nodes
 from cfgprob.frontends.java.parsing.syntax import field, parts
+from cfgprob.frontends.sites import Case, Statement, Switch
 
 _COMPOUND = frozenset({"if", "while", "do", "for", "foreach", "switch", "try", "catch", "synchronized"})
 _HOLDS_ITS_EXITS = ("try_with_resources_statement", "synchronized_statement")
 
 
-def head_end(statement: Statement) -> int:
+def head_end(file: FileFlows, statement: Statement) -> int:
     """The end of what comes before its body, or of all of it if it has none."""
     if statement.kind not in _COMPOUND:
         return statement.end
-    body = statement.node.child_by_field_name("consequence" if statement.kind == "if" else "body")
+    body = site_nodes(file).nodes[statement].child_by_field_name("consequence" if statement.kind == "if" else "body")
     before = body and body.prev_sibling
     while before and before.is_extra:
         before = before.prev_sibling
@@ -19,48 +21,51 @@ def head_end(statement: Statement) -> int:
     return end
 
 
-def labelled_start(statement: Statement) -> int:
+def labelled_start(file: FileFlows, statement: Statement) -> int:
     """Where it starts, with its labels."""
-    node = statement.node
+    node = site_nodes(file).nodes[statement]
     while (parent := node.parent) and parent.type == "labeled_statement":
         node = parent
     start: int = node.start_byte
     return start
 
 
-def resource_starts(statement: Statement) -> list[int]:
-    resources = statement.node.child_by_field_name("resources") if statement.kind == "try" else None
+def resource_starts(file: FileFlows, statement: Statement) -> list[int]:
+    resources = site_nodes(file).nodes[statement].child_by_field_name("resources") if statement.kind == "try" else None
     return [each.start_byte for each in parts(resources)] if resources else []
 
 
-def has_cleanup(statement: Statement) -> bool:
+def has_cleanup(file: FileFlows, statement: Statement) -> bool:
     """Whether the compiler adds code to each way out of it."""
     if statement.kind not in ("try", "synchronized"):
         return False
-    return statement.node.type in _HOLDS_ITS_EXITS or parts(statement.node)[-1].type == "finally_clause"
+    return (
+        site_nodes(file).nodes[statement].type in _HOLDS_ITS_EXITS
+        or parts(site_nodes(file).nodes[statement])[-1].type == "finally_clause"
+    )
 
 
-def has_else(statement: Statement) -> bool:
-    return statement.kind == "if" and statement.node.child_by_field_name("alternative") is not None
+def has_else(file: FileFlows, statement: Statement) -> bool:
+    return statement.kind == "if" and site_nodes(file).nodes[statement].child_by_field_name("alternative") is not None
 
 
-def has_init_and_update(statement: Statement) -> bool:
-    return all(statement.node.child_by_field_name(name) for name in ("init", "update"))
+def has_init_and_update(file: FileFlows, statement: Statement) -> bool:
+    return all(site_nodes(file).nodes[statement].child_by_field_name(name) for name in ("init", "update"))
 
 
 def is_value(switch: Switch, statements: list[Statement]) -> bool:
-    return not any(each.kind == "switch" and each.start == switch.owner.start_byte for each in statements)
+    return not any(each.kind == "switch" and each.start == switch.owner.start for each in statements)
 
 
-def colon_labels(switch: Switch) -> list[tuple[int, Case]]:
+def colon_labels(file: FileFlows, switch: Switch) -> list[tuple[int, Case]]:
     """Each `case ...:` and `default:`, with the case that it leads to."""
     if switch.kind != "switch":
         return []
     found, cases = [], iter(switch.cases)
     case = next(cases)
-    for group in parts(field(switch.owner, "body")):
+    for group in parts(field(site_nodes(file).owners[switch], "body")):
         if group.type != "switch_rule":
             found += [(child.start_byte, case) for child in group.named_children if child.type == "switch_label"]
-        if case.node == group:
+        if case.span and case.span.start == group.start_byte:
             case = next(cases, case)
     return found

@@ -8,7 +8,7 @@ from bisect import bisect_left, bisect_right
 
 from tree_sitter import Node
 
-from cfgprob.frontends.flow import LOOPS, Case, Condition, Flow, Statement
+from cfgprob.frontends.flow import FileFlows, Flow
 from cfgprob.frontends.java.features.arms import (
     BY_KIND,
     JUMPS,
@@ -18,7 +18,10 @@ from cfgprob.frontends.java.features.arms import (
     read_result,
     read_statement,
 )
+from cfgprob.frontends.java.features.comparisons import Form, read_form
+from cfgprob.frontends.java.parsing.site_nodes import site_nodes
 from cfgprob.frontends.java.parsing.syntax import field
+from cfgprob.frontends.sites import LOOPS, Case, Condition, Handler, Operand, Statement
 
 # "first" (in its method), "chained" (as `else if` is), "in loop" or "later"; the quarters of the method's statements
 # that an `if` holds; and where it leads if true and if false, unless it is only a value
@@ -32,8 +35,9 @@ _ways: dict[bytes, OutcomeFeatures] = {}
 class Surroundings:
     """Of one method. Ask for each `place` in source order, as an `if` learns from its parent that it is in a chain."""
 
-    def __init__(self, code: bytes, flow: Flow) -> None:
-        self.code, self._flow, self._statements = code, flow, flow.statements
+    def __init__(self, file: FileFlows, flow: Flow) -> None:
+        self._sites = site_nodes(file)
+        self.code, self._flow, self._statements = file.source.code, flow, flow.statements
         self._starts = [each.start for each in flow.statements]
         self._loops: list[int] = []  # the first and the last offset of each outermost loop
         for each in flow.statements:
@@ -47,7 +51,7 @@ class Surroundings:
         return bisect_left(self._loops, offset) % 2 == 1
 
     def place(self, condition: Condition) -> Place:
-        owner, starts, kind = condition.owner, self._starts, condition.kind
+        owner, starts, kind = self._sites.owners[condition], self._starts, condition.kind
         first = bisect_right(starts, condition.start)
         if self._loops and self.in_loop(condition.start):
             position = "in loop"
@@ -75,13 +79,17 @@ class Surroundings:
         size = max(stop - first, yes.arm.size + no.arm.size)  # with the jump after it
         return position, round(4 * (size + 1) / len(starts)), (yes, no)
 
-    def body(self, owner: Node) -> OutcomeFeatures:
+    def form(self, operand: Operand) -> tuple[Form, bool]:
+        return read_form(self._sites.nodes[operand])
+
+    def body(self, site: Condition | Handler) -> OutcomeFeatures:
         """Of a loop or a `catch`."""
+        owner = self._sites.owners[site] if isinstance(site, Condition) else self._sites.nodes[site]
         first, stop = self._span(owner.child_by_field_name("body"))
         return self._way(first, stop) if first < stop else NOTHING
 
     def case_way(self, case: Case) -> OutcomeFeatures:
-        first, stop = self._span(case.node)
+        first, stop = self._span(self._sites.nodes.get(case))
         if first < stop and self._statements[stop - 1].kind == "break" and self._is_outermost(first, stop - 1):
             stop -= 1
         return self._way(first, stop) if first < stop else NOTHING
@@ -116,7 +124,7 @@ class Surroundings:
         if way is None:
             if len(_ways) >= _MOST_REMEMBERED:
                 _ways.clear()
-            way = _ways[text] = read_statement(statement, text)
+            way = _ways[text] = read_statement(statement, self._sites.nodes[statement], text)
         return way
 
     def _jump_after(self, condition: Condition, outcome: bool) -> OutcomeFeatures:
@@ -130,7 +138,9 @@ class Surroundings:
         vertex = flow.targets[flow.edge_offsets[last.vertices[0]] + (last.on_false is outcome)]
         if flow.throw_points:  # only some graphs have steps for `close`, and estimates must not depend on that
             if self._closings is None:
-                self._closings = {each for step in flow.throw_points if step.implied == ".close()" for each in step.vertices}
+                self._closings = {
+                    each for step in flow.throw_points if step.implied == ".close()" for each in step.vertices
+                }
             while vertex in self._closings:
                 vertex = flow.targets[flow.edge_offsets[vertex]]
         if not self._jumps:

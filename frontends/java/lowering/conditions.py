@@ -2,10 +2,11 @@
 
 from tree_sitter import Node
 
-from cfgprob.frontends.flow import Condition, Operand
 from cfgprob.frontends.java.lowering.state import Lowering
-from cfgprob.frontends.java.parsing.syntax import field, inner, operator, unwrap
+from cfgprob.frontends.java.parsing.site_nodes import SiteNodes
+from cfgprob.frontends.java.parsing.syntax import field, inner, operator, span_of, unwrap
 from cfgprob.frontends.java.resolution.constants import Constants
+from cfgprob.frontends.sites import Condition, Operand
 
 Next = Operand | bool
 
@@ -13,7 +14,8 @@ Next = Operand | bool
 class _Diagram:
     """Reads a condition from right to left, so that each operand is made after those that it leads to."""
 
-    def __init__(self, constants: Constants) -> None:
+    def __init__(self, constants: Constants, sites: SiteNodes) -> None:
+        self._sites = sites
         self._constants = constants
         self.operands: list[Operand] = []
         self.parts: list[Condition] = []
@@ -34,7 +36,8 @@ class _Diagram:
             return self._compound(node, sign, yes, no)
         if kind != "method_invocation" and (constant := self._constants.evaluate(node)):
             return yes if constant.value else no
-        self.operands.append(Operand(node.start_byte, node.end_byte, node, under == "!", yes, no, [], []))
+        self.operands.append(Operand(node.start_byte, node.end_byte, under == "!", yes, no, [], []))
+        self._sites.nodes[self.operands[-1]] = node
         return self.operands[-1]
 
     def _compound(self, node: Node, sign: str, yes: Next, no: Next) -> Next:
@@ -49,7 +52,10 @@ class _Diagram:
         count = len(self.operands)
         entry = self.decide(node, yes, no)
         operands = self.operands[count:][::-1]
-        self.parts.append(Condition(kind, node.start_byte, node.end_byte, node, owner, entry, operands, yes, no))
+        part = Condition(kind, node.start_byte, node.end_byte, span_of(owner), entry, operands, yes, no)
+        self._sites.nodes[part] = node
+        self._sites.owners[part] = owner
+        self.parts.append(part)
         return entry
 
 
@@ -58,10 +64,12 @@ def read_condition(lowering: Lowering, kind: str, node: Node, owner: Node) -> Co
     known = lowering.branches.get(node.id)
     if isinstance(known, Condition):
         return known
-    diagram = _Diagram(lowering.context.constants)
+    diagram = _Diagram(lowering.context.constants, lowering.context.sites)
     entry = diagram.decide(node, True, False)
     diagram.operands.reverse()
-    condition = Condition(kind, node.start_byte, node.end_byte, node, owner, entry, diagram.operands)
+    condition = Condition(kind, node.start_byte, node.end_byte, span_of(owner), entry, diagram.operands)
+    lowering.nodes[condition] = node
+    lowering.owners[condition] = owner
     if diagram.parts:
         condition.parts = tuple(diagram.parts)
     if diagram.operands or kind != "boolean":
@@ -75,9 +83,9 @@ def test(lowering: Lowering, condition: Condition, first: bool = False) -> list[
     for operand in condition.operands:
         lowering.cursor = arrivals.pop(operand, [])
         if condition.kind == "foreach":
-            lowering.add_throw_point(operand.node, ".next()")
+            lowering.add_throw_point(lowering.nodes[operand], ".next()")
         else:
-            lowering.evaluate(operand.node)
+            lowering.evaluate(lowering.nodes[operand])
         vertex, edge = lowering.fork(2)
         (operand.first_vertices if first else operand.vertices).append(vertex)
         lowering.order.append(vertex)

@@ -3,11 +3,11 @@
 from tree_sitter import Node
 
 from cfgprob.frontends.builder import Landing
-from cfgprob.frontends.flow import UNCAUGHT, Case, Handler, Resumption, Stage, Switch, Try
 from cfgprob.frontends.java.lowering.conditions import read_condition, test
 from cfgprob.frontends.java.lowering.state import Lowering
-from cfgprob.frontends.java.parsing.syntax import field, inner, parts, type_name, unwrap
+from cfgprob.frontends.java.parsing.syntax import field, inner, parts, span_of, type_name, unwrap
 from cfgprob.frontends.java.resolution.throwables import THROWABLE
+from cfgprob.frontends.sites import UNCAUGHT, Case, Handler, Resumption, Span, Stage, Switch, Try
 
 
 def lower_throw(lowering: Lowering, node: Node) -> None:
@@ -72,7 +72,9 @@ def _raise(lowering: Lowering, owner: Node, thrown: Node, types: list[str], exac
         passed.append(handler)
         verdicts = [throwables.catches(handler, lineage, exact) for lineage in loose]
         if any(verdict is not False for verdict in verdicts):
-            ways.append((Case((handler.types[0],), handler.node), lowering.landings[handler]))
+            case = Case((handler.types[0],), Span(handler.start, handler.end))
+            lowering.nodes[case] = lowering.nodes[handler]
+            ways.append((case, lowering.landings[handler]))
             loose = [lineage for lineage, verdict in zip(loose, verdicts, strict=True) if not verdict]
     if loose or not ways:
         ways.append((Case((UNCAUGHT,), None), lowering.uncaught))
@@ -80,7 +82,9 @@ def _raise(lowering: Lowering, owner: Node, thrown: Node, types: list[str], exac
         lowering.jump(ways[0][1])
         return
     cases, stages = [case for case, _ in ways], [Stage(range(len(ways)), [])]
-    made = Switch("throw", thrown.start_byte, thrown.end_byte, thrown, owner, cases, stages)
+    made = Switch("throw", thrown.start_byte, thrown.end_byte, span_of(owner), cases, stages)
+    lowering.nodes[made] = thrown
+    lowering.owners[made] = owner
     choice = lowering.branches.setdefault(owner.id, made)
     assert isinstance(choice, Switch)
     vertex, first_edge = lowering.fork(len(ways))
@@ -130,7 +134,8 @@ def _lower_body(lowering: Lowering, node: Node) -> None:
 def _lower_catching(lowering: Lowering, node: Node, clauses: list[Node]) -> None:
     site = lowering.tries.get(node.id)
     if not site:
-        handlers = [Handler(_caught_types(clause), clause) for clause in clauses]
+        handlers = [Handler(_caught_types(clause), clause.start_byte, clause.end_byte) for clause in clauses]
+        lowering.nodes.update(zip(handlers, clauses, strict=True))
         site = lowering.tries[node.id] = Try(lowering.statements[node.start_byte], handlers, lowering.within, [])
     landings = lowering.landings
     landings[site] = lowering.landing(exceptional=True)
@@ -147,8 +152,8 @@ def _lower_catching(lowering: Lowering, node: Node, clauses: list[Node]) -> None
         lowering.send([first_edge + len(clauses)], landings[site.outer])
     for edge, handler in enumerate(site.handlers, first_edge):
         lowering.cursor = [*landings[handler].edges, edge]
-        vertex = lowering.begin(handler.node, "catch")
-        lowering.lower(field(handler.node, "body"))
+        vertex = lowering.begin(lowering.nodes[handler], "catch")
+        lowering.lower(field(lowering.nodes[handler], "body"))
         lowering.order.append(vertex)
         done += lowering.cursor
     lowering.cursor = done

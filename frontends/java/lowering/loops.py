@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 from tree_sitter import Node
 
-from cfgprob.frontends.flow import Condition, Operand
 from cfgprob.frontends.java.lowering.conditions import read_condition, test
 from cfgprob.frontends.java.lowering.state import Lowering
-from cfgprob.frontends.java.parsing.syntax import field, operator, text_of, type_name, unwrap
+from cfgprob.frontends.java.parsing.syntax import field, operator, span_of, text_of, type_name, unwrap
 from cfgprob.frontends.java.resolution import arithmetic
 from cfgprob.frontends.java.resolution.arithmetic import Value
+from cfgprob.frontends.sites import Condition, Operand
 
 _ASSIGNING = rb"\+\+|--|<<=|>>=|(?<![=!<>])=(?!=)"
 _ASSIGNS = re.compile(_ASSIGNING).search
@@ -42,7 +42,7 @@ def lower_for(lowering: Lowering, node: Node) -> None:
     condition = read_condition(lowering, "for", written, node) if written else None
     if condition and (known := _initial_values(lowering, inits, condition)):
         for operand in condition.operands:
-            if value := lowering.context.constants.evaluate(operand.node, known):
+            if value := lowering.context.constants.evaluate(lowering.nodes[operand], known):
                 operand.first_value = bool(value.value)
                 condition.trips = _count_trips(lowering, node, condition, known, updates)
     _repeat(lowering, node, condition, updates)
@@ -56,8 +56,10 @@ def lower_foreach(lowering: Lowering, node: Node) -> None:
     lowering.evaluate(value)
     condition = lowering.branches.get(value.id)
     if not isinstance(condition, Condition):
-        operand = Operand(value.start_byte, value.end_byte, value, False, True, False, [], [])
-        condition = Condition("foreach", operand.start, operand.end, value, node, operand, [operand])
+        operand = Operand(value.start_byte, value.end_byte, False, True, False, [], [])
+        condition = Condition("foreach", operand.start, operand.end, span_of(node), operand, [operand])
+        lowering.nodes[operand] = lowering.nodes[condition] = value
+        lowering.owners[condition] = node
         if elements := value.child_by_field_name("value") if value.type == "array_creation_expression" else None:
             condition.trips = sum(not element.is_extra for element in elements.named_children)
             operand.first_value = condition.trips > 0
@@ -127,7 +129,7 @@ def _count_trips(
     lowering: Lowering, node: Node, condition: Condition, known: dict[bytes, Value], updates: list[Node]
 ) -> int | None:
     """For `i < bound` and the like, where one update moves `i` by a constant and the body leaves it alone."""
-    comparison = condition.node
+    comparison = lowering.nodes[condition]
     if comparison.type != "binary_expression" or operator(comparison) not in ("<", "<=", ">", ">="):
         return None
     name, sign = field(comparison, "left").text or b"", operator(comparison)

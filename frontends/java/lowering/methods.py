@@ -19,10 +19,11 @@ from msgspec import Struct
 from tree_sitter import Node
 
 from cfgprob.frontends.builder import FlowError
-from cfgprob.frontends.flow import Condition, FileFlows, Flow
-from cfgprob.frontends.java.lowering.state import MAY_BRANCH, Context, Lowering
+from cfgprob.frontends.flow import FileFlows, Flow
+from cfgprob.frontends.java.lowering.state import MAY_BRANCH, Context, JavaFlows, Lowering
 from cfgprob.frontends.java.lowering.statements import EXPRESSION_RULES, STATEMENT_RULES, perform
 from cfgprob.frontends.java.parsing.depth import MOST_DEPTH, deep_recursion
+from cfgprob.frontends.java.parsing.site_nodes import SiteNodes
 from cfgprob.frontends.java.parsing.syntax import TYPE_DECLARATIONS, field, parts, text_of, type_name, unwrap
 from cfgprob.frontends.java.parsing.text import JavaSource
 from cfgprob.frontends.java.resolution.constants import Constants
@@ -30,9 +31,11 @@ from cfgprob.frontends.java.resolution.scopes import Scopes
 from cfgprob.frontends.java.resolution.throwables import Library, Throwables
 from cfgprob.frontends.java.resolution.unit import FIELDS, Type, Unit
 from cfgprob.frontends.problems import Problem
+from cfgprob.frontends.sites import Condition
 
 _signatures: dict[bytes, str] = {}  # by the text of the parameters, most of which recur
 _START = attrgetter("start")
+_CALL_START = attrgetter("throw_point.start")
 
 
 class _Body(Struct, gc=False):
@@ -62,7 +65,7 @@ class _Reader:
 
     def read(self, detailed: Callable[[str], bool]) -> FileFlows:
         unit, flows = self._unit, []
-        context = Context(unit, *self._lookups, self._declare_local, STATEMENT_RULES, EXPRESSION_RULES)
+        context = Context(SiteNodes(), unit, *self._lookups, self._declare_local, STATEMENT_RULES, EXPRESSION_RULES)
         self._add_types(list(unit.types.values()))
         for body in self._bodies:  # which grows, by what is nested in them
             try:
@@ -77,7 +80,9 @@ class _Reader:
         flows.sort(key=_START)
         types = [each.name for each in unit.top_level]
         again = partial(self._lower_in_detail, context)
-        return FileFlows(unit.source, unit.package, types, flows, unit.problems, context.throwables, again, context)
+        return JavaFlows(
+            unit.source, unit.package, types, flows, unit.problems, context.throwables, again, context.sites, context
+        )
 
     def _lower_in_detail(self, context: Context, flow: Flow) -> Flow:
         body = next(each for each in self._bodies if each.id == flow.id)
@@ -99,23 +104,27 @@ class _Reader:
         lowering.finish()
         if lowering.nested and not again:
             self._add_nested(body, [node for _, node in sorted(lowering.nested.items())])
-        return Flow(
+        flow = Flow(
             body.id,
             body.kind,
             body.node.start_byte,
             body.node.end_byte,
             body.name.start_byte,
-            body.node,
             lowering.detailed,
             lowering.edge_offsets,
             lowering.targets,
+            lowering.uncaught.edges,
+            lowering.halting_edges,
             lowering.order,
             sorted(lowering.statements.values(), key=_START),
             sorted(lowering.branches.values(), key=_START) if lowering.branches else [],
             sorted(lowering.throw_points.values(), key=_START) if lowering.throw_points else [],
+            sorted(lowering.call_sites, key=_CALL_START) if lowering.call_sites else (),
             list(lowering.tries.values()),
             [each for each in lowering.resumptions.values() if len(each.vertices) > 1] if lowering.resumptions else [],
         )
+        lowering.nodes[flow] = body.node
+        return flow
 
     def _add(self, name: str, kind: str, node: Node, anchor: Node, code: Node) -> None:
         count = self._uses[name] = self._uses.get(name, 0) + 1

@@ -9,11 +9,14 @@ from typing import NamedTuple
 from tree_sitter import Node
 
 from cfgprob.frontends.builder import Builder, Landing
-from cfgprob.frontends.flow import Condition, Handler, Resumption, Statement, Switch, ThrowPoint, Try
+from cfgprob.frontends.flow import FileFlows
+from cfgprob.frontends.java.lowering.calls import read_call
+from cfgprob.frontends.java.parsing.site_nodes import SiteNodes
 from cfgprob.frontends.java.resolution.constants import Constants
 from cfgprob.frontends.java.resolution.scopes import Scopes
 from cfgprob.frontends.java.resolution.throwables import Throwables
 from cfgprob.frontends.java.resolution.unit import Unit
+from cfgprob.frontends.sites import CallSite, Condition, Handler, Resumption, Statement, Switch, ThrowPoint, Try
 
 Rule = Callable[["Lowering", Node], None]
 
@@ -30,6 +33,7 @@ _CALLS = frozenset({"method_invocation", "object_creation_expression"})
 class Context(NamedTuple):
     """What all the methods of a file share."""
 
+    sites: SiteNodes
     unit: Unit
     scopes: Scopes
     constants: Constants
@@ -39,18 +43,32 @@ class Context(NamedTuple):
     expression_rules: Mapping[str, Callable[[Lowering, Node], bool]]  # true if it has dealt with the node
 
 
+class JavaFlows(FileFlows):
+    """A Java file's graphs, with what the front end knows of its names."""
+
+    context: Context
+
+
+def context_of(file: FileFlows) -> Context:
+    assert isinstance(file, JavaFlows)
+    return file.context
+
+
 class Lowering(Builder):
     def __init__(self, context: Context, detailed: bool) -> None:
         super().__init__()
         self.context = context
         self.code = context.unit.source.code
         self.detailed = detailed
+        self.nodes = context.sites.nodes
+        self.owners = context.sites.owners
         self._search = _BRANCHES_OR_CALLS if detailed else _BRANCHES
 
         # Sites, keyed so that lowering a node again adds vertices to the same site
         self.statements: dict[int, Statement] = {}
         self.branches: dict[int, Condition | Switch] = {}
         self.throw_points: dict[tuple[int, str], ThrowPoint] = {}
+        self.call_sites: list[CallSite] = []
         self.tries: dict[int, Try] = {}
         self.resumptions: dict[int, Resumption] = {}
         self.nested: dict[int, Node] = {}  # lambdas and anonymous classes, which get graphs of their own
@@ -75,7 +93,8 @@ class Lowering(Builder):
         if start in self.statements:
             self.statements[start].vertices.append(vertex)
         else:
-            self.statements[start] = Statement(kind, start, node.end_byte, node, [vertex], not self.overlapping)
+            statement = self.statements[start] = Statement(kind, start, node.end_byte, [vertex], not self.overlapping)
+            self.nodes[statement] = node
         return vertex
 
     def evaluate(self, node: Node) -> None:
@@ -107,20 +126,27 @@ class Lowering(Builder):
 
     def add_throw_point(self, node: Node, implied: str = "", whole: bool = True) -> None:
         """A place at which an exception may leave."""
-        ways = [self.landings[self.within]] if self.within else []
-        if self.detailed:
-            ways += [self.landings[handler] for handler in self.within.all_handlers()] if self.within else ()
-            ways.append(self.uncaught)
-            self.require_room(node.start_byte)
-        if not ways:
+        if not (self.within or self.detailed):
             return
-        key = node.id, implied
-        if key not in self.throw_points:
-            start, end = node.start_byte, node.end_byte - (self.code[node.end_byte - 1] == ord(";"))
-            risky = bool(implied or _RISKY(self.code, start, end))
-            self.throw_points[key] = ThrowPoint(start, end, node, implied, whole, risky, self.within, [])
-        vertex, edge = self.fork(1 + len(ways))
-        self.throw_points[key].vertices.append(vertex)
+        if self.detailed:
+            self.require_room(node.start_byte)
+        point = self.throw_points.get((node.id, implied)) or self._make_throw_point(node, implied, whole)
+        vertex, first_edge = self.fork(point.edge_count)
+        point.vertices.append(vertex)
         self.order.append(vertex)
-        for number, landing in enumerate(ways, edge + 1):
-            self.send([number], landing)
+        if self.within and point.untyped_edge is not None:
+            self.send([first_edge + point.untyped_edge], self.landings[self.within])
+        if self.detailed:
+            landings = [*(self.landings[handler] for handler in point.handlers), self.uncaught]
+            for edge, landing in zip(point.typed_edges, landings, strict=True):
+                self.send([first_edge + edge], landing)
+
+    def _make_throw_point(self, node: Node, implied: str, whole: bool) -> ThrowPoint:
+        start, end = node.start_byte, node.end_byte - (self.code[node.end_byte - 1] == ord(";"))
+        risky = bool(implied or _RISKY(self.code, start, end))
+        point = ThrowPoint(start, end, implied, whole, risky, self.within, self.detailed, [])
+        self.throw_points[node.id, implied] = point
+        self.nodes[point] = node
+        if self.detailed and (call := read_call(node, point)):
+            self.call_sites.append(call)
+        return point

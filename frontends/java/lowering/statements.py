@@ -38,7 +38,7 @@ def perform(lowering: Lowering, node: Node, kind: str, expression: Node) -> None
     vertex = lowering.begin(node, kind)
     lowering.evaluate(expression)
     if _ENDS_THE_JVM(lowering.code, expression.start_byte):  # not even a `finally` runs
-        lowering.cursor = []
+        lowering.halt()
     lowering.order.append(vertex)
 
 

@@ -6,11 +6,11 @@ from typing import NamedTuple
 from tree_sitter import Node
 
 from cfgprob.frontends.builder import Landing
-from cfgprob.frontends.flow import Case, Stage, Switch
 from cfgprob.frontends.java.lowering.conditions import read_condition, test
 from cfgprob.frontends.java.lowering.state import Lowering
-from cfgprob.frontends.java.parsing.syntax import field, inner, parts, unwrap
+from cfgprob.frontends.java.parsing.syntax import field, inner, parts, span_of, unwrap
 from cfgprob.frontends.java.resolution import arithmetic
+from cfgprob.frontends.sites import Case, Stage, Switch
 
 
 class SwitchArm(NamedTuple):
@@ -104,13 +104,17 @@ def _read_switch(lowering: Lowering, node: Node, selector: Node, arms: list[Swit
         guard = read_condition(lowering, "guard", arm.guard, arm.node) if arm.guard else None
         if guard:
             names = [f"{name} when {quote(guard.start, guard.end)}" for name in names]
-        cases.append(Case(tuple(names), arm.node, guard))
+        cases.append(Case(tuple(names), span_of(arm.node), guard))
+        lowering.nodes[cases[-1]] = arm.node
     if not cases or not (exhaustive or any("default" in case.labels for case in cases)):
         cases.append(Case(("default",), None))
     ends = [number for number, case in enumerate(cases, 1) if case.guard or number == len(cases)]
     stages = [Stage(range(start, end), []) for start, end in zip([0, *ends], ends, strict=False)]
     chosen = _choose(lowering, selector, arms, cases)
-    return Switch("switch", selector.start_byte, selector.end_byte, selector, node, cases, stages, chosen)
+    switch = Switch("switch", selector.start_byte, selector.end_byte, span_of(node), cases, stages, chosen)
+    lowering.nodes[switch] = selector
+    lowering.owners[switch] = node
+    return switch
 
 
 def _choose(lowering: Lowering, selector: Node, arms: list[SwitchArm], cases: list[Case]) -> int | None:

@@ -15,7 +15,6 @@ from typing import NamedTuple
 from tree_sitter import Node
 
 from cfgprob.frontends.effects import NOT_NULL, NULL, State, Test, change
-from cfgprob.frontends.flow import Condition, Operand, Switch
 from cfgprob.frontends.java.lowering.switches import read_arms
 from cfgprob.frontends.java.nulls.tracking import Method, Reading, Tracker, arms_of, fixed
 from cfgprob.frontends.java.nulls.uses import compared_with_null, strip
@@ -23,6 +22,7 @@ from cfgprob.frontends.java.nulls.variables import PRIMITIVES, Local
 from cfgprob.frontends.java.parsing.syntax import field, operator, parts, unwrap
 from cfgprob.frontends.java.resolution import arithmetic
 from cfgprob.frontends.java.resolution.arithmetic import Value
+from cfgprob.frontends.sites import Condition, Operand, Switch
 
 MOST_SLOTS = 24
 _ARITHMETIC = frozenset({"binary_expression", "unary_expression", "parenthesized_expression"})
@@ -57,9 +57,9 @@ class Flags:
 
     def follow(self, tracker: Tracker, operand: Operand, guessed: bool) -> None:
         """Only a `guessed` comparison narrows its variable: where there is evidence, later tests keep to theirs."""
-        variables = self._variables(operand.node)
+        variables = self._variables(self._method.names.nodes[operand])
         if variables and all(map(self._is_flag, variables)):
-            outcome = self._compute(tracker, operand.node, variables, "boolean")
+            outcome = self._compute(tracker, self._method.names.nodes[operand], variables, "boolean")
             ways: dict[object, tuple[int]] = {_truth(True): (0,), _truth(False): (1,)}
             tracker.test(operand, Test(lambda state: ways.get(outcome.value(state)), outcome.reads, {}))
         if variables and guessed and operand in self._comparisons:
@@ -67,11 +67,11 @@ class Flags:
 
     def select(self, tracker: Tracker, switch: Switch) -> None:
         """A switch on a flag, as in a state machine, if all its labels are known."""
-        flag = self._find(switch.node)
+        flag = self._find(self._method.names.nodes[switch])
         if not flag or flag.type not in arithmetic.BITS or len(switch.stages) > 1 or not self._is_flag(flag):
             return
         ways: dict[int, list[int]] = {}
-        for way, arm in enumerate(read_arms(switch.owner)):
+        for way, arm in enumerate(read_arms(self._method.names.owners[switch])):
             for item in (item for label in arm.labels for item in parts(label)):
                 if not (constant := self._evaluate(item)):
                     return
@@ -121,7 +121,7 @@ class Flags:
 
     @cached_property
     def _compounds(self) -> dict[int, Condition]:
-        return {each.node.id: each for each in self._method.conditions if each.kind == "boolean"}
+        return {self._method.names.nodes[each].id: each for each in self._method.conditions if each.kind == "boolean"}
 
     def _track(self, tracker: Tracker, flag: Local) -> int:
         if ("flag", flag) in tracker.slots:
@@ -186,8 +186,11 @@ class Flags:
         found: dict[Operand, list[Local | Value]] = {}
         counts: dict[Local | Value, int] = {}
         for operand in self._method.operands.values():
-            if operand.node.type == "binary_expression" and operator(operand.node) in _OPPOSITE:
-                nodes = [unwrap(field(operand.node, side)) for side in ("left", "right")]
+            if (
+                self._method.names.nodes[operand].type == "binary_expression"
+                and operator(self._method.names.nodes[operand]) in _OPPOSITE
+            ):
+                nodes = [unwrap(field(self._method.names.nodes[operand], side)) for side in ("left", "right")]
                 sides = [self._evaluate(node) or self._find(node) for node in nodes]
                 if len(whole := [side for side in sides if side and side.type in arithmetic.BITS]) == 2:
                     found[operand] = whole
@@ -197,7 +200,7 @@ class Flags:
         return {operand: sides for operand, sides in found.items() if any(counts.get(it, 0) > 1 for it in sides)}
 
     def _compare(self, tracker: Tracker, operand: Operand) -> None:
-        sides, sign = self._comparisons[operand], operator(operand.node)
+        sides, sign = self._comparisons[operand], operator(self._method.names.nodes[operand])
         slots = [self._track(tracker, side) if isinstance(side, Local) else -1 for side in sides]
 
         def outcomes(state: State) -> tuple[int, list[Span | None]] | None:

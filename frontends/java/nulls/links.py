@@ -16,12 +16,12 @@ from typing import NamedTuple
 from tree_sitter import Node
 
 from cfgprob.frontends.effects import NOT_NULL, NULL, Test
-from cfgprob.frontends.flow import LOOPS, Operand
 from cfgprob.frontends.java.nulls.flags import Flags
 from cfgprob.frontends.java.nulls.tracking import Method, Tracker, fixed, looking_up, null_test, nullness
 from cfgprob.frontends.java.nulls.uses import NullTest, called, compared_with_null, strip
 from cfgprob.frontends.java.nulls.variables import PRIMITIVES, Local
 from cfgprob.frontends.java.parsing.syntax import field, operator, unwrap
+from cfgprob.frontends.sites import LOOPS, Operand
 
 _JUMPS = re.compile(rb"\b(?:return|throw|break|continue|yield)\b").finditer
 _MIRRORED = {"!=": ("==", False, True), ">=": ("<", False, True), ">": ("<", True, False), "<=": ("<", True, True)}
@@ -56,7 +56,7 @@ class Links:
             return
         places = [*sought, *(each.node.start_byte for each in self.method.uses(tracker.local).definitions)]
         for switch in self.method.switches.values():
-            if switch.kind == "switch" and any(switch.start <= each < switch.owner.end_byte for each in places):
+            if switch.kind == "switch" and any(switch.start <= each < switch.owner.end for each in places):
                 self._flags.select(tracker, switch)
         for operand in self._relevant(tracker, sought):
             if len(tracker.slots) >= limit:
@@ -76,7 +76,7 @@ class Links:
         left = [each for each in reversed(self.method.conditions) if each.kind != "foreach"]
 
         def around(places: Sequence[int]) -> list[Operand]:
-            found = [it for it in left if any(it.owner.start_byte <= each < it.owner.end_byte for each in places)]
+            found = [it for it in left if any(it.owner.start <= each < it.owner.end for each in places)]
             left[:] = [each for each in left if each not in found]
             return [operand for each in found for operand in each.operands]
 
@@ -89,16 +89,24 @@ class Links:
             yield from more
 
     def _null_tested(self, operand: Operand) -> Local | None:
-        other = compared_with_null(operand.node) if operand.node.type == "binary_expression" else None
+        other = (
+            compared_with_null(self.method.names.nodes[operand])
+            if self.method.names.nodes[operand].type == "binary_expression"
+            else None
+        )
         if other and (other := strip(other)).type == "assignment_expression":
             other = field(other, "left")
         return self.method.names.find(other) if other else None
 
     def _compare_references(self, tracker: Tracker, operand: Operand) -> None:
         """A null is the same as another null, and as nothing else."""
-        if operand.node.type != "binary_expression" or (sign := operator(operand.node)) not in ("==", "!="):
+        if self.method.names.nodes[operand].type != "binary_expression" or (
+            sign := operator(self.method.names.nodes[operand])
+        ) not in ("==", "!="):
             return
-        sides = [self.method.names.find(strip(field(operand.node, side))) for side in ("left", "right")]
+        sides = [
+            self.method.names.find(strip(field(self.method.names.nodes[operand], side))) for side in ("left", "right")
+        ]
         if tracker.local in sides and (other := sides[sides[0] is tracker.local]):
             slot, same, different = tracker.track(other), [int(sign == "!=")], [int(sign == "==")]
             ways: dict[object, list[int]] = {
@@ -170,7 +178,7 @@ class Links:
     def _claim(self, operand: Operand) -> Claim | None:
         """None if testing it may change something."""
         if operand not in self._claims:
-            self._claims[operand] = self._read_claim(operand.node)
+            self._claims[operand] = self._read_claim(self.method.names.nodes[operand])
         return self._claims[operand]
 
     def _read_claim(self, node: Node) -> Claim | None:

@@ -6,7 +6,7 @@ from functools import cache, cached_property
 from tree_sitter import Node
 
 from cfgprob.frontends.effects import Effects
-from cfgprob.frontends.flow import FileFlows, Flow, Operand
+from cfgprob.frontends.flow import FileFlows, Flow
 from cfgprob.frontends.java.nulls.links import Links
 from cfgprob.frontends.java.nulls.tracking import Method, Tracker
 from cfgprob.frontends.java.nulls.trust import GETTERS, extend_trust, find_getters, find_throwers
@@ -14,6 +14,7 @@ from cfgprob.frontends.java.nulls.uses import Uses, find_suspects
 from cfgprob.frontends.java.nulls.variables import Chain, Local, Locals
 from cfgprob.frontends.java.parsing.depth import deep_recursion
 from cfgprob.frontends.java.parsing.syntax import field
+from cfgprob.frontends.sites import Operand
 
 __all__ = ["FileNullness", "Local", "Nullness"]
 

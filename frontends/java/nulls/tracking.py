@@ -9,10 +9,11 @@ from typing import NamedTuple
 from tree_sitter import Node
 
 from cfgprob.frontends.effects import NOT_NULL, NULL, Assign, Effects, State, Test, Use
-from cfgprob.frontends.flow import Condition, FileFlows, Flow, Operand, Switch, ThrowPoint
+from cfgprob.frontends.flow import FileFlows, Flow
 from cfgprob.frontends.java.nulls.uses import NullTest, Uses, called, strip
 from cfgprob.frontends.java.nulls.variables import PRIMITIVES, Local, Locals
 from cfgprob.frontends.java.parsing.syntax import field, inner, operator, parts, unwrap
+from cfgprob.frontends.sites import Condition, Operand, Switch, ThrowPoint
 
 MOST_COPIED = 8
 _NEVER_NULL = frozenset(
@@ -41,8 +42,10 @@ class Method:
     def __init__(self, file: FileFlows, flow: Flow, names: Locals, uses: Callable[[Local], Uses]) -> None:
         self.file, self.flow, self.names, self.uses = file, flow, names, uses
         self.conditions = [each for each in flow.branches if isinstance(each, Condition)]
-        self.operands = {each.node.id: each for it in self.conditions if it.kind != "foreach" for each in it.operands}
-        steps = [each for each in flow.throw_points if not each.implied and each.node.type != "block"]
+        self.operands = {
+            names.nodes[each].id: each for it in self.conditions if it.kind != "foreach" for each in it.operands
+        }
+        steps = [each for each in flow.throw_points if not each.implied and names.nodes[each].type != "block"]
         self._steps = sorted(steps, key=lambda each: (each.end, -each.start))
         self._ends = [each.end for each in self._steps]
 
@@ -62,7 +65,7 @@ class Method:
 
     @cached_property
     def switches(self) -> dict[int, Switch]:
-        return {each.owner.id: each for each in self.flow.branches if isinstance(each, Switch)}
+        return {self.names.owners[each].id: each for each in self.flow.branches if isinstance(each, Switch)}
 
 
 class Tracker:
@@ -118,10 +121,17 @@ class Tracker:
         """A variable that a loop, a handler or a pattern binds is a new one each time."""
         declaration, flow, vertices = local.declaration, self.method.flow, []
         if declaration.type == "enhanced_for_statement":
-            loops = [each.operands[0] for each in self.method.conditions if each.owner == declaration]
+            loops = [
+                each.operands[0] for each in self.method.conditions if self.method.names.owners[each] == declaration
+            ]
             vertices = [vertex for each in loops for vertex in (*each.vertices, *each.first_vertices)]
         elif declaration.type == "catch_formal_parameter":
-            vertices = [vertex for each in flow.statements if each.node == local.scope for vertex in each.vertices]
+            vertices = [
+                vertex
+                for each in flow.statements
+                if self.method.names.nodes[each] == local.scope
+                for vertex in each.vertices
+            ]
         elif declaration.type in ("instanceof_expression", "record_pattern_component", "type_pattern"):
             around = [each for each in flow.statements if each.start <= declaration.start_byte < each.end]
             if declaration.type == "instanceof_expression":

@@ -8,7 +8,8 @@ from cfgprob.frontends.effects import NULL, Test
 from cfgprob.frontends.flow import FileFlows
 from cfgprob.frontends.java.nulls.tracking import Reading, Tracker
 from cfgprob.frontends.java.nulls.uses import CHECKS, called
-from cfgprob.frontends.java.parsing.syntax import inner, parts
+from cfgprob.frontends.java.parsing.site_nodes import site_nodes
+from cfgprob.frontends.java.parsing.syntax import field, inner, parts
 
 _THROWS = re.compile(
     r"_?(?:(?:re|sneaky)?[tT]hrow(?:[A-Z]\w*)?|fail|fatal\w*|\w+Fatal\w*|abort\w*|panic|die|exit"
@@ -29,9 +30,9 @@ def find_throwers(file: FileFlows) -> frozenset[str]:
     endings: dict[str, list[Node | None]] = {}
     for flow in file.flows:
         if flow.kind == "method":
-            body = parts(flow.node.child_by_field_name("body"))
+            body = parts(field(site_nodes(file).nodes[flow], "body"))
             returns = not body or _RETURNS(file.source.code, body[0].start_byte, flow.end)
-            endings.setdefault(called(flow.node), []).append(None if returns else body[-1])
+            endings.setdefault(called(site_nodes(file).nodes[flow]), []).append(None if returns else body[-1])
     found: set[str] = set()
 
     def throws(last: Node | None, namesake: str = "") -> bool:
@@ -54,7 +55,7 @@ def find_getters(file: FileFlows) -> frozenset[str]:
     verdicts: dict[str, bool] = {}
     for flow in file.flows:
         if flow.kind == "method":
-            name, only = called(flow.node), flow.statements[0] if len(flow.statements) == 1 else None
+            name, only = called(site_nodes(file).nodes[flow]), flow.statements[0] if len(flow.statements) == 1 else None
             text = file.source.quote(only.start + len("return"), only.end) if only and only.kind == "return" else "++"
             verdicts[name] = verdicts.get(name, True) and not _CHANGES(text) and all(map(GETTERS, _CALLS(text)))
     return frozenset(name for name, verdict in verdicts.items() if verdict)
@@ -72,7 +73,7 @@ def _bar_throwing_calls(tracker: Tracker, throwers: frozenset[str]) -> None:
         if statement.kind == "expression" and (call := _CALL(code, statement.start)):
             name = call[1].decode()
             if _THROWS(name) or name in throwers or call[0].startswith(b"error("):  # but not `log.error(`
-                step = tracker.method.step_after(inner(statement.node))
+                step = tracker.method.step_after(inner(tracker.method.names.nodes[statement]))
                 tracker.effects.barred.update(flow.edge_offsets[vertex] for vertex in (step.vertices if step else ()))
 
 
@@ -84,7 +85,7 @@ def _trust_assertions(tracker: Tracker) -> None:
             condition.start <= it < condition.end for it in places
         ):
             continue
-        if condition.kind == "assert" or _is_checked(condition.node):
+        if condition.kind == "assert" or _is_checked(tracker.method.names.nodes[condition]):
             tracker.decide(condition.gates, Test(lambda _: (0,), 0, {}))
             for operand in condition.operands:
                 ways = [way for way, end in enumerate((operand.on_true, operand.on_false)) if end is False]

@@ -7,7 +7,7 @@ from functools import cached_property
 from tree_sitter import Node
 
 from cfgprob.frontends.flow import FileFlows, Flow
-from cfgprob.frontends.java.lowering.state import Context
+from cfgprob.frontends.java.lowering.state import Context, context_of
 from cfgprob.frontends.java.parsing.syntax import ancestors, text_of, type_name
 from cfgprob.frontends.java.resolution.scopes import Variable
 
@@ -59,9 +59,10 @@ class Locals:
     """What is said here holds for a method's plain graph and its detailed one alike."""
 
     def __init__(self, file: FileFlows, flow: Flow) -> None:
-        self.context: Context = file.context
+        self.context: Context = context_of(file)
         self.code = file.source.code
-        self.node: Node = flow.node
+        self.nodes, self.owners = self.context.sites.nodes, self.context.sites.owners
+        self.node = self.nodes[flow]
         self._known: dict[int, Local] = {}
         self._found: dict[int, Local | None] = {}
 

@@ -7,6 +7,7 @@ import tree_sitter_java_orchard
 from tree_sitter import Language, Node, Parser
 
 from cfgprob.frontends.java.parsing.text import COMMENT
+from cfgprob.frontends.sites import Span
 
 TYPE_DECLARATIONS = frozenset(
     {"class_declaration", "interface_declaration", "enum_declaration", "record_declaration"}
@@ -109,3 +110,7 @@ def members(body: Node) -> list[Node]:
         elif kind not in ("block_comment", "line_comment"):
             found.append(child)
     return found
+
+
+def span_of(node: Node) -> Span:
+    return Span(node.start_byte, node.end_byte)

@@ -11,7 +11,6 @@ import re
 
 from tree_sitter import Node
 
-from cfgprob.frontends.flow import Condition, Operand
 from cfgprob.frontends.java.parsing.syntax import TYPE_DECLARATIONS, field, inner, parts, unwrap
 from cfgprob.frontends.java.probes.conditions import probe_assert, probe_condition
 from cfgprob.frontends.java.probes.edits import Layer
@@ -20,6 +19,7 @@ from cfgprob.frontends.java.probes.expressions import count_start, returns_value
 from cfgprob.frontends.java.probes.loops import probe_foreach, probe_loop
 from cfgprob.frontends.java.probes.probing import Probing, Region
 from cfgprob.frontends.java.probes.switches import probe_switch
+from cfgprob.frontends.sites import Condition, Operand
 
 _PROBES = {"assert": probe_assert, "foreach": probe_foreach, "while": probe_loop, "do": probe_loop, "for": probe_loop}
 _BINDS = re.compile(rb"\binstanceof\b").search
@@ -28,7 +28,7 @@ _BINDS = re.compile(rb"\binstanceof\b").search
 def probe_method(probing: Probing) -> None:
     flow = probing.flow
     if flow.kind != "field":
-        _probe_body(probing, body_of(flow.node))
+        _probe_body(probing, body_of(probing.nodes[flow]))
     for branch in flow.branches:
         if isinstance(branch, Condition) and branch.kind == "guard":  # it may assign to no variable (JLS 14.11.1)
             probing.regions.append(Region(branch.start, branch.end, probing.region(branch.start).array, None))
@@ -51,10 +51,10 @@ def _opening_test(probing: Probing) -> Operand | None:
         return None
     opening, operand = flow.statements[0], condition.first_operand
     if opening.kind == "return":
-        returned = [unwrap(each) for each in parts(opening.node)]
-        opens = returned == [condition.owner] and not probing.constancy.is_possible(condition.owner)
+        returned = [unwrap(each) for each in parts(probing.nodes[opening])]
+        opens = returned == [probing.owners[condition]] and not probing.constancy.is_possible(probing.owners[condition])
     else:
-        opens = opening.kind == "if" and condition.owner == opening.node
+        opens = opening.kind == "if" and probing.owners[condition] == probing.nodes[opening]
     return operand if opens and isinstance(operand, Operand) and probing.is_plain(operand) else None
 
 
@@ -86,7 +86,7 @@ def _probe_body(probing: Probing, body: Node) -> None:
 
 def _probe_expression(probing: Probing, body: Node) -> None:
     """That of a lambda."""
-    valued = returns_value(probing, probing.flow.node, body)
+    valued = returns_value(probing, probing.nodes[probing.flow], body)
     if valued is None:
         probing.counters.calls = count_start(probing, body)
         return

@@ -12,35 +12,35 @@ from collections import Counter
 from tree_sitter import Node
 
 from cfgprob.frontends.counters import Outcomes
-from cfgprob.frontends.flow import Condition, Operand
 from cfgprob.frontends.java.parsing.syntax import field, parts, unwrap
 from cfgprob.frontends.java.probes.edits import Layer
 from cfgprob.frontends.java.probes.probing import Probing, as_test, slot
+from cfgprob.frontends.sites import Condition, Operand
 
 
 def probe_condition(probing: Probing, condition: Condition, first: str = "") -> None:
     """`first` names a flag that is set during a loop's first test."""
     is_value = condition.kind in ("ternary", "boolean")
-    whole = condition.owner if is_value else condition.node
+    whole = probing.owners[condition] if is_value else probing.nodes[condition]
     if (is_value or condition.kind == "guard") and probing.constancy.is_possible(whole):
         return
     implied = _find_implied(probing, condition)
     for operand in condition.operands:
         counter = probing.reserve(4 if first else 2)
         ends = [_mark_after(probing, operand, edge) if is_value else "" for edge in (0, 1)]
-        opening = probing.mark(operand.start, probing.marks.opening(operand.node.id))
+        opening = probing.mark(operand.start, probing.marks.opening(probing.nodes[operand].id))
         before = "(" + (opening and as_test(opening) + "&&")
         true, other = (
             ("true" if (operand, edge) in implied else probing.hit(operand.start, counter + edge, first)) + ends[edge]
             for edge in (0, 1)
         )
-        binds = _binds(operand.node)
+        binds = _binds(probing.nodes[operand])
         if not binds:
-            probing.wrap(operand.node, before + "(", f")&&({true}||true)||{other}&&false)")
-        elif (tested := field(operand.node, "left")).type in ("identifier", "this"):
-            probing.wrap(operand.node, f"{before}({other}||true)&&", f"&&({true}||true))")
+            probing.wrap(probing.nodes[operand], before + "(", f")&&({true}||true)||{other}&&false)")
+        elif (tested := field(probing.nodes[operand], "left")).type in ("identifier", "this"):
+            probing.wrap(probing.nodes[operand], f"{before}({other}||true)&&", f"&&({true}||true))")
         else:  # only a test that gets its value is counted
-            probing.wrap(operand.node, before, f"&&({true}||true))")
+            probing.wrap(probing.nodes[operand], before, f"&&({true}||true))")
             probing.wrap(tested, f"{probing.owner}.then(", f",{other})")
         if first:
             name_loop_counters(probing, operand, counter, binds)
@@ -67,7 +67,10 @@ def _find_implied(probing: Probing, condition: Condition) -> dict[tuple[Operand,
     return {
         (operand, edge): then
         for (operand, edge), then in edges.items()
-        if isinstance(then, Operand) and ways[then] == 1 and probing.is_plain(then) and not _binds(operand.node)
+        if isinstance(then, Operand)
+        and ways[then] == 1
+        and probing.is_plain(then)
+        and not _binds(probing.nodes[operand])
     }
 
 
@@ -77,9 +80,9 @@ def probe_assert(probing: Probing, condition: Condition) -> None:
     A failure is the graph's own edge, so the mark then names no step, unless the message has one.
     """
     started, offset = probing.reserve(2), condition.start
-    probing.surround(condition.owner, probing.count(offset, started))
+    probing.surround(probing.owners[condition], probing.count(offset, started))
     probing.counters.disabled[condition] = [started, -(started + 1)]
-    claim, *message = parts(condition.owner)
+    claim, *message = parts(probing.owners[condition])
     failed = ""
     if name := probing.region(offset).mark:
         step = probing.marks.opening(unwrap(message[0]).id) if message else None

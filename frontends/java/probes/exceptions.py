@@ -5,10 +5,10 @@ from itertools import pairwise
 
 from tree_sitter import Node
 
-from cfgprob.frontends.flow import Handler, Statement, ThrowPoint
 from cfgprob.frontends.java.parsing.syntax import field, inner, parts
 from cfgprob.frontends.java.probes.edits import Layer
 from cfgprob.frontends.java.probes.probing import Probing, Region
+from cfgprob.frontends.sites import Handler, Statement, ThrowPoint
 
 _MAY_SWALLOW = re.compile(rb"\b(?:return|break|continue|yield|throw)\b").search
 _MARKED_BY_OPERANDS = frozenset({"if", "while", "do", "assert", "catch", "lambda"})
@@ -20,7 +20,7 @@ def shield_cleanups(probing: Probing) -> None:
     finally { int own; try { block } catch (Throwable t) { mark = own; throw t; } }
     """
     for statement in probing.flow.statements:
-        if statement.kind == "try" and (clause := _finally(statement.node)):
+        if statement.kind == "try" and (clause := _finally(probing.nodes[statement])):
             block = inner(clause)
             if (outer := probing.region(block.start_byte)).mark:
                 own = probing.fresh("m")
@@ -31,7 +31,7 @@ def shield_cleanups(probing: Probing) -> None:
 def mark_statements(probing: Probing) -> None:
     bare = probing.marks.in_bare_loops()
     for statement in probing.flow.statements:
-        if statement.kind in _MARKED_BY_OPERANDS or statement.node.type == "explicit_constructor_invocation":
+        if statement.kind in _MARKED_BY_OPERANDS or probing.nodes[statement].type == "explicit_constructor_invocation":
             continue
         step = probing.marks.starting(statement)
         before = (mark := probing.mark(statement.start, step)) and mark + ";"
@@ -39,11 +39,11 @@ def mark_statements(probing: Probing) -> None:
             probing.counters.runs[step] = [counter := probing.reserve()]
             before += probing.count(statement.start, counter)
         if statement.kind == "arm":
-            probing.wrap(statement.node, f"{{{before}yield ", "}", Layer.STATEMENT)
+            probing.wrap(probing.nodes[statement], f"{{{before}yield ", "}", Layer.STATEMENT)
         elif before:
-            probing.surround(statement.node, before)
+            probing.surround(probing.nodes[statement], before)
         if statement.kind == "for":
-            _mark_header(probing, statement.node)
+            _mark_header(probing, probing.nodes[statement])
 
 
 def _mark_header(probing: Probing, loop: Node) -> None:
@@ -59,7 +59,7 @@ def count_arrivals(probing: Probing) -> None:
         probing.counters.complete &= bool(mark)
         for handler in site.handlers if mark else ():
             row = probing.rows[handler] = probing.reserve_row()
-            probing.line(field(handler.node, "body"), probing.count(site.statement.start, f"{row}+{mark}"))
+            probing.line(field(probing.nodes[handler], "body"), probing.count(site.statement.start, f"{row}+{mark}"))
     for step, number in probing.marks.numbers.items():
         for way in _ways(step):
             if way in probing.rows:
@@ -68,24 +68,24 @@ def count_arrivals(probing: Probing) -> None:
     for statement in reversed(probing.flow.statements):
         if statement.kind == "try" and probing.region(statement.start).mark:
             _count_swallowed(probing, statement, settled)
-            _mark_resources(probing, statement.node)
+            _mark_resources(probing, probing.nodes[statement])
 
 
 def _count_swallowed(probing: Probing, statement: Statement, settled: set[ThrowPoint]) -> None:
     """A `finally` that jumps ends the exception. What enters it and arrives nowhere is counted as uncaught."""
-    clause = _finally(statement.node)
+    clause = _finally(probing.nodes[statement])
     if not (clause and _MAY_SWALLOW(probing.code, clause.start_byte, clause.end_byte)):
         return
     row, mark = probing.reserve_row(), probing.region(statement.start).mark
     counting = probing.rethrow(probing.count(statement.start, f"{row}+{mark}"))
-    if len(parts(statement.node)) > 2:
+    if len(parts(probing.nodes[statement])) > 2:
         probing.edits.wrap(statement.start, clause.start_byte, "try{", "}" + counting, Layer.EXPRESSION)
     else:
         probing.wrap(clause, counting, "")
     for step, number in probing.marks.numbers.items():
         if statement.start <= step.start < clause.start_byte and step not in settled:
             settled.add(step)
-            beyond = [way for way in _ways(step) if way in probing.rows and way and way.node.start_byte > statement.end]
+            beyond = [way for way in _ways(step) if way in probing.rows and way and way.start > statement.end]
             probing.counters.throws[step, None] = [row + number, *(-probing.rows[way] - number for way in beyond)]
 
 

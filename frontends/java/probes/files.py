@@ -9,6 +9,7 @@ from pathlib import Path
 from cfgprob.frontends.counters import CountedFile, Counters
 from cfgprob.frontends.flow import FileFlows, Flow
 from cfgprob.frontends.java.lowering.methods import read_java
+from cfgprob.frontends.java.lowering.state import context_of
 from cfgprob.frontends.java.parsing.depth import deep_recursion
 from cfgprob.frontends.java.parsing.syntax import parts
 from cfgprob.frontends.java.parsing.text import JavaSource
@@ -36,14 +37,14 @@ def add_counters(
     """The program will write its counts into `folder`. Methods whose ids are in `skipped` get no counters."""
     file = read_java(source, library, lambda _: True)
     owner = OWNER_PREFIX + _digest(source.path + source.text)[:10]
-    constancy, edits, size = Constancy(file.context.scopes, vocabulary), Edits(), 1
+    constancy, edits, size = Constancy(context_of(file).scopes, vocabulary), Edits(), 1
     methods: list[Counters] = []
     problems = list(file.problems)
     with deep_recursion():
         for flow in file.flows:
             if flow.id in skipped or _is_thread_id(file, flow):
                 continue
-            probing = Probing(file.context, constancy, flow, owner, size)
+            probing = Probing(context_of(file), constancy, flow, owner, size)
             probe_method(probing)
             if estimate_size(probing) > LIMIT:
                 message = f"{flow.id} is not counted: that could take it past the JVM's 64 KB limit. Split it up"
@@ -54,7 +55,7 @@ def add_counters(
                 size = probing.size
     key = _digest(owner + repr(edits.added()))
     if methods:
-        unit = file.context.unit
+        unit = context_of(file).unit
         end = parts(unit.root)[-1].end_byte
         modifiers = "static final" if unit.root.id in unit.by_body else "final"  # a compact file has only members
         edits.wrap(end, end, _counting_class(owner, modifiers, size, key, folder), "", Layer.BODY)
@@ -88,7 +89,7 @@ def _package(source: JavaSource) -> str:
 
 def _is_thread_id(file: FileFlows, flow: Flow) -> bool:
     """The counting class calls `Thread.getId`."""
-    owner = file.context.unit.types.get(flow.id.removesuffix(".getId()"))
+    owner = context_of(file).unit.types.get(flow.id.removesuffix(".getId()"))
     return bool(owner and any(name.endswith("Thread") for name in owner.supertypes))
 
 

@@ -7,16 +7,19 @@ those, the outermost is chosen, as only that is sure to hold the code that threw
 
 from bisect import bisect_left
 
-from cfgprob.frontends.flow import ENTRY, EXIT, Condition, Flow, Statement, ThrowPoint
+from cfgprob.frontends.flow import ENTRY, EXIT, Flow
+from cfgprob.frontends.java.parsing.site_nodes import SiteNodes
+from cfgprob.frontends.sites import Condition, Statement, ThrowPoint
 
 
 class Marks:
-    def __init__(self, flow: Flow) -> None:
+    def __init__(self, flow: Flow, sites: SiteNodes) -> None:
+        self._nodes = sites.nodes
         self._flow = flow
         self.steps = [step for step in flow.throw_points if step.whole]
         self.numbers = {step: number for number, step in enumerate(self.steps, 1)}  # 0 is no step
         self._starts = [step.start for step in self.steps]
-        self._by_node = {(step.node.id, step.implied): step for step in self.steps}
+        self._by_node = {(self._nodes[step].id, step.implied): step for step in self.steps}
         self._at = {vertex: step for step in self.steps for vertex in step.vertices}
         self._forks = set(_forks(flow))
         self._stops = {EXIT, *self._forks, *(vertex for each in flow.statements for vertex in each.vertices)}
@@ -73,7 +76,12 @@ class Marks:
 
     def _widen(self, step: ThrowPoint) -> ThrowPoint:
         while (outer := self._next(self._after(step.vertices[0]))) and outer.within is step.within:
-            if outer.implied or outer.start > step.start or outer.end < step.end or outer.node == step.node:
+            if (
+                outer.implied
+                or outer.start > step.start
+                or outer.end < step.end
+                or self._nodes[outer] == self._nodes[step]
+            ):
                 break
             step = outer
         return step

@@ -6,11 +6,12 @@ from typing import NamedTuple
 from tree_sitter import Node
 
 from cfgprob.frontends.counters import Counters, Sum
-from cfgprob.frontends.flow import Flow, Handler, Operand, ThrowPoint
+from cfgprob.frontends.flow import Flow
 from cfgprob.frontends.java.lowering.state import Context
 from cfgprob.frontends.java.probes.constancy import Constancy
 from cfgprob.frontends.java.probes.edits import Edits, Layer
 from cfgprob.frontends.java.probes.marks import Marks
+from cfgprob.frontends.sites import Handler, Operand, ThrowPoint
 
 _TINY = 2  # statements
 _CALLS_OR_BRANCHES = re.compile(rb"[(?{]").search
@@ -29,6 +30,7 @@ class Region(NamedTuple):
 class Probing:
     def __init__(self, context: Context, constancy: Constancy, flow: Flow, owner: str, size: int) -> None:
         self.context, self.constancy, self.flow = context, constancy, flow
+        self.nodes, self.owners = context.sites.nodes, context.sites.owners
         self.owner = owner  # the counting class
         self.size = size  # how many counters the file has so far
         self.code = context.unit.source.code
@@ -36,7 +38,7 @@ class Probing:
         self.tiny = len(flow.statements) <= _TINY and len(flow.branches) <= 1
         self.counters = Counters(flow)
         self.edits = Edits()
-        self.marks = Marks(flow)
+        self.marks = Marks(flow, context.sites)
         self.regions = [Region(flow.start, flow.end, f"{owner}.mine()", None)]
         self.rows: dict[Handler | None, int] = {}  # where the counts by mark start, for each place that exceptions go
 
@@ -82,7 +84,7 @@ class Probing:
 
     def count_starts(self, operand: Operand) -> Sum:
         """Of a plain operand that has its counters, and that no `try` holds."""
-        tests, step = self.counters.tests[operand], self.marks.step(operand.node.id)
+        tests, step = self.counters.tests[operand], self.marks.step(self.nodes[operand].id)
         assert step
         return [*tests.true, *tests.false, *self.counters.throws[step, None]]
 

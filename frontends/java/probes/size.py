@@ -21,7 +21,7 @@ _JUMPS = frozenset({"return", "break", "continue", "yield", "catch"})
 def estimate_size(probing: Probing) -> int:
     """Or less, for a method that is far from the limit."""
     flow = probing.flow
-    cleanups = _cleanups(flow)
+    cleanups = _cleanups(probing, flow)
     added = probing.edits.added()
     spans = _spans(probing)
     copies = 1
@@ -49,7 +49,7 @@ def _spans(probing: Probing) -> list[tuple[int, int]]:
     if flow.kind in ("method", "lambda"):
         return [(flow.start, flow.end)]
     unit = probing.context.unit
-    path = [*ancestors(unit.root, flow.node), flow.node]
+    path = [*ancestors(unit.root, probing.nodes[flow]), probing.nodes[flow]]
     owner = next(unit.by_body[each.id] for each in reversed(path[:-1]) if each.id in unit.by_body)
     sharing = [each for each in owner.members if each.type in (*FIELDS, "block", "static_initializer", "enum_constant")]
     static = {
@@ -62,12 +62,12 @@ def _spans(probing: Probing) -> list[tuple[int, int]]:
     return [*spans, (flow.start, flow.end)] if flow.kind == "constructor" else spans
 
 
-def _cleanups(flow: Flow) -> list[tuple[int, int, int]]:
+def _cleanups(probing: Probing, flow: Flow) -> list[tuple[int, int, int]]:
     """Each `finally`, and how often javac copies it."""
     jumps = [each.start for each in flow.statements if each.kind in _JUMPS]
     found = []
     for statement in flow.statements:
-        if statement.kind == "try" and (last := parts(statement.node)[-1]).type == "finally_clause":
+        if statement.kind == "try" and (last := parts(probing.nodes[statement])[-1]).type == "finally_clause":
             ways = 2 + bisect_left(jumps, last.start_byte) - bisect_left(jumps, statement.start)
             found.append((last.start_byte, last.end_byte, ways))
     return found

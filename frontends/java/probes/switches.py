@@ -3,11 +3,11 @@
 from tree_sitter import Node
 
 from cfgprob.frontends.counters import Sum
-from cfgprob.frontends.flow import Switch
 from cfgprob.frontends.java.lowering.switches import SwitchArm, read_arms
 from cfgprob.frontends.java.parsing.syntax import TYPE_DECLARATIONS, field, inner, parts, unwrap
 from cfgprob.frontends.java.probes.edits import Layer
 from cfgprob.frontends.java.probes.probing import Probing
+from cfgprob.frontends.sites import Switch
 
 _JUMPS = frozenset(f"{word}_statement" for word in ("break", "continue", "return", "throw", "yield"))
 
@@ -15,12 +15,12 @@ _JUMPS = frozenset(f"{word}_statement" for word in ("break", "continue", "return
 def probe_switch(probing: Probing, switch: Switch) -> None:
     if switch.chosen is not None:
         return
-    arms, start = list(read_arms(switch.owner)), probing.reserve(len(switch.cases))
+    arms, start = list(read_arms(probing.owners[switch])), probing.reserve(len(switch.cases))
     sums: list[Sum] = [[start + number] for number in range(len(switch.cases))]
     if len(arms) < len(sums):
         count = probing.count(switch.start, sums[-1][0])
         arrows = arms and arms[0].node.type == "switch_rule"
-        probing.line(field(switch.owner, "body"), f"default->{count}" if arrows else f"default:{count}break;")
+        probing.line(field(probing.owners[switch], "body"), f"default->{count}" if arrows else f"default:{count}break;")
     for number, arm in enumerate(arms):
         end = arm.node.end_byte
         count, offset = probing.count(switch.start, start + number), arm.body[0].start_byte if arm.body else end

@@ -7,9 +7,9 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from cfgprob.frontends.flow import Handler
 from cfgprob.frontends.java.parsing.text import JavaSource
 from cfgprob.frontends.java.resolution.unit import Type, Unit
+from cfgprob.frontends.sites import Handler
 
 THROWABLE = "java.lang.Throwable"
 
@@ -70,7 +70,7 @@ class Throwables:
         """None if it cannot be told. Unless `exact`, what is thrown may be of a subclass."""
         verdict: bool | None = False
         for written in handler.types:
-            caught = self.lineage(written, handler.node.start_byte)
+            caught = self.lineage(written, handler.start)
             if thrown.includes(caught):
                 return True
             if caught.includes(thrown):
@@ -81,14 +81,14 @@ class Throwables:
 
     def is_hidden(self, handler: Handler, earlier: list[Handler]) -> bool:
         """Whether the earlier handlers take all that this one could."""
-        lineages = (self.lineage(written, handler.node.start_byte) for written in handler.types)
+        lineages = (self.lineage(written, handler.start) for written in handler.types)
         return all(any(self.catches(each, lineage, exact=True) for each in earlier) for lineage in lineages)
 
     def find_handler(self, name: str, handlers: list[Handler]) -> tuple[Handler | None, Handler | None]:
         if not handlers:
             return None, None
         named = next((each for each in handlers for written in each.types if _same(written, name)), None)
-        thrown = self._named_in_profile(name, handlers[0].node.start_byte)
+        thrown = self._named_in_profile(name, handlers[0].start)
         doubt = None
         for handler in handlers:
             verdict = self.catches(handler, thrown, exact=True)

@@ -15,7 +15,7 @@ from benchmarks.jdk import module_sources
 from cfgprob.analysis.bounds.solve import bound_methods, build_ranged
 from cfgprob.engine.question import Question
 from cfgprob.engine.runner import Run
-from cfgprob.frontends.flow import Condition
+from cfgprob.frontends.sites import Condition
 from cfgprob.profiles.format.confidence import score_interval
 from cfgprob.project.discovery import find_files
 from cfgprob.project.project import Project

@@ -5,8 +5,8 @@ import pytest
 import cfgprob
 from cfgprob.analysis.statements.results import describe_file
 from cfgprob.engine.pipeline import solve_sources
-from cfgprob.frontends.flow import Condition
 from cfgprob.frontends.java import JavaSource
+from cfgprob.frontends.sites import Condition
 from cfgprob.profiles.estimates import estimate_cases, estimate_condition, estimate_handlers
 from cfgprob.profiles.format.model import Basis
 from cfgprob.project.project import Project

@@ -103,4 +103,6 @@ def test_contextual_keywords_are_names_too():
         }""")
     assert file.problems == []
     [test] = [each for each in file.flows.flows[0].branches if each.kind == "if"][:1]
-    assert [operand.node.text for operand in test.operands] == [b"when"]  # the loop's variable, not the constant
+    assert [file.flows.source.code[operand.start : operand.end] for operand in test.operands] == [
+        b"when"
+    ]  # the loop's variable, not the constant

@@ -8,6 +8,7 @@ import pytest
 
 import cfgprob
 from cfgprob.frontends.java import JavaSource, read_java
+from cfgprob.frontends.java.parsing.site_nodes import site_nodes
 from tests.oracles.generator import generate
 from tests.profiles.recording.source.running import COMPILE, JAVA, read_methods, record
 from tests.profiles.recording.source.starts import count_starts
@@ -92,16 +93,18 @@ def test_generated_programs(tmp_path, seed, depth):
 def survey(text, recorded):
     """The methods with a `finally` or `close` that branches or throws; and where top-level loops' bodies start."""
     source, exempt, openings = JavaSource("Generated.java", text), set(), set()
-    for flow in read_java(source).flows:
+    file = read_java(source)
+    nodes = site_nodes(file).nodes
+    for flow in file.flows:
         if any(entry.when.endswith(".close()") for entry in getattr(recorded.get(flow.id), "entries", ())):
             exempt.add(flow.id)
         for statement, following in zip(flow.statements, [*flow.statements[1:], None], strict=True):
-            last = statement.node.named_children[-1] if statement.kind == "try" else None
+            last = nodes[statement].named_children[-1] if statement.kind == "try" else None
             if last and last.type == "finally_clause":
                 branches = any(last.start_byte < each.start < last.end_byte for each in flow.branches)
                 exempt.update([flow.id] if branches or re.search(rb"attempt|open\(|make\(", last.text) else [])
-            elif statement.kind in ("while", "for", "foreach", "do") and statement.node.parent.parent == flow.node:
-                body = statement.node.child_by_field_name("body")
-                if body and following and body.named_children[:1] == [following.node]:
+            elif statement.kind in ("while", "for", "foreach", "do") and nodes[statement].parent.parent == nodes[flow]:
+                body = nodes[statement].child_by_field_name("body")
+                if body and following and body.named_children[:1] == [nodes[following]]:
                     openings.add(source.locate(following.start))
     return exempt, openings
