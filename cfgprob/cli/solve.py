@@ -1,3 +1,8 @@
+"""The command `cfgprob solve`, which solves a Markov chain or an MDP in a DRN file.
+
+This module checks the options, reads the files and prints the answer. `cfgprob.analysis.models` finds the answer.
+"""
+
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,13 +16,14 @@ from cfgprob.analysis.models import FROM_A_START, Answer, Question, answer
 from cfgprob.cli.output import format_option, output_option, write
 from cfgprob.frontends.decoding import decode
 from cfgprob.frontends.problems import InputError
+from cfgprob.solver.decomposition import TreeDecomposition
 from cfgprob.solver.errors import DecompositionError, FormatError, SolverError
 from cfgprob.solver.formats.drn_syntax import Drn
-from cfgprob.solver.formats.td import count_from_one, read_td
+from cfgprob.solver.formats.td import count_from_one
 from cfgprob.wording import plural, printable
 
-MOST_ROWS = 40
-TITLES = {
+MOST_ROWS = 40  # Without --all, the table lists no more states than fit on a screen.
+TITLES = {  # The table's heading for each objective.
     "hitting": "probability of meeting {targets}",
     "discounted": "expected sum of rewards at discount {discount}",
     "mean-payoff": "mean payoff",
@@ -65,33 +71,44 @@ def command(
 
     Example: cfgprob solve coin.drn --target 'finished & heads' --minimize
     """
-    asked = {"hitting": bool(targets), "discounted": discount is not None, **flags}
-    objectives = [name.replace("_", "-") for name, given in asked.items() if given]
-    if len(objectives) != 1:
-        raise click.UsageError(
-            "give one objective: --target, --discount, --mean-payoff, --total-reward, --reach, --visits or --limiting"
-        )
+    objective = _choose_objective({"hitting": bool(targets), "discounted": discount is not None, **flags})
     if discount is not None and not 0 < discount < 1:
         raise click.BadParameter(f"{discount} is not strictly between 0 and 1", param_hint="--discount")
-    if start is not None and objectives[0] not in FROM_A_START:
+    if start is not None and objective not in FROM_A_START:
         raise click.UsageError("--start goes with --reach, --visits or --limiting: the others answer for every state")
-    question, given = Question(objectives[0], targets, discount, start, rewards, minimize), None
+    question = Question(objective, targets, discount, start, rewards, minimize)
+
+    given_decomposition = None
     if decomposition:
         with _reading(decomposition) as text:
-            given = read_td(text)
+            given_decomposition = TreeDecomposition.from_td(text)
     with _reading(model) as text:
         drn = Drn(text)
         try:
-            found = answer(drn, question, given)
-        except DecompositionError as error:
+            found = answer(drn, question, given_decomposition)
+        except DecompositionError as error:  # This is the fault of the .td file, not of the model.
             cause = f"{count_from_one(str(error))} (vertex 1 is state 0)"
             raise InputError(str(decomposition), None, f"is no decomposition of {model}: {cause}") from None
-    write(_json(drn, question, found) if form == "json" else _table(drn, question, found, everything), output)
+
+    if form == "json":
+        write(_format_json(drn, question, found), output)
+    else:
+        write(_format_table(drn, question, found, everything), output)
+
+
+def _choose_objective(is_asked: dict[str, bool]) -> str:
+    """Return the one objective that the options ask for."""
+    asked = [name for name, given in is_asked.items() if given]
+    if len(asked) != 1:
+        raise click.UsageError(
+            "give one objective: --target, --discount, --mean-payoff, --total-reward, --reach, --visits or --limiting"
+        )
+    return asked[0].replace("_", "-")  # click passes --mean-payoff as mean_payoff.
 
 
 @contextmanager
 def _reading(path: str) -> Iterator[str]:
-    """The file's text. What the solver objects to meanwhile is blamed on the file."""
+    """Give the block the file's text, and report whatever the solver objects to there as a fault of that file."""
     data = sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
     try:
         yield decode(data, path)
@@ -101,7 +118,8 @@ def _reading(path: str) -> Iterator[str]:
         raise InputError(path, None, str(error)) from None
 
 
-def _json(drn: Drn, question: Question, found: Answer) -> list[bytes]:
+def _format_json(drn: Drn, question: Question, found: Answer) -> list[bytes]:
+    # JSON has no numbers for infinity and NaN, so they are written as strings.
     values = [value if isfinite(value) else str(value) for value in found.values.tolist()]
     fields = {"version": 1, "objective": question.objective, "initial": drn.labels.get("init", []), "values": values}
     if found.start is not None:
@@ -111,28 +129,48 @@ def _json(drn: Drn, question: Question, found: Answer) -> list[bytes]:
     return [encode(fields), b"\n"]
 
 
-def _table(drn: Drn, question: Question, found: Answer, everything: bool) -> Iterator[str]:
+def _format_table(drn: Drn, question: Question, found: Answer, everything: bool) -> Iterator[str]:
+    """Yield a heading, and then a line for each state that is shown."""
+    yield click.style(printable(_format_heading(drn, question, found)), bold=True) + "\n"
+    shown = _choose_states(drn, found, everything)
+    values = [f"{found.values[state] + 0:.12g}" for state in shown]  # Adding 0 turns -0.0 into 0.0.
+    columns = [["state", *map(str, shown)], ["value", *values]]
+    if found.action_names is not None:
+        columns.append(["action", *(found.action_names[state] for state in shown)])
+    columns.append(["labels", *_list_labels(drn, shown)])
+    widths = [max(map(len, column)) for column in columns]
+    for row in zip(*columns, strict=True):
+        cells = [cell.ljust(width) for cell, width in zip(row, widths, strict=True)]
+        yield printable("  ".join(cells).rstrip()) + "\n"
+    if len(shown) < drn.size:
+        yield f"and {plural(drn.size - len(shown), 'more state')}: --all lists them\n"
+
+
+def _format_heading(drn: Drn, question: Question, found: Answer) -> str:
     title = TITLES[question.objective].format(
         targets=" or ".join(question.targets), discount=question.discount, start=found.start
     )
-    sense = "" if found.actions is None else "least " if question.minimize else "greatest "
-    yield click.style(printable(f"{drn.type} with {plural(drn.size, 'state')}: {sense}{title}"), bold=True) + "\n"
-    shown = list(range(drn.size))
-    if not everything and drn.size > MOST_ROWS:
-        if found.start is None:
-            shown = drn.labels.get("init", shown)[:MOST_ROWS]
-        else:
-            shown = (-found.values).argsort(kind="stable")[:MOST_ROWS].tolist()
+    if drn.type == "MDP":
+        title = f"least {title}" if question.minimize else f"greatest {title}"
+    return f"{drn.type} with {plural(drn.size, 'state')}: {title}"
+
+
+def _choose_states(drn: Drn, found: Answer, everything: bool) -> list[int]:
+    """Return the states to list: all of them, or those of most interest if the model is large."""
+    all_states = list(range(drn.size))
+    if everything or drn.size <= MOST_ROWS:
+        return all_states
+    if found.start is None:  # Each value is that of starting at its state, so the initial states matter most.
+        return drn.labels.get("init", all_states)[:MOST_ROWS]
+    largest_first: list[int] = (-found.values).argsort(kind="stable")[:MOST_ROWS].tolist()
+    return largest_first
+
+
+def _list_labels(drn: Drn, shown: list[int]) -> list[str]:
+    """Return the labels of each state that is shown, joined by spaces."""
     labels: dict[int, list[str]] = {state: [] for state in shown}
     for name, states in drn.labels.items():
-        for state in filter(labels.__contains__, states):
-            labels[state].append(name)
-    columns = [["state", *map(str, shown)], ["value", *(f"{found.values[state] + 0:.12g}" for state in shown)]]
-    if found.action_names is not None:
-        columns.append(["action", *(found.action_names[state] for state in shown)])
-    columns.append(["labels", *(" ".join(labels[state]) for state in shown)])
-    widths = [max(map(len, column)) for column in columns]
-    for row in zip(*columns, strict=True):
-        yield printable("  ".join(map(str.ljust, row, widths)).rstrip()) + "\n"
-    if len(shown) < drn.size:
-        yield f"and {plural(drn.size - len(shown), 'more state')}: --all lists them\n"
+        for state in states:
+            if state in labels:
+                labels[state].append(name)
+    return [" ".join(labels[state]) for state in shown]

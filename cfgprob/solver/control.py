@@ -39,10 +39,10 @@ def prepare(
     layout: Layout, weights: Reals, minimize: bool, rewards: Reals | None = None, long_run: bool = False
 ) -> Iteration:
     """Weights and rewards are per edge of the plan. A controlled vertex's weights must be 1."""
-    return begin(Elimination(layout.plan, weights.copy()), layout, minimize, rewards, long_run)
+    return make_iteration(Elimination(layout.plan, weights.copy()), layout, minimize, rewards, long_run)
 
 
-def begin(
+def make_iteration(
     core: Elimination, layout: Layout, minimize: bool, rewards: Reals | None = None, long_run: bool = False
 ) -> Iteration:
     """As `prepare`, on a core whose weights may be overwritten."""

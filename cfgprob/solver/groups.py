@@ -72,7 +72,7 @@ def _hit_together(plan: Plan, weights: Reals, groups: list[list[int]], start: in
 
     joined = Plan(len(own) + 1, sources, targets)
     core = elimination.Elimination(joined, probabilities[joined.edges])
-    _, counts, (green, diagonal, strained) = run_flow(core, visits, joined, np.array([number_of[start]], np.int32))
+    _, counts, green, diagonal, strained = run_flow(core, visits, joined, np.array([number_of[start]], np.int32))
     between = np.empty(len(sources))  # per edge: G from its source to its target
     between[joined.edges] = np.where(
         joined.slots >= 0, np.append(green, 0)[joined.slots.clip(0)], diagonal[joined.tails]

@@ -13,7 +13,7 @@ import numpy as np
 
 from cfgprob.solver import dependence
 from cfgprob.solver.errors import SolverError
-from cfgprob.solver.flow import spread
+from cfgprob.solver.flow import find_reach_and_visits
 from cfgprob.solver.graph import find_components, invert, sort_by
 from cfgprob.solver.groups import reach_groups
 from cfgprob.solver.inputs import (
@@ -87,7 +87,7 @@ def solve_walks(
     taken = positive & shape.live[sources]
     plan = Plan(size, sources[taken], targets[taken], order)
     weights = probabilities[taken][plan.edges]
-    reach, counts = spread(plan, weights, starts, graph_of)
+    reach, counts = find_reach_and_visits(plan, weights, starts, graph_of)
     counts[plan.closed[plan.components[plan.positions]]] = np.inf
     reach, counts = _settle(reach, counts, shape.live, verdict.certain, verdict.cyclic)
     single = Walks(reach, counts, verdict.levels, reach[:0], counts[:0], levels[:0], widths, order)

@@ -1,4 +1,7 @@
-"""Chains and MDPs to and from Storm's DRN, where a state has actions and each action a distribution."""
+"""Turns a parsed DRN file into arrays, and a model's arrays into DRN text.
+
+`drn_syntax` describes the format. `cfgprob.solver.chain` and `cfgprob.solver.mdp` build their models from the arrays.
+"""
 
 import math
 from collections import defaultdict
@@ -7,134 +10,127 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cfgprob.solver.chain import MarkovChain
-from cfgprob.solver.decomposition import TreeDecomposition, check_decomposition
-from cfgprob.solver.errors import FormatError, SolverError
+from cfgprob.solver.errors import SolverError
+from cfgprob.solver.formats.arrays import ModelArrays
 from cfgprob.solver.formats.drn_syntax import Drn
 from cfgprob.solver.inputs import Ints, Reals, check_indices
-from cfgprob.solver.mdp import MDP, Solution
-from cfgprob.solver.model import Model, check_discount, require_finite
 
 
-class ActionMDP(MDP):
-    """An MDP whose actions have uncertain outcomes. Its first `states` vertices are the states, then come the actions.
+class Transitions(NamedTuple):
+    """The actions and the transitions of a file, each numbered through the whole file."""
 
-    One step of the file is two here, from a state to an action and on. The states' values make up for that.
-    """
+    action_states: Ints  # for each action, the state that offers it
+    action_rewards: Reals  # for each action, its reward
+    actions: Ints  # for each transition, the action that it belongs to
+    targets: Ints  # for each transition, the state that it leads to
+    probabilities: Reals  # for each transition, its probability once its action is chosen
 
-    states: int
+    @property
+    def sources(self) -> Ints:
+        """For each transition, the state that it leaves."""
+        return self.action_states[self.actions]
 
-    def discounted_sums(self, discount: float, minimize: bool = False) -> Solution:
-        return super().discounted_sums(math.sqrt(check_discount(discount)), minimize)
-
-    def mean_payoffs(self, minimize: bool = False) -> Solution:
-        found = super().mean_payoffs(minimize)
-        found.values = require_finite(2 * found.values)
-        return found
-
-
-class Loaded(NamedTuple):
-    mdp: MDP
-    actions: Ints  # per edge: the action of the file that it belongs to
+    @property
+    def rewards(self) -> Reals:
+        """For each transition, the reward of its action."""
+        return self.action_rewards[self.actions]
 
 
-class _Transitions(NamedTuple):
-    owners: Ints  # per action
-    rewards: Reals  # per action
-    actions: Ints
-    targets: Ints
-    probabilities: Reals
-
-
-def build_chain(drn: Drn, rewards: str | None = None, decomposition: TreeDecomposition | None = None) -> MarkovChain:
-    if drn.type != "DTMC":
-        raise FormatError(drn.type_line, "the model is an MDP: read it with MDP.from_drn")
-    owners, paid, actions, targets, probabilities = _transitions(drn, rewards)
-    chain = MarkovChain(drn.size, owners[actions], targets, probabilities, paid[actions], decomposition)
-    chain.labels = _labels(drn)
-    return chain
-
-
-def build_mdp(drn: Drn, rewards: str | None = None, decomposition: TreeDecomposition | None = None) -> Loaded:
-    owners, paid, actions, targets, probabilities = table = _transitions(drn, rewards)
-    choosing = np.bincount(owners, minlength=drn.size) > 1
-    if (choosing[owners] & (np.bincount(actions, minlength=len(owners)) > 1)).any():
-        loaded = _build_action_mdp(drn.size, table, decomposition)
+def list_transitions(drn: Drn, reward_name: str | None) -> Transitions:
+    """Return the file's transitions, with the rewards of the named reward model, or else of the first."""
+    if reward_name is None:
+        column = 0
+    elif reward_name in drn.reward_names:
+        column = drn.reward_names.index(reward_name)
     else:
-        mdp = MDP(drn.size, owners[actions], targets, probabilities, choosing, paid[actions], decomposition)
-        loaded = Loaded(mdp, actions)
-    loaded.mdp.labels = _labels(drn)
-    return loaded
+        known = ", ".join(drn.reward_names) or "none"
+        raise SolverError(f"there is no reward model {reward_name!r}; the file has {known}")
+    return Transitions(
+        action_states=np.array(drn.action_states, np.int32),
+        action_rewards=np.array([rewards[column] for rewards in drn.action_rewards], np.float64),
+        actions=np.array(drn.actions, np.int32),
+        targets=np.array(drn.targets, np.int32),
+        probabilities=np.array(drn.probabilities, np.float64),
+    )
 
 
-def _build_action_mdp(states: int, table: _Transitions, decomposition: TreeDecomposition | None) -> Loaded:
-    count = len(table.owners)
-    size, own = states + count, np.arange(count, dtype=np.int32)
-    sources, targets = np.append(table.owners, states + table.actions), np.append(states + own, table.targets)
-    if decomposition is not None:  # of the states: each action goes right after its state
-        check_decomposition(decomposition).validate(states, table.owners[table.actions], table.targets)
-        places = np.argsort(decomposition.order)
-        order = np.argsort(np.append(places, places[table.owners]), kind="stable")
-        decomposition = TreeDecomposition.from_order(size, sources, targets, order)
-    probabilities = np.append(np.ones(count), table.probabilities)
-    rewards = np.append(table.rewards, np.zeros(len(table.targets)))
-    mdp = ActionMDP(size, sources, targets, probabilities, np.arange(size) < states, rewards, decomposition)
-    mdp.states = states
-    return Loaded(mdp, np.append(own, table.actions))
-
-
-def _transitions(drn: Drn, name: str | None) -> _Transitions:
-    if name is not None and name not in drn.reward_names:
-        raise SolverError(f"there is no reward model {name!r}; the file has {', '.join(drn.reward_names) or 'none'}")
-    column = 0 if name is None else drn.reward_names.index(name)
-    owners, actions, targets = (np.array(numbers, np.int32) for numbers in (drn.owners, drn.actions, drn.targets))
-    rewards = np.array([each[column] for each in drn.rewards], np.float64)
-    return _Transitions(owners, rewards, actions, targets, np.array(drn.probabilities, np.float64))
-
-
-def _labels(drn: Drn) -> dict[str, Ints]:
+def list_labels(drn: Drn) -> dict[str, Ints]:
+    """Return the states that carry each label."""
     return {name: np.array(states, np.int32) for name, states in drn.labels.items()}
 
 
-def write_drn(model: Model, comments: dict[int, str] | None = None) -> str:
-    """Vertex 0 is `init` unless a label says otherwise. An action's reward is the expected one of its edges."""
-    states = model.states if isinstance(model, ActionMDP) else model.size
-    labels = defaultdict(list)
-    for name, vertices in ({"init": np.arange(min(states, 1))} | model.labels).items():
-        if not name or any(sign in name for sign in '"[]') or not name.isprintable():
-            raise SolverError(f"the label {name!r} cannot be written to DRN: leave out quotes, brackets and line ends")
-        for vertex in set(check_indices(vertices, states, f"labels[{name!r}]").tolist()):
-            labels[vertex].append(f'"{name}"' if " " in name else name)
-    lines, count = [], 0
+def write_drn(
+    model: ModelArrays, comments: dict[int, str] | None = None, kind: str = "DTMC", states: int | None = None
+) -> str:
+    """Return the text of a DRN file whose `@type` is `kind`. A state's comment goes on the line after the state.
+
+    Every vertex becomes a state, unless `states` is given: then the vertices from that number on stand for actions.
+    """
+    if states is None:
+        states = model.size
+    labels = _labels_by_state(model, states)
+    lines = []
+    action_count = 0
     for state, actions in enumerate(_list_actions(model, states)):
         lines.append(" ".join(["state", str(state), "[0]", *labels.get(state, ())]))
         if comments and state in comments:
             lines.append(f"// {comments[state]}")
-        for index, (reward, outcomes) in enumerate(actions):
-            lines.append(f"\taction {index} [{reward!r}]")
-            lines += [f"\t\t{target} : {probability!r}" for target, probability in sorted(outcomes.items())]
-        count += len(actions)
-    kind = "MDP" if isinstance(model, MDP) else "DTMC"
+        for index, action in enumerate(actions):
+            lines.append(f"\taction {index} [{action.reward!r}]")
+            lines += [f"\t\t{target} : {probability!r}" for target, probability in sorted(action.outcomes.items())]
+        action_count += len(actions)
     header = [f"@type: {kind}", "@parameters", "", "@reward_models", "reward", "@nr_states", str(states)]
-    return "\n".join([*header, "@nr_choices", str(count), "@model", *lines, ""])
+    return "\n".join([*header, "@nr_choices", str(action_count), "@model", *lines, ""])
 
 
-def _list_actions(model: Model, states: int) -> Iterator[list[tuple[float, dict[int, float]]]]:
-    """Per state: each action's reward and distribution."""
-    leaving: list[list[tuple[int, float, float]]] = [[] for _ in range(model.size)]
-    edges = zip(model.targets.tolist(), model.probabilities.tolist(), model.rewards.tolist(), strict=True)
+def _labels_by_state(model: ModelArrays, states: int) -> dict[int, list[str]]:
+    """Return each state's labels as DRN spells them. State 0 is `init`, unless the model has its own such label."""
+    default = {"init": np.arange(min(states, 1))}
+    labels = defaultdict(list)
+    for name, vertices in (default | model.labels).items():
+        if not name or any(sign in name for sign in '"[]') or not name.isprintable():
+            raise SolverError(f"the label {name!r} cannot be written to DRN: leave out quotes, brackets and line ends")
+        spelling = f'"{name}"' if " " in name else name
+        for vertex in set(check_indices(vertices, states, f"labels[{name!r}]").tolist()):
+            labels[vertex].append(spelling)
+    return labels
+
+
+class _Edge(NamedTuple):
+    target: int
+    probability: float
+    reward: float
+
+
+class _Action(NamedTuple):
+    reward: float
+    outcomes: dict[int, float]  # the probability of each next state
+
+
+def _list_actions(model: ModelArrays, states: int) -> Iterator[list[_Action]]:
+    """Yield the actions of each state: one for each edge if the state is controlled, and otherwise a single one."""
+    leaving: list[list[_Edge]] = [[] for _ in range(model.size)]
+    edges = map(_Edge, model.targets.tolist(), model.probabilities.tolist(), model.rewards.tolist())
     for source, edge in zip(model.sources.tolist(), edges, strict=True):
-        if edge[1]:
+        if edge.probability > 0:
             leaving[source].append(edge)
 
-    def outcomes(vertex: int) -> dict[int, float]:
+    def outcomes_of(vertex: int) -> dict[int, float]:
+        if not leaving[vertex]:  # Storm wants a transition out of every state, so staying put becomes a self-loop.
+            return {vertex: 1.0}
         merged: dict[int, float] = defaultdict(float)
-        for target, probability, _ in leaving[vertex]:
-            merged[target] = min(merged[target] + probability, 1.0)
-        return merged or {vertex: 1.0}
+        for edge in leaving[vertex]:  # Parallel edges add up, and rounding must not take their sum above 1.
+            merged[edge.target] = min(merged[edge.target] + edge.probability, 1.0)
+        return merged
 
-    for state, chooses in enumerate(model.controlled[:states].tolist()):
-        if chooses and leaving[state]:
-            yield [(paid, {target: 1.0} if target < states else outcomes(target)) for target, _, paid in leaving[state]]
-        else:
-            yield [(math.fsum(probability * paid for _, probability, paid in leaving[state]), outcomes(state))]
+    def action_for(choice: _Edge) -> _Action:
+        if choice.target < states:
+            return _Action(choice.reward, {choice.target: 1.0})
+        return _Action(choice.reward, outcomes_of(choice.target))  # The target stands for an action.
+
+    for state, is_controlled in enumerate(model.controlled[:states].tolist()):
+        if is_controlled and leaving[state]:
+            yield [action_for(edge) for edge in leaving[state]]
+        else:  # DRN pays actions, not transitions, so the action gets the expected reward of the edges.
+            expected_reward = math.fsum(edge.probability * edge.reward for edge in leaving[state])
+            yield [_Action(expected_reward, outcomes_of(state))]

@@ -1,102 +1,122 @@
-"""Models and decompositions to and from networkx, which is imported only to make a graph.
+"""Turns networkx graphs into plain lists, and arrays into networkx graphs.
 
-Nodes that are the numbers 0 to n − 1 keep their numbers. Otherwise vertex i is `list(graph)[i]`.
+networkx is optional, so it is imported only when a graph has to be made. Its *nodes* may be any objects, whereas the
+solver's *vertices* are numbers. Nodes that are the numbers 0 to n − 1 keep their numbers. Otherwise vertex i is
+`list(graph)[i]`.
 """
 
 import re
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator, Sequence
+from contextlib import contextmanager
 from importlib import import_module
-from typing import Any
+from typing import Any, NamedTuple
 
-from cfgprob.solver.chain import MarkovChain
-from cfgprob.solver.decomposition import TreeDecomposition
 from cfgprob.solver.errors import DecompositionError, SolverError
-from cfgprob.solver.mdp import MDP
-from cfgprob.solver.model import Model
+from cfgprob.solver.formats.arrays import ModelArrays
 
 
-def read_chain(graph: Any, probability: str, reward: str, decomposition: Any) -> MarkovChain:
-    chain: MarkovChain = _build(MarkovChain, graph, probability, reward, None, decomposition)
-    return chain
+class GraphLists(NamedTuple):
+    """The arguments for a model's constructor, as read from a graph. The constructor checks the numbers."""
+
+    size: int
+    sources: list[int]
+    targets: list[int]
+    probabilities: list[Any]  # one for each edge
+    rewards: list[Any]  # one for each edge
+    controlled: list[bool]  # one for each vertex
 
 
-def read_mdp(graph: Any, probability: str, reward: str, controlled: str, decomposition: Any) -> MDP:
-    mdp: MDP = _build(MDP, graph, probability, reward, controlled, decomposition)
-    return mdp
+def read_graph(graph: Any, probability: str, reward: str, controlled: str | None = None) -> GraphLists:
+    """Read the attributes of these names. Without a name for `controlled`, no vertex is controlled.
 
-
-def _build(kind: Any, graph: Any, probability: str, reward: str, controlled: str | None, decomposition: Any) -> Any:
+    An edge needs no probability if it is the only one out of its node, or if that node is controlled.
+    """
     if not hasattr(graph, "is_directed") or not graph.is_directed():
         raise SolverError("the graph must be a networkx DiGraph or MultiDiGraph")
-    numbers = _number_nodes(graph)
-    chooses = {node: controlled is not None and bool(graph.nodes[node].get(controlled)) for node in numbers}
-    edges = list(graph.edges(data=True))
-    for source, target, data in edges:
-        if probability not in data and not chooses[source] and graph.out_degree(source) > 1:
+    vertex_of = _number_nodes(graph)
+    flags = [controlled is not None and bool(graph.nodes[node].get(controlled)) for node in vertex_of]
+    lists = GraphLists(len(vertex_of), sources=[], targets=[], probabilities=[], rewards=[], controlled=flags)
+    for source, target, attributes in graph.edges(data=True):
+        if probability not in attributes and not flags[vertex_of[source]] and graph.out_degree(source) > 1:
             raise SolverError(f"the edge from node {source!r} to node {target!r} has no attribute {probability!r}")
-    columns = {
-        "sources": [numbers[source] for source, _, _ in edges],
-        "targets": [numbers[target] for _, target, _ in edges],
-        "probabilities": [data.get(probability, 1) for _, _, data in edges],
-        "rewards": [data.get(reward, 0) for _, _, data in edges],
-    }
-    if controlled is not None:
-        columns["controlled"] = list(chooses.values())
-    if hasattr(decomposition, "nodes"):
-        decomposition = read_decomposition(decomposition, graph)
+        lists.sources.append(vertex_of[source])
+        lists.targets.append(vertex_of[target])
+        lists.probabilities.append(attributes.get(probability, 1))
+        lists.rewards.append(attributes.get(reward, 0))
+    return lists
+
+
+@contextmanager
+def naming_nodes(graph: Any) -> Iterator[None]:
+    """Reword a `SolverError` from the block to name the graph's nodes: "vertex 0" becomes "node 'start'"."""
     try:
-        return kind(len(numbers), **columns, decomposition=decomposition)
+        yield
     except SolverError as error:
-        names = {str(number): f"node {node!r}" for node, number in numbers.items()}
-        raise type(error)(re.sub(r"vertex (\d+)", lambda found: names.get(found[1], found[0]), str(error))) from None
+        names = {f"vertex {vertex}": f"node {node!r}" for node, vertex in _number_nodes(graph).items()}
+        message = re.sub(r"vertex \d+", lambda phrase: names.get(phrase[0], phrase[0]), str(error))
+        raise type(error)(message) from None
 
 
-def write_model(model: Model) -> Any:
-    graph = _networkx().MultiDiGraph()
+def write_graph(model: ModelArrays, mark_controlled: bool) -> Any:
+    """Return a `MultiDiGraph` with `probability` and `reward` on its edges, and if asked `controlled` on its nodes."""
+    graph = _import_networkx().MultiDiGraph()
     graph.add_nodes_from(range(model.size))
-    if isinstance(model, MDP):
-        graph.add_nodes_from((vertex, {"controlled": own}) for vertex, own in enumerate(model.controlled.tolist()))
-    columns = model.sources, model.targets, model.probabilities, model.rewards
-    for source, target, probability, reward in zip(*(column.tolist() for column in columns), strict=True):
+    if mark_controlled:
+        for vertex, is_controlled in enumerate(model.controlled.tolist()):
+            graph.nodes[vertex]["controlled"] = is_controlled
+    columns = [column.tolist() for column in (model.sources, model.targets, model.probabilities, model.rewards)]
+    for source, target, probability, reward in zip(*columns, strict=True):
         graph.add_edge(source, target, probability=probability, reward=reward)
     return graph
 
 
-def read_decomposition(tree: Any, graph: Any) -> TreeDecomposition:
+def read_tree(tree: Any, graph: Any) -> tuple[list[Any], list[tuple[int, int]]]:
+    """Return the bags and the edges of a tree decomposition. If `graph` is given, its nodes become vertices."""
     if not hasattr(tree, "nodes") or not all(isinstance(bag, frozenset | tuple) for bag in tree):
         raise DecompositionError("the tree must be a networkx graph whose nodes are frozensets of vertices")
     bags = list(tree)
-    places = {bag: index for index, bag in enumerate(bags)}
-    if graph is not None:
-        numbers = _number_nodes(graph)
-        for index, bag in enumerate(bags):
-            if strangers := [node for node in bag if node not in numbers]:
-                raise DecompositionError(f"bag {index} holds {strangers[0]!r}, which is no node of the graph")
-        bags = [[numbers[node] for node in bag] for bag in bags]
-    return TreeDecomposition(bags, [(places[one], places[other]) for one, other in tree.edges()])
+    index_of = {bag: index for index, bag in enumerate(bags)}
+    edges = [(index_of[one], index_of[other]) for one, other in tree.edges()]
+    if graph is None:
+        return bags, edges
+    vertex_of = _number_nodes(graph)
+    for index, bag in enumerate(bags):
+        for node in bag:
+            if node not in vertex_of:
+                raise DecompositionError(f"bag {index} holds {node!r}, which is no node of the graph")
+    return [[vertex_of[node] for node in bag] for bag in bags], edges
 
 
-def write_decomposition(decomposition: TreeDecomposition) -> Any:
-    """networkx names a bag by its contents, so a bag that lies within its neighbour is merged into it."""
-    networkx, bags = _networkx(), [frozenset(bag) for bag in decomposition.bags]
-    merged = networkx.utils.UnionFind()
-    for edge in decomposition.edges:
-        one, other = (bags[merged[end]] for end in edge)
-        if one <= other or other <= one:
-            merged.union(*edge)
-            bags[merged[edge[0]]] = one | other
+def write_tree(bags: Sequence[Sequence[int]], edges: Sequence[tuple[int, int]]) -> Any:
+    """Return a tree decomposition as a graph whose nodes are frozensets.
+
+    networkx names a bag by its contents, so two equal bags would become one node and could close a cycle. To prevent
+    that, a bag that lies within its neighbour is merged into it.
+    """
+    networkx = _import_networkx()
+    contents = [frozenset(bag) for bag in bags]
+    merged_into = networkx.utils.UnionFind()
+    for one, other in edges:
+        one_bag, other_bag = contents[merged_into[one]], contents[merged_into[other]]
+        if one_bag <= other_bag or other_bag <= one_bag:
+            merged_into.union(one, other)
+            contents[merged_into[one]] = one_bag | other_bag
     tree = networkx.Graph()
-    tree.add_nodes_from(bags[merged[bag]] for bag in range(len(bags)))
-    tree.add_edges_from((bags[merged[a]], bags[merged[b]]) for a, b in decomposition.edges if merged[a] != merged[b])
+    tree.add_nodes_from(contents[merged_into[bag]] for bag in range(len(bags)))
+    for one, other in edges:
+        if merged_into[one] != merged_into[other]:
+            tree.add_edge(contents[merged_into[one]], contents[merged_into[other]])
     return tree
 
 
 def _number_nodes(graph: Any) -> dict[Hashable, int]:
-    nodes = range(len(graph)) if set(graph) == set(range(len(graph))) else graph
-    return {node: number for number, node in enumerate(nodes)}
+    """Return the vertex of each node, in the order of the vertices."""
+    if set(graph) == set(range(len(graph))):
+        return {node: node for node in range(len(graph))}
+    return {node: vertex for vertex, node in enumerate(graph)}
 
 
-def _networkx() -> Any:
+def _import_networkx() -> Any:
     try:
         return import_module("networkx")
     except ImportError:

@@ -1,5 +1,6 @@
 import random
 
+import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
@@ -99,13 +100,23 @@ def test_a_malformed_file_is_refused_by_line(old, new, message):
 
 
 def test_a_damaged_file_is_solved_or_refused():
-    rng, refused = random.Random(1), 0
+    rng, solved, refused = random.Random(1), 0, 0
     for _ in range(600):
         text = list(rng.choice([COIN, BETS]))
         for _ in range(rng.randint(1, 2)):
             text[rng.randrange(len(text))] = rng.choice(["", "", "\n", *"0129-.:[],/@$e²"])
         try:
-            MDP.from_drn("".join(text)).mean_payoffs()
+            mdp = MDP.from_drn("".join(text))
+            least, most = mdp.mean_payoffs(minimize=True).values, mdp.mean_payoffs().values
         except SolverError:
             refused += 1
-    assert 200 < refused < 590
+            continue
+        solved += 1
+        # A mean of rewards lies among them. A state that has lost its action stays put, at no reward.
+        rewards = [*mdp.rewards, 0] if len(set(mdp.sources)) < mdp.size else mdp.rewards
+        assert np.isfinite([least, most]).all()
+        assert (min(rewards) - 1e-12 <= least).all()
+        assert (least <= most + 1e-12).all()
+        assert (most <= max(rewards) + 1e-12).all()
+    assert solved > 50
+    assert refused > 200
