@@ -1,7 +1,6 @@
 """Damaged input gets a message or sound numbers, and never any other exception. MUTANTS=N tries more."""
 
 import os
-from contextlib import suppress
 
 import pytest
 
@@ -15,26 +14,36 @@ ANSWERS = sorted((FIXTURES / "answers").glob("*.java"))
 SMALL = [path for path in sorted((FIXTURES / "java-cases").glob("*.java")) if path.stat().st_size < 3000]
 
 
-def check_sound(*arguments):
-    with suppress(cfgprob.InputError):
-        for method in (each for file in cfgprob.analyze(*arguments).files for each in file.methods):
-            assert all(0 <= each.reach <= min(each.visits, 1) for each in method.statements)
-            assert all(each.cases or 0 <= each.probability <= 1 for each in method.branches)
+def solve_soundly(*arguments):
+    report = cfgprob.analyze(*arguments)
+    for method in (each for file in report.files for each in file.methods):
+        assert all(0 <= each.reach <= min(each.visits, 1) for each in method.statements)
+        assert all(each.cases or 0 <= each.probability <= 1 for each in method.branches)
+    return report
 
 
 @pytest.mark.parametrize("path", ANSWERS + SMALL, ids=lambda path: path.stem)
 def test_java(path, tmp_path):
     for number, text in enumerate(mutants(path.read_bytes(), 1, COUNT)):
         (tmp_path / f"M{number}.java").write_bytes(text)
-    check_sound(tmp_path)
+    report = solve_soundly(tmp_path)
+    assert sum(bool(file.methods) for file in report.files) > COUNT / 2  # damage to one member spares the others
+    assert report.problems
 
 
 @pytest.mark.parametrize("path", [each for each in ANSWERS if "/* profile" in each.read_text()], ids=lambda it: it.stem)
 def test_profiles(path, tmp_path):
     profile = path.read_bytes().partition(b"/* profile\n")[2].removesuffix(b"*/\n")
+    solved = refused = 0
     for text in mutants(profile, 2, 3 * COUNT):
         (tmp_path / "profile.yaml").write_bytes(text)
-        check_sound(path, tmp_path / "profile.yaml")
+        try:
+            solve_soundly(path, tmp_path / "profile.yaml")
+            solved += 1
+        except cfgprob.InputError as error:
+            assert error.problem.path.endswith("profile.yaml"), text
+            refused += 1
+    assert min(solved, refused) > COUNT / 4
 
 
 def test_configuration(tmp_path):
