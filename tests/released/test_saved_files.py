@@ -1,4 +1,4 @@
-"""What users saved with a release opens, whole, today. `starts.json` has the true number of starts of each statement."""
+"""What users saved with a release opens, whole, today. `starts.json` says how often each statement started."""
 
 import json
 
