@@ -4,7 +4,8 @@ import re
 
 from tests.tools import ROOT, write_files
 
-PAGES = ["README.md", "samples/shop/README.md", *sorted(f"docs/{page.name}" for page in ROOT.glob("docs/*.md"))]
+READMES = ["README.md", "samples/shop/README.md", "editors/vscode/README.md"]
+PAGES = [*READMES, *sorted(f"docs/{page.name}" for page in ROOT.glob("docs/*.md"))]
 FENCED = re.compile(r"^```(\w*)\n(.*?)^```$", re.DOTALL | re.MULTILINE)
 
 
@@ -17,7 +18,10 @@ def blocks(page, language):
 
 
 def write_example(folder, page):
-    """A page's first class, with its first profile."""
+    """Writes a page's first class, and its first profile if it shows one."""
     source = blocks(page, "java")[0]
     name = re.search(r"class (\w+)", source)[1]
-    return write_files(folder, {f"{name}.java": source, "profile.yaml": blocks(page, "yaml")[0]})
+    files = {f"{name}.java": source}
+    if profiles := blocks(page, "yaml"):
+        files["profile.yaml"] = profiles[0]
+    return write_files(folder, files)

@@ -1,7 +1,8 @@
 """The manual's examples do what they show.
 
 A console example runs in the repository's root, unless its page has a Java class of its own or is in `SETTINGS`.
-A line of `...` stands for any lines. In Python, a comment that starts with a value is what its expression gives.
+A line of `...` stands for any lines, and ` ...` at the end of a line for the rest of it. In Python, a comment that
+starts with a value is what its expression gives. In Java, a `// hint:` comment is what an editor shows on that line.
 """
 
 import ast
@@ -10,6 +11,8 @@ import json
 import re
 import shlex
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import click
@@ -22,9 +25,10 @@ from cfgprob.analysis.checks.rules import read_rules
 from cfgprob.cli import cli
 from cfgprob.profiles.format.reading import read_profile
 from cfgprob.project.configuration import KEYS, read_configuration
+from tests.lsp.editing import Editor
 from tests.manual import FENCED, PAGES, blocks, read_page, write_example
 from tests.repositories import commit
-from tests.tools import EXAMPLE, ROOT, cfgprob
+from tests.tools import EXAMPLE, ROOT, cfgprob, environment, need, need_jdk, write_files
 
 GUARD = """        if (order.customer() == null) {
             inventory.release(order.items());
@@ -32,6 +36,13 @@ GUARD = """        if (order.customer() == null) {
         }
 """
 _COMMIT = re.compile(r"\([0-9a-f]{10}\)")
+_HINT = re.compile(r"// hint: (.*)")
+_CODE_SPAN = re.compile(r"`([^`\n]*)`")
+_REPOSITORY_PATH = re.compile(
+    r"(?<![\w./-])(?:\.ci|action|benchmarks|cfgprob|docs|editors|frontends|profiles|samples|tests)/[\w./-]*"
+)
+# These look like paths in the repository, but are two messages of the language server and a file that make builds.
+NOT_IN_THE_REPOSITORY = {"cfgprob/heat", "cfgprob/changed", "editors/vscode/dist/cfgprob.vsix"}
 _VALUE = re.compile(r'#\s+(\[[-\d/., \[\]]*\]|"\w+"|-?\d[\d./]*)(?=[,;:]|$)')
 
 
@@ -41,9 +52,20 @@ def insert(path, text, before):
     path.write_text(old.replace(before, text + before, 1))
 
 
+def copy_of_the_shop(folder):
+    return shutil.copytree(ROOT / "samples/shop", folder, dirs_exist_ok=True, ignore=shutil.ignore_patterns("target"))
+
+
+def shop_in_a_repository(folder):
+    return commit(copy_of_the_shop(folder), {})
+
+
+def shop_with_findings(folder):
+    return write_files(copy_of_the_shop(folder), {"findings.sarif": blocks("docs/rank.md", "json")[0]})
+
+
 def shop_with_a_guard(folder):
-    shutil.copytree(ROOT / "samples/shop", folder, dirs_exist_ok=True, ignore=shutil.ignore_patterns("target"))
-    commit(folder, {})
+    shop_in_a_repository(folder)
     insert(folder / "src/main/java/shop/Checkout.java", GUARD, "        Result result =")
     insert(
         folder / "profile.yaml", "      - {when: order.customer() == null, probability: 20%}\n", "      - when: result"
@@ -58,9 +80,23 @@ def coin_from_storm(folder):
     return folder
 
 
+def root_with_a_jdk(_):
+    need_jdk()
+    return ROOT
+
+
+def class_to_record(folder):
+    need("java")
+    return write_example(folder, "docs/recording.md")
+
+
 SETTINGS = {
-    "docs/bounds.md": lambda _: EXAMPLE,
+    "docs/benchmarks.md": root_with_a_jdk,
+    "docs/ci.md": shop_in_a_repository,
     "docs/diff.md": shop_with_a_guard,
+    "docs/rank.md": shop_with_findings,
+    "docs/recording.md": class_to_record,
+    "docs/report.md": copy_of_the_shop,
     "docs/solver.md": coin_from_storm,
     "docs/why.md": lambda _: EXAMPLE,
 }
@@ -76,22 +112,75 @@ def pages_with(language):
     return pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, language)])
 
 
+def output_of(program, arguments, folder):
+    """What a command of a console example prints."""
+    if program == "cfgprob":
+        return cfgprob(*arguments, cwd=folder, env={"COLUMNS": "120"}).stdout
+    if program == "cat":
+        return (folder / arguments[0]).read_text("utf-8")
+    if program == "ls":
+        return "".join(f"{path.name}\n" for path in sorted((folder / arguments[0]).glob("[!.]*")))
+    assert program == "python"
+    command = [sys.executable, *arguments]
+    return subprocess.check_output(command, cwd=folder, env=environment(), encoding="utf-8")
+
+
+def pattern_for(shown):
+    """A regular expression for the output that an example shows, in which dots stand for what is left out."""
+    pattern = ""
+    for line in shown.splitlines():
+        if line.strip() == "...":
+            pattern += r"(?:.*\n)*"
+        elif line.endswith(" ..."):
+            pattern += re.escape(line.removesuffix("...")) + r".*\n"
+        else:
+            pattern += re.escape(line) + r"\n"
+    return pattern
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_a_page_opens_with_its_question_and_an_example_that_is_run(page):
+    opening = read_page(page).partition("\n## ")[0]
+    title, paragraph, _ = opening.split("\n\n", 2)
+    assert title.startswith("# ")
+    assert re.search(r"[.?!](?=\s|$)", paragraph)[0] == "?", "the first sentence is no question"
+
+    # The three tests below compare these kinds of example with what really happens.
+    shows_a_result = {"console": re.compile(r"^(?!\$ |\.\.\.$).+", re.MULTILINE), "python": _VALUE, "java": _HINT}
+    examples = [(language, text) for language, text in FENCED.findall(opening) if language in shows_a_result]
+    assert any(shows_a_result[language].search(text) for language, text in examples)
+
+
 @pages_with("console")
 def test_commands_print_what_is_shown(page, tmp_path):
     start = set_up(page, tmp_path)
     for session in blocks(page, "console"):
-        folder, steps = start, re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", session, re.MULTILINE)
+        folder, steps = start, re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", _COMMIT.sub("", session), re.MULTILINE)
         assert steps
         for line, shown in steps:
             program, *arguments = shlex.split(line)
-            assert program in ("cd", "cfgprob")
             if program == "cd":
                 folder /= arguments[0]
                 continue
-            printed = _COMMIT.sub("", cfgprob(*arguments, cwd=folder, env={"COLUMNS": "120"}).stdout)
-            parts = re.split(r"^\s*\.\.\.\n", shown := _COMMIT.sub("", shown), flags=re.MULTILINE)
-            if not re.fullmatch(r"(?:.*\n)*".join(map(re.escape, parts)), printed):
+            printed = _COMMIT.sub("", output_of(program, arguments, folder))
+            if not re.fullmatch(pattern_for(shown), printed):
                 assert printed == shown
+
+
+@pytest.mark.asyncio
+@pytest.mark.parametrize("page", [page for page in PAGES if _HINT.search(read_page(page))])
+async def test_an_editor_gets_the_hints_that_are_shown(page, tmp_path):
+    [source] = write_example(tmp_path, page).glob("*.java")
+    if blocks(page, "yaml"):
+        write_files(tmp_path, {"cfgprob.yaml": "profiles: [profile.yaml]\n"})
+    lines = enumerate(source.read_text("utf-8").splitlines(), 1)
+    shown = {number: hint[1] for number, line in lines if (hint := _HINT.search(line))}
+
+    editor = await Editor().start(tmp_path)
+    try:
+        assert await editor.hints(editor.open(source)) == shown
+    finally:
+        await editor.stop()
 
 
 @pages_with("python")
@@ -152,3 +241,22 @@ def test_links_lead_somewhere(page):
         target = (ROOT / page).parent / path if path else ROOT / page
         assert target.exists(), path
         assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_the_repository_paths_that_a_page_names_exist(page):
+    text = read_page(page)
+    code = " ".join([*_CODE_SPAN.findall(FENCED.sub("", text)), *blocks(page, "sh"), *blocks(page, "console")])
+    paths = set(_REPOSITORY_PATH.findall(code)) - NOT_IN_THE_REPOSITORY
+    assert [path for path in sorted(paths) if not (ROOT / path).exists()] == []
+
+    modules = [ROOT / name.replace(".", "/") for name in re.findall(r"python -m (benchmarks[\w.]*)", code)]
+    assert [each for each in modules if not (each.with_suffix(".py").exists() or (each / "__main__.py").exists())] == []
+
+
+def test_the_code_map_has_every_package():
+    packages = [
+        path.parent for top in ("cfgprob", "frontends", "profiles") for path in ROOT.glob(f"{top}/*/__init__.py")
+    ]
+    names = [f"`{package.relative_to(ROOT).as_posix()}/`" for package in packages if not package.is_symlink()]
+    assert [name for name in names if name not in read_page("docs/architecture.md")] == []
