@@ -6,7 +6,7 @@ from msgspec import Struct
 
 from cfgprob.engine.batch import Solved, solve_methods
 from cfgprob.frontends.flow import FileFlows
-from cfgprob.frontends.java import JavaSource, read_java
+from cfgprob.frontends.java import JavaSource, Reparser, read_java
 from cfgprob.frontends.problems import InputError, Problem
 from cfgprob.profiles.matching.derived_counts import derive_counts
 from cfgprob.profiles.matching.facts import Facts, Tally, gather
@@ -22,7 +22,10 @@ class SolvedFile(Struct):
 
 
 def solve_sources(
-    project: Project, sources: Sequence[JavaSource], detailed: Callable[[str], bool] | None = None
+    project: Project,
+    sources: Sequence[JavaSource],
+    detailed: Callable[[str], bool] | None = None,
+    reparser: Reparser | None = None,
 ) -> list[SolvedFile]:
     """`detailed` asks, by id, for detailed graphs besides those that the evidence needs."""
     askers = [each.needs_detail for each in project.evidence] + ([detailed] if detailed else [])
@@ -30,7 +33,7 @@ def solve_sources(
     def needs_detail(method: str) -> bool:
         return bool(askers) and any(asks(method) for asks in askers)
 
-    return solve_flows(project, [read_java(source, project.library, needs_detail) for source in sources])
+    return solve_flows(project, [read_java(source, project.library, needs_detail, reparser) for source in sources])
 
 
 def solve_flows(project: Project, files: Sequence[FileFlows]) -> list[SolvedFile]:

@@ -61,8 +61,7 @@ class Document:
             self.project = self.project or settings.open_project(self.path)
             is_huge = len(self.text) > MOST_BYTES
             source = JavaSource(self.name, "" if is_huge else self.text)
-            source.reparser = self._reparser
-            [file] = solve_sources(self.project, [source])
+            [file] = solve_sources(self.project, [source], reparser=self._reparser)
             if is_huge:
                 file.problems.append(Problem(self.name, None, f"is over the limit of {MOST_BYTES >> 20} MB: split it"))
             self.analysis = Analysis(file, Lines(source.text, encoding, source.line_starts), settings)

@@ -23,6 +23,7 @@ from cfgprob.frontends.flow import FileFlows, Flow
 from cfgprob.frontends.java.lowering.state import MAY_BRANCH, Context, JavaFlows, Lowering
 from cfgprob.frontends.java.lowering.statements import EXPRESSION_RULES, STATEMENT_RULES, perform
 from cfgprob.frontends.java.parsing.depth import MOST_DEPTH, deep_recursion
+from cfgprob.frontends.java.parsing.reparsing import Reparser
 from cfgprob.frontends.java.parsing.site_nodes import SiteNodes
 from cfgprob.frontends.java.parsing.syntax import TYPE_DECLARATIONS, field, parts, text_of, type_name, unwrap
 from cfgprob.frontends.java.parsing.text import JavaSource
@@ -47,11 +48,14 @@ class _Body(Struct, gc=False):
 
 
 def read_java(
-    source: JavaSource, library: Library | None = None, detailed: Callable[[str], bool] = lambda _: False
+    source: JavaSource,
+    library: Library | None = None,
+    detailed: Callable[[str], bool] = lambda _: False,
+    reparser: Reparser | None = None,
 ) -> FileFlows:
     """`detailed` says, by id, which methods need a detailed graph: see `Step`."""
     with deep_recursion():
-        return _Reader(Unit(source), library or Library()).read(detailed)
+        return _Reader(Unit(source, reparser), library or Library()).read(detailed)
 
 
 class _Reader:

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 
 from tree_sitter import Node
 
+from cfgprob.frontends.java.parsing.reparsing import Reparser
 from cfgprob.frontends.java.parsing.syntax import ancestors, parse
 from cfgprob.frontends.java.parsing.text import COMMENT, LITERAL, JavaSource
 from cfgprob.frontends.problems import Problem
@@ -23,15 +24,15 @@ _BLANK = bytes(byte if byte == ord("\n") else ord(" ") for byte in range(256))
 _Mended = tuple[Node, list[tuple[int, int, tuple[int, str]]]]  # the tree, and each blanked member with its fault
 
 
-def parse_tolerantly(source: JavaSource) -> tuple[Node, list[Problem]]:
-    root = source.reparser.parse(source.code) if source.reparser else parse(source.code)
+def parse_tolerantly(source: JavaSource, reparser: Reparser | None) -> tuple[Node, list[Problem]]:
+    root = reparser.parse(source.code) if reparser else parse(source.code)
     if not root.has_error:
         return root, []
-    mended = _mend_edits(source, root)
-    if not mended and source.reparser:
+    mended = _mend_edits(source, reparser, root)
+    if not mended and reparser:
         root = parse(source.code)  # what the parser makes of an error can depend on the tree that it starts from
     faults = list(_faults(root))
-    if mended := mended or _mend(source, root, _member_spans(source.code)):
+    if mended := mended or _mend(source, reparser, root, _member_spans(source.code)):
         root, broken = mended
         if not all(any(start <= offset < end for start, end, _ in broken) for offset, _ in faults[:MOST_REPORTED]):
             faults = [(min(start + max(offset, 0), end - 1), cause) for start, end, (offset, cause) in broken]
@@ -40,7 +41,9 @@ def parse_tolerantly(source: JavaSource) -> tuple[Node, list[Problem]]:
     return root, [Problem(source.path, line, f"syntax error: {by_line[line]}. {remedy}") for line in sorted(by_line)]
 
 
-def _mend(source: JavaSource, root: Node, spans: Iterable[tuple[int, int]]) -> _Mended | None:
+def _mend(
+    source: JavaSource, reparser: Reparser | None, root: Node, spans: Iterable[tuple[int, int]]
+) -> _Mended | None:
     """Blanks out those of these members that are broken. None unless the rest is sound."""
     code = bytearray(source.code)
     broken = [
@@ -52,16 +55,18 @@ def _mend(source: JavaSource, root: Node, spans: Iterable[tuple[int, int]]) -> _
         return None
     for start, end, _ in broken:
         code[start:end] = code[start:end].translate(_BLANK)
-    mended = source.reparser.parse(bytes(code)) if source.reparser else parse(bytes(code))
+    mended = reparser.parse(bytes(code)) if reparser else parse(bytes(code))
     return None if mended.has_error else (mended, broken)
 
 
-def _mend_edits(source: JavaSource, root: Node) -> _Mended | None:
+def _mend_edits(source: JavaSource, reparser: Reparser | None, root: Node) -> _Mended | None:
     """In an editor, the fault is usually in what has changed since the file was last sound."""
-    if not (edited := source.reparser and source.reparser.edited_members(source.code)):
+    if not (edited := reparser and reparser.edited_members(source.code)):
         return None
     first, last = edited
-    return _mend(source, root, ((first + start, first + end) for start, end in _member_spans(source.code[first:last])))
+    return _mend(
+        source, reparser, root, ((first + start, first + end) for start, end in _member_spans(source.code[first:last]))
+    )
 
 
 def _faults(root: Node) -> Iterator[tuple[int, str]]:

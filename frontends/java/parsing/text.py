@@ -3,12 +3,8 @@
 import re
 from functools import lru_cache
 from heapq import merge
-from typing import TYPE_CHECKING
 
 from cfgprob.frontends.source import Source
-
-if TYPE_CHECKING:
-    from cfgprob.frontends.java.parsing.reparsing import Reparser
 
 LITERAL = r'''"""(?:[^\\]|\\.)*?"""|"(?:[^"\\\r\n]|\\.)*"|'(?:[^'\\\r\n]|\\.)*\''''
 COMMENT = r"/\*.*?\*/|//[^\r\n]*"
@@ -24,8 +20,6 @@ _SPACE = re.compile(rf"({LITERAL})|\s+", re.DOTALL)
 
 
 class JavaSource(Source):
-    reparser: "Reparser | None" = None  # an editor gives all versions of a file the same one
-
     def __init__(self, path: str, text: str) -> None:
         code, shifts = (text.encode(), []) if text.isascii() and "\\u" not in text else _translate(text)
         if b"\r" in code:

@@ -8,6 +8,7 @@ from pathlib import PurePosixPath
 from tree_sitter import Node
 
 from cfgprob.frontends.java.parsing.recovery import parse_tolerantly
+from cfgprob.frontends.java.parsing.reparsing import Reparser
 from cfgprob.frontends.java.parsing.syntax import TYPE_DECLARATIONS, field, members, parts, text_of, type_name
 from cfgprob.frontends.java.parsing.text import JavaSource
 
@@ -37,9 +38,9 @@ class Type:
 
 
 class Unit:
-    def __init__(self, source: JavaSource) -> None:
+    def __init__(self, source: JavaSource, reparser: Reparser | None = None) -> None:
         self.source = source
-        self.root, self.problems = parse_tolerantly(source)
+        self.root, self.problems = parse_tolerantly(source, reparser)
         self.package = ""
         self.types: dict[str, Type] = {}  # by qualified name
         self.named: dict[str, list[Type]] = {}  # by simple name

@@ -9,8 +9,7 @@ TYPED = ("if (x ", "{", "}", "foo(", "/* é😀 */", " ", "int é = 1;", "while 
 
 def read(text, reparser=None):
     source = JavaSource("A.java", text)
-    source.reparser = reparser
-    file = read_java(source)
+    file = read_java(source, reparser=reparser)
     graphs = {flow.id: (flow.targets, [(each.start, each.end) for each in flow.statements]) for flow in file.flows}
     return graphs, bool(file.problems)
 
