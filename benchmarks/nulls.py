@@ -1,4 +1,4 @@
-"""What `cfgprob null PATH` takes, against a plain `cfgprob analyze` of the same JDK module.
+"""Measures how long `cfgprob null PATH` takes, against a plain `cfgprob analyze` of the same JDK module.
 
     python -m benchmarks.nulls [MODULE] [--rounds N]
 
@@ -14,7 +14,7 @@ from pathlib import Path
 from benchmarks.jdk import MissingJdkError, find_jdk, module_sources
 from benchmarks.timing import cpu_seconds
 
-TARGET = 2
+TARGET = 2  # `null` should take at most this many times as long as `analyze`
 
 
 def main() -> None:
@@ -32,7 +32,8 @@ def main() -> None:
             for command, taken in times.items():
                 taken.append(cpu_seconds(command, "json", sources, Path(folder, command)))
         findings = len(json.loads(Path(folder, "null").read_bytes())["findings"])
-    plain, null = min(times["analyze"]), min(times["null"])
+    plain = min(times["analyze"])
+    null = min(times["null"])
     print("| Sources | `analyze` | `null` | Ratio | Target | Findings |\n|---|--:|--:|--:|--:|--:|")
     name = f"{arguments.module} of {find_jdk().name}"
     print(f"| {name} | {plain:.1f} s | {null:.1f} s | {null / plain:.2f} | at most {TARGET} | {findings} |")

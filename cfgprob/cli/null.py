@@ -1,3 +1,5 @@
+"""The `cfgprob null` command. Its arguments tell whether to answer for one variable or to search whole files."""
+
 import os
 import re
 
@@ -13,7 +15,9 @@ from cfgprob.engine.locations import read_location
 from cfgprob.engine.pipeline import solve_single
 from cfgprob.reports.nulls import write_chance, write_findings
 
-SHOWN = 20
+SHOWN = 20  # how many findings the text lists without --all
+
+_LOCATION = re.compile(r":\d+$|\.java:")  # The second form is a mistyped location, which gets its own message.
 
 
 @click.command("null")
@@ -27,14 +31,26 @@ def command(options: Options, arguments: tuple[str, ...], form: str, everything:
     With FILE:LINE VARIABLE: the chance that one call reaches that statement with the variable null. With paths: the
     dereferences that can meet a null, likeliest first.
     """
-    if arguments and re.search(r":\d+$|\.java:", arguments[0]) and not os.path.exists(arguments[0]):
+    if arguments and _is_location(arguments[0]):
         if len(arguments) != 2:
             raise click.UsageError(f"give one variable after the place, as in: cfgprob null {arguments[0]} name")
-        _ask(options, *arguments, form)
-        return
-    if len(arguments) == 2 and arguments[0].endswith(".java") and _is_only_a_name(arguments[1]):
+        _ask_about_variable(options, arguments[0], arguments[1], form)
+    elif len(arguments) == 2 and arguments[0].endswith(".java") and _is_variable(arguments[1]):
         raise click.UsageError(f"give the line too, as in: cfgprob null {arguments[0]}:42 {arguments[1]}")
-    project = options.open(arguments)
+    else:
+        _search(options, arguments, form, everything)
+
+
+def _is_location(argument: str) -> bool:
+    return bool(_LOCATION.search(argument)) and not os.path.exists(argument)
+
+
+def _is_variable(argument: str) -> bool:
+    return argument.isidentifier() and not os.path.exists(argument)
+
+
+def _search(options: Options, paths: tuple[str, ...], form: str, everything: bool) -> None:
+    project = options.open(paths)
     with options.ask(project, FindNulls()) as (files, run):
         findings = rank(files)
         if form == "json":
@@ -44,13 +60,12 @@ def command(options: Options, arguments: tuple[str, ...], form: str, everything:
             write(write_findings(findings, None if everything else SHOWN, advice), options.output)
 
 
-def _is_only_a_name(text: str) -> bool:
-    return text.isidentifier() and not os.path.exists(text)
-
-
-def _ask(options: Options, place: str, variable: str, form: str) -> None:
-    where = read_location(place)
-    project = options.open([where.path])
-    chance, advice = ask_null(solve_single(project), where, variable), how_to_measure(bool(project.evidence))
-    write([encode(chance), b"\n"] if form == "json" else write_chance(chance, advice), options.output)
+def _ask_about_variable(options: Options, argument: str, variable: str, form: str) -> None:
+    location = read_location(argument)
+    project = options.open([location.path])
+    chance = ask_null(solve_single(project), location, variable)
+    if form == "json":
+        write([encode(chance), b"\n"], options.output)
+    else:
+        write(write_chance(chance, how_to_measure(bool(project.evidence))), options.output)
     warn(chance.problems, options.strict)

@@ -1,30 +1,42 @@
-"""How often a variable is null: at one statement, or at every dereference. docs/null.md has the model."""
+"""Answers the two questions about nulls, for `cfgprob null`, `cfgprob check` and the Python functions.
 
-from collections.abc import Iterable, Sequence
+`find_nulls` lists every dereference that can meet a null. `ask_null` tells how often one variable is null at one
+statement. Both take one variable at a time: the front end says what the method does to it, `product.py` combines that
+with the method's probabilities, and the solver gives the probability of arriving with a null.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
 from difflib import get_close_matches
 from typing import Any, NamedTuple
 
 from cfgprob.analysis.nulls.detailing import calibrate, weigh_in_detail
 from cfgprob.analysis.nulls.paths import ASSIGNED, Paths
-from cfgprob.analysis.nulls.product import Product, TooLargeError, solve_products
-from cfgprob.analysis.nulls.results import NullChance, NullFinding
+from cfgprob.analysis.nulls.product import Product, Reach, TooLargeError, solve_products
+from cfgprob.analysis.nulls.results import NullChance, NullFinding, NullStep
 from cfgprob.engine.locations import Location, find_statement
 from cfgprob.engine.pipeline import SolvedFile
 from cfgprob.engine.question import Question
 from cfgprob.frontends.builder import FlowError
-from cfgprob.frontends.effects import NOT_NULL, NULL, Effects, Use
+from cfgprob.frontends.effects import ASKED, NOT_NULL, NULL, Assign, Effects, Use
 from cfgprob.frontends.java.nulls.nullness import FileNullness, Local, Nullness
 from cfgprob.frontends.problems import InputError, Problem
-from cfgprob.frontends.sites import Operand
+from cfgprob.frontends.sites import Operand, Statement
 from cfgprob.profiles.format.model import Basis
 from cfgprob.profiles.weighing.weights import Weights
 from cfgprob.results import BASES
 
-LINKS = (16, 8, 4, 2)  # how many to try, until the product is small enough
-MOST_PAIRS = 5_000  # or 10 for each vertex of a large graph
+# A link ties tests together that depend on one another (see `frontends/java/nulls/links.py`). More links rule out more
+# impossible paths, but each can double the product. These numbers of links are tried until the product is small enough.
+LINKS = (16, 8, 4, 2)
+MOST_PAIRS = 5_000  # keeps the work for one variable to a fraction of a second
+MOST_PAIRS_PER_VERTEX = 10  # the limit for a graph so large that this allows more
+
+_NAMES_SUGGESTED = 5
 
 
 class FindNulls(Question[list[NullFinding]]):
+    """The search for nulls, as a question that `Run` can put to every file."""
+
     def answer(self, files: list[SolvedFile]) -> list[list[NullFinding]]:
         return find_nulls(files)
 
@@ -33,100 +45,137 @@ class FindNulls(Question[list[NullFinding]]):
 
 
 class _Suspect(NamedTuple):
-    file: int
+    """A variable that may be null where it is dereferenced."""
+
+    file: int  # the position of its file among those that are searched
     nullness: Nullness
-    weights: Weights
+    weights: Weights  # the probabilities of its method's detailed graph
     local: Local
 
 
+class _Examined(NamedTuple):
+    """A suspect whose product has failures."""
+
+    suspect: _Suspect
+    product: Product
+    failures: dict[Use, list[int]]  # for each dereference, the pairs at which it meets a null
+
+
 def find_nulls(files: Sequence[SolvedFile]) -> list[list[NullFinding]]:
-    """For each file, the dereferences that can meet a null, in source order. The graphs need not be detailed."""
-    suspects = [each for number, file in enumerate(files) for each in _find_suspects(number, file)]
+    """Return, for each file, the dereferences that can meet a null, in source order. The graphs may be plain."""
+    suspects: list[_Suspect] = []
+    for number, file in enumerate(files):
+        suspects += _find_suspects(number, file)
     calibrate(list(dict.fromkeys(each.weights for each in suspects)))
-    examined = [(each, *found) for each in suspects if (found := _examine(each))]
-    numbers = iter(solve_products([(product, groups.values()) for _, product, groups in examined]))
+    examined = [each for each in map(_examine, suspects) if each.failures]
+    reaches = iter(solve_products([(each.product, each.failures.values()) for each in examined]))
     findings: list[list[NullFinding]] = [[] for _ in files]
-    for suspect, product, groups in examined:
-        paths, source = Paths(product), product.weights.file.source
-        for (use, vertices), (chance, level) in zip(groups.items(), numbers, strict=False):
-            if chance:
-                steps = paths.to(vertices)
-                cause = ASSIGNED if any(each.origin and each.outcome == ASSIGNED for each in steps) else "tested"
-                where = source.path, *source.locate(use.start), product.weights.flow.id
-                code = source.quote(use.start, use.end)
-                findings[suspect.file].append(
-                    NullFinding(*where, suspect.local.name, code, chance, BASES[level], cause, steps)
-                )
+    for suspect, product, failures in examined:
+        paths = Paths(product)
+        for use, pairs in failures.items():
+            reach = next(reaches)
+            if reach.probability:
+                findings[suspect.file].append(_make_finding(suspect, use, reach, paths.to(pairs)))
     return [sorted(found, key=lambda each: (each.line, each.column)) for found in findings]
 
 
 def rank(findings: Iterable[list[NullFinding]]) -> list[NullFinding]:
-    """Likeliest first."""
+    """Return the findings of all files in one list, likeliest first."""
     return sorted((each for found in findings for each in found), key=lambda each: -each.null)
 
 
-def _find_suspects(number: int, file: SolvedFile) -> Iterable[_Suspect]:
-    whole, source = FileNullness(file.flows), file.flows.source
+def _find_suspects(number: int, file: SolvedFile) -> Iterator[_Suspect]:
+    whole = FileNullness(file.flows)
+    source = file.flows.source
     for method in file.methods:
         flow = method.flow
+        # This only skips needless work: a method without `null`, `isNull` or `nonNull` has no suspects.
         if source.code.find(b"ull", flow.start, flow.end) < 0:
             continue
         nullness = Nullness(whole, flow)
-        if variables := nullness.suspects():
-            try:
-                weights = weigh_in_detail(method.weights, nullness.flow)
-            except FlowError as error:
-                message = f"{flow.id} was not searched for nulls: {error.message}"
-                file.problems.append(Problem(source.path, source.line(error.offset), message))
-            else:
-                yield from (_Suspect(number, nullness, weights, local) for local in variables)
+        variables = nullness.suspects()
+        if not variables:
+            continue
+        try:
+            weights = weigh_in_detail(method.weights, nullness.flow)
+        except FlowError as error:
+            message = f"{flow.id} was not searched for nulls: {error.message}"
+            file.problems.append(Problem(source.path, source.line(error.offset), message))
+            continue
+        for local in variables:
+            yield _Suspect(number, nullness, weights, local)
 
 
-def _examine(suspect: _Suspect) -> tuple[Product, dict[Use, list[int]]] | None:
-    """Links only rule paths out, so they are looked for only if a null can meet a dereference without them."""
+def _examine(suspect: _Suspect) -> _Examined:
+    """Build a suspect's product, with as many links as fit."""
     _, nullness, weights, local = suspect
     effects = nullness.effects(local, 0, (), trusting=True)
-    product = Product(weights, effects, _dereferences(effects))
-    if not (sought := [use.start for use in _failures(product)]):
-        return None
-    origins = weights.origins.items()
-    guessed = frozenset(it for it, origin in origins if isinstance(it, Operand) and origin.basis == Basis.ESTIMATE)
+    product = Product(weights, effects, _dereferencing_vertices(effects))
+    sought = [use.start for use in _group_failures(product)]
+    if not sought:  # Links only rule paths out, so they would find nothing either.
+        return _Examined(suspect, product, {})
+    guessed = _guessed_operands(weights)
     for links in LINKS:
-        effects = nullness.effects(local, links, sought, True, guessed)
+        effects = nullness.effects(local, links, sought, trusting=True, guessed=guessed)
         try:
-            product = Product(weights, effects, _dereferences(effects), _room(weights))
+            product = Product(weights, effects, _dereferencing_vertices(effects), _most_pairs(weights))
         except TooLargeError:
-            continue
+            continue  # If none fits, the product without links stands.
         break
-    return (product, groups) if (groups := _failures(product)) else None
+    return _Examined(suspect, product, _group_failures(product))
 
 
-def _room(weights: Weights) -> int:
-    return max(MOST_PAIRS, 10 * weights.flow.size)
+def _guessed_operands(weights: Weights) -> frozenset[Operand]:
+    estimated = (site for site, origin in weights.origins.items() if origin.basis == Basis.ESTIMATE)
+    return frozenset(site for site in estimated if isinstance(site, Operand))
 
 
-def _is_sought(action: object) -> bool:
-    return isinstance(action, Use) and action.slot == 0 and not action.deliberate
+def _most_pairs(weights: Weights) -> int:
+    return max(MOST_PAIRS, MOST_PAIRS_PER_VERTEX * weights.flow.size)
 
 
-def _dereferences(effects: Effects) -> set[int]:
-    return {vertex for vertex, actions in effects.actions.items() if any(map(_is_sought, actions))}
+def _is_reportable(action: Assign | Use) -> bool:
+    """Only a dereference of the suspect itself is a finding, and not a check that is meant to throw."""
+    return isinstance(action, Use) and action.slot == ASKED and not action.deliberate
 
 
-def _failures(product: Product) -> dict[Use, list[int]]:
+def _dereferencing_vertices(effects: Effects) -> set[int]:
+    return {vertex for vertex, actions in effects.actions.items() if any(map(_is_reportable, actions))}
+
+
+def _group_failures(product: Product) -> dict[Use, list[int]]:
     groups: dict[Use, list[int]] = {}
-    for vertex, use in product.failures.items():
-        if _is_sought(use):
-            groups.setdefault(use, []).append(vertex)
+    for pair, use in product.failures.items():
+        if _is_reportable(use):
+            groups.setdefault(use, []).append(pair)
     return groups
 
 
-def ask_null(file: SolvedFile, place: Location, name: str) -> NullChance:
-    """The state of one variable on reaching one statement. Nothing is taken on trust."""
-    method, statement = find_statement(file, place)
-    source, nullness = file.flows.source, Nullness(FileNullness(file.flows), method.flow)
-    line, column = source.locate(statement.start)
-    visible = nullness.visible_at(statement.start)
+def _make_finding(suspect: _Suspect, use: Use, reach: Reach, steps: list[NullStep]) -> NullFinding:
+    source = suspect.weights.file.source
+    line, column = source.locate(use.start)
+    is_assigned = any(each.origin and each.outcome == ASSIGNED for each in steps)
+    return NullFinding(
+        path=source.path,
+        line=line,
+        column=column,
+        method=suspect.weights.flow.id,
+        variable=suspect.local.name,
+        code=source.quote(use.start, use.end),
+        null=reach.probability,
+        basis=BASES[reach.basis],
+        cause=ASSIGNED if is_assigned else "tested",
+        steps=steps,
+    )
+
+
+def ask_null(file: SolvedFile, location: Location, name: str) -> NullChance:
+    """Return how often one variable is null on reaching one statement. Nothing is taken on trust."""
+    method, plain_statement = find_statement(file, location)
+    source = file.flows.source
+    line, column = source.locate(plain_statement.start)
+    nullness = Nullness(FileNullness(file.flows), method.flow)
+    visible = nullness.visible_at(plain_statement.start)
     if name not in visible:
         raise InputError(source.path, line, _not_in_scope(name, list(visible)))
     try:
@@ -134,25 +183,51 @@ def ask_null(file: SolvedFile, place: Location, name: str) -> NullChance:
     except FlowError as error:
         raise InputError(source.path, source.line(error.offset), error.message) from None
     calibrate([weights])
-    goals = set(weights.flow.statements[method.flow.statements.index(statement)].vertices)
-    for links in (*LINKS, 0):
+    statement = weights.flow.statements[method.flow.statements.index(plain_statement)]
+    product = _product_up_to(statement, nullness, weights, visible[name])
+
+    arrivals = [number for number, (vertex, _) in enumerate(product.pairs) if vertex in statement.vertices]
+    by_value: dict[object, list[int]] = {NULL: [], None: [], NOT_NULL: []}
+    for number in arrivals:
+        _, state = product.pairs[number]
+        by_value[state[ASKED]].append(number)
+    reaches = _solve_each(product, [by_value[NULL], by_value[None], by_value[NOT_NULL], arrivals])
+    null, unknown, not_null, in_any_state = reaches
+    return NullChance(
+        path=source.path,
+        line=line,
+        column=column,
+        method=method.flow.id,
+        variable=name,
+        null=null.probability,
+        unknown=unknown.probability,
+        not_null=not_null.probability,
+        reach=in_any_state.probability,
+        basis=BASES[max(each.basis for each in reaches)],
+        steps=Paths(product).to(by_value[NULL]),
+        problems=file.problems,
+    )
+
+
+def _product_up_to(statement: Statement, nullness: Nullness, weights: Weights, local: Local) -> Product:
+    """Build the product for a question about one statement, with as many links as fit."""
+    goals = set(statement.vertices)
+    for links in LINKS:
+        effects = nullness.effects(local, links, [statement.start], trusting=False)
         try:
-            effects = nullness.effects(visible[name], links, [statement.start], trusting=False)
-            product = Product(weights, effects, goals, _room(weights) if links else float("inf"))
+            return Product(weights, effects, goals, _most_pairs(weights))
         except TooLargeError:
             continue
-        break
-    arrivals = [number for number, (at, _) in enumerate(product.pairs) if at in goals]
-    groups = [[it for it in arrivals if product.pairs[it][1][0] is value] for value in (NULL, None, NOT_NULL)]
-    solved = iter(solve_products([(product, [group]) for group in (*groups, arrivals) if group]))
-    numbers = [next(solved) if group else (0.0, 0) for group in (*groups, arrivals)]
-    basis = BASES[max(level for _, level in numbers)]
-    null, unknown, not_null, reach = (chance for chance, _ in numbers)
-    where, steps = (source.path, line, column, method.flow.id), Paths(product).to(groups[0])
-    return NullChance(*where, name, null, unknown, not_null, reach, basis, steps, file.problems)
+    return Product(weights, nullness.effects(local, 0, [statement.start], trusting=False), goals)
+
+
+def _solve_each(product: Product, groups: list[list[int]]) -> list[Reach]:
+    """Return the reach of each group of pairs. These groups may overlap, and may be empty."""
+    solved = iter(solve_products([(product, [group]) for group in groups if group]))
+    return [next(solved) if group else Reach(0.0, Basis.STRUCTURE) for group in groups]
 
 
 def _not_in_scope(name: str, visible: list[str]) -> str:
-    nearest = get_close_matches(name, visible, 5, 0)
+    nearest = get_close_matches(name, visible, _NAMES_SUGGESTED, cutoff=0)
     remedy = f"The nearest names are {', '.join(nearest)}" if nearest else "There is none at all"
     return f"no local variable or parameter `{name}` is in scope where this statement starts. {remedy}"

@@ -1,88 +1,130 @@
-"""Tells the likeliest path to a null in the words of the source."""
+"""Tells the likeliest path to a null as a list of the tests and assignments in the source.
+
+The path is read backwards, so that the null can be followed from variable to variable to its *origin*: the place where
+it is assigned, or where a test finds it. In `y = null; if (b()) y = p; x = y; x.f();` it is first in x, then in y, and
+its origin is `y = null`. Assignments to variables that do not hold the null at that moment are left out.
+"""
 
 from functools import cached_property
+from typing import NamedTuple
 
-from cfgprob.analysis.nulls.product import Product
+from cfgprob.analysis.nulls.product import START, TO_FAILURE, Edge, Product
 from cfgprob.analysis.nulls.results import NullStep
-from cfgprob.frontends.effects import NULL, Assign
+from cfgprob.frontends.effects import ASKED, IF_TRUE, NULL, Assign, Use
 from cfgprob.frontends.sites import Condition, Operand, Stage, Switch, ThrowPoint
+from cfgprob.profiles.format.model import Basis
 from cfgprob.results import BASES
 
 ASSIGNED = "assigned"
 
 
-class Paths:
-    def __init__(self, product: Product) -> None:
-        self._product, self._source = product, product.weights.file.source
-        self.before = product.likeliest_paths()
+class _Choice(NamedTuple):
+    """The site that a vertex with several edges stands for."""
 
-    def to(self, vertices: list[int]) -> list[NullStep]:
-        """To whichever of these vertices has the likeliest. Slot 0 must be null there."""
-        wanted = set(vertices)
-        vertex = next((each for each in self.before if each in wanted), 0)  # they are in order of likelihood
-        steps, slot = list[NullStep](), 0  # backwards; `slot` holds the null, until its origin is met
-        while vertex:
-            vertex, number = self.before[vertex]
-            if vertex not in self._product.failures:
-                slot = self._tell(vertex, number, slot, steps)
+    site: Operand | ThrowPoint | Switch
+    stage: Stage | None = None  # which stage of a switch
+    iterates: bool = False  # the operand is that of a for-each loop
+
+    def outcome(self, position: int) -> str:
+        """Return the words for taking one edge, or an empty string if that is not worth telling."""
+        if isinstance(self.site, ThrowPoint):
+            return "" if position in (self.site.normal_edge, TO_FAILURE) else "throws"
+        if isinstance(self.site, Switch):
+            assert self.stage is not None
+            if position >= len(self.stage.cases):  # the edge to the next stage
+                return ""
+            return "case " + ", ".join(self.site.cases[self.stage.cases[position]].labels)
+        if self.iterates:
+            return "has more" if position == IF_TRUE else "has no more"
+        return "true" if position == IF_TRUE else "false"
+
+
+class Paths:
+    """The likeliest paths through one product."""
+
+    def __init__(self, product: Product) -> None:
+        self._product = product
+        self._source = product.weights.file.source
+        self._before = product.likeliest_paths()
+
+    def to(self, pairs: list[int]) -> list[NullStep]:
+        """Return the likeliest path to any of these pairs. The variable must be null in all of them."""
+        wanted = set(pairs)
+        pair = next((each for each in self._before if each in wanted), START)  # The likeliest come first.
+        steps: list[NullStep] = []  # last first
+        holder: int | None = ASKED  # the slot that holds the null; None once its origin has been passed
+        while pair != START:
+            pair, number = self._before[pair]
+            if pair in self._product.failures:
+                continue
+            edge = self._product.edges[pair][number]
+            is_origin = holder is not None and self._finds_null(pair, edge, holder)
+            self._tell_choice(pair, edge, is_origin, steps)
+            holder = None if is_origin else self._tell_assignments(pair, edge, holder, steps)
         return steps[::-1]
 
-    def _tell(self, vertex: int, number: int, slot: int, steps: list[NullStep]) -> int:
-        product = self._product
-        (place, state), (target, chance, way) = product.pairs[vertex], product.edges[vertex][number]
-        tests, basis = product.effects.tests.get(place, ()), BASES[product.levels[vertex]]
-        found = slot >= 0 and state[slot] is not NULL and any((slot, NULL) in it.learns.get(way, ()) for it in tests)
-        if (site := self._sites.get(place)) and (outcome := self._outcome(site, way)):
-            about = site[0] if isinstance(site, tuple) else site
-            steps.append(self._step(about.start, about.end, outcome, chance, basis, found))
-        if found:
-            return -1
-        for action in reversed(self._done(place, way, target)):
-            if isinstance(action, Assign) and action.slot == slot and action.reads != 1 << slot:
-                if (
-                    self._source.code[action.start : action.end] != b"null"
-                    or not steps
-                    or steps[-1].outcome != ASSIGNED
-                ):
-                    steps.append(self._step(action.start, action.end, ASSIGNED, 1.0, BASES[0], False))
-                if not action.reads:
-                    next(each for each in reversed(steps) if each.outcome == ASSIGNED).origin = True
-                slot = action.reads.bit_length() - 1
-        return slot
+    def _finds_null(self, pair: int, edge: Edge, slot: int) -> bool:
+        """Tell whether taking this edge is what shows that a slot is null."""
+        vertex, state = self._product.pairs[pair]
+        if state[slot] is NULL:
+            return False
+        tests = self._product.effects.tests.get(vertex, ())
+        return any((slot, NULL) in test.learns.get(edge.position, ()) for test in tests)
 
-    def _done(self, place: int, way: int, target: int) -> list[object]:
-        """The actions that happened before the walk left this way."""
-        actions = self._product.effects.actions.get(place, [])
-        if target in self._product.failures:
-            return list(actions[: actions.index(self._product.failures[target])])
-        last = (number for number, each in enumerate(actions) if way and isinstance(each, Assign) and each.last)
-        return list(actions[: next(last, len(actions))])
+    def _tell_choice(self, pair: int, edge: Edge, is_origin: bool, steps: list[NullStep]) -> None:
+        vertex, _ = self._product.pairs[pair]
+        choice = self._choices.get(vertex)
+        if choice and (outcome := choice.outcome(edge.position)):
+            step = self._step(choice.site.start, choice.site.end, outcome, edge.probability, self._product.bases[pair])
+            step.origin = is_origin
+            steps.append(step)
 
-    def _step(self, start: int, end: int, outcome: str, chance: float, basis: str, origin: bool) -> NullStep:
-        return NullStep(*self._source.locate(start), self._source.quote(start, end), outcome, chance, basis, origin)
+    def _tell_assignments(self, pair: int, edge: Edge, holder: int | None, steps: list[NullStep]) -> int | None:
+        """Add the assignments that pass the null on, and return the slot that held it before them."""
+        for action in reversed(self._actions_done(pair, edge)):
+            if not isinstance(action, Assign) or action.slot != holder:
+                continue
+            if action.reads == 1 << action.slot:  # It only hands the slot's value on to itself.
+                continue
+            # In `x = a ? null : b`, the arm needs no step if the step for the whole assignment comes right after it.
+            if not (action.bare_null and steps and steps[-1].outcome == ASSIGNED):
+                steps.append(self._step(action.start, action.end, ASSIGNED, 1.0, Basis.STRUCTURE))
+            if action.reads:
+                holder = action.reads.bit_length() - 1  # the one slot that it copies
+            else:
+                steps[-1].origin = True
+                holder = None
+        return holder
 
-    def _outcome(self, site: Operand | ThrowPoint | tuple[Switch, Stage], way: int) -> str:
-        if isinstance(site, ThrowPoint):
-            return "throws" if way > 0 else ""
-        if isinstance(site, Operand):
-            return (("has more", "has no more") if site in self._iterated else ("true", "false"))[way]
-        switch, stage = site
-        return "case " + ", ".join(switch.cases[stage.cases[way]].labels) if way < len(stage.cases) else ""
+    def _actions_done(self, pair: int, edge: Edge) -> list[Assign | Use]:
+        """Return the actions of a pair that happen before the call leaves along this edge."""
+        vertex, _ = self._product.pairs[pair]
+        actions = self._product.effects.actions.get(vertex, [])
+        if failed := self._product.failures.get(edge.target):
+            return actions[: actions.index(failed)]
+        if edge.position:  # Only the first edge is normal, and an exception comes before the last assignments.
+            for number, action in enumerate(actions):
+                if isinstance(action, Assign) and action.last:
+                    return actions[:number]
+        return actions
+
+    def _step(self, start: int, end: int, outcome: str, probability: float, basis: int) -> NullStep:
+        line, column = self._source.locate(start)
+        return NullStep(line, column, self._source.quote(start, end), outcome, probability, BASES[basis], origin=False)
 
     @cached_property
-    def _iterated(self) -> set[Operand]:
-        branches = self._product.weights.flow.branches
-        return {each.operands[0] for each in branches if isinstance(each, Condition) and each.kind == "foreach"}
-
-    @cached_property
-    def _sites(self) -> dict[int, Operand | ThrowPoint | tuple[Switch, Stage]]:
+    def _choices(self) -> dict[int, _Choice]:
+        """The site of each flow vertex that has several edges."""
         flow = self._product.weights.flow
-        sites: dict[int, Operand | ThrowPoint | tuple[Switch, Stage]] = {
-            v: it for it in flow.throw_points for v in it.vertices
-        }
+        choices: dict[int, _Choice] = {}
+        for point in flow.throw_points:
+            choices.update(dict.fromkeys(point.vertices, _Choice(point)))
         for branch in flow.branches:
             if isinstance(branch, Condition):
-                sites.update((v, it) for it in branch.operands for v in (*it.vertices, *it.first_vertices))
+                for operand in branch.operands:
+                    choice = _Choice(operand, iterates=branch.kind == "foreach")
+                    choices.update(dict.fromkeys((*operand.vertices, *operand.first_vertices), choice))
             else:
-                sites.update((v, (branch, stage)) for stage in branch.stages for v in stage.vertices)
-        return sites
+                for stage in branch.stages:
+                    choices.update(dict.fromkeys(stage.vertices, _Choice(branch, stage)))
+        return choices

@@ -1,174 +1,272 @@
-"""The product of a flow graph with the states of a few variables: a Markov chain again.
+"""Combines a flow graph with what is known about a few variables, into a larger graph called their *product*.
 
-Model: a vertex is a pair of a flow vertex and the state on arriving there. A test follows the state where that
-tells, and otherwise the graph's probabilities. A use of a null passes through a vertex of its own, a *failure*, and
-goes on as the exception does.
-Cost: only pairs that a walk can meet are made. Slots that nothing will read are cleared, so that states merge, and
-vertices that neither branch nor act are passed over. With k states per vertex, width t becomes at most k·(t + 1).
+A *pair* is a vertex of the flow graph together with the state on arriving there (see `frontends/effects.py`). The
+pairs are the product's vertices. A test follows the state where that decides it, and otherwise the flow graph's
+probabilities. A use of a null leads to a pair of its own, a *failure*, and from there goes on as the exception does.
+
+    String x = null;             (test of a(), x null)  --30%-->  (x = "s", x null)  -->  (x.length(), x not null)
+    if (a()) x = "s";                                   --70%-->  (x.length(), x null)  -->  failure
+    x.length();
+
+If `a()` is true 30% of the time, the failure is reached in 70% of calls. The ordinary solver finds that number, because
+the product is again a graph with a probability on each edge.
+
+Three things keep it small. Only the pairs that a call can get to are made. Slots that nothing will read again are
+cleared, so that states merge. Vertices that neither branch nor act are passed over. With k states for each vertex, a
+graph of width t gives a product of width at most k·(t + 1).
 """
 
 import heapq
 import math
 from collections.abc import Collection, Iterable, Sequence
+from functools import cache
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
-from cfgprob.frontends.effects import NOT_NULL, NULL, Assign, Effects, State, Use, change
+from cfgprob.frontends.effects import ASKED, NOT_NULL, NULL, Assign, Effects, State, Test, Use, change
 from cfgprob.frontends.flow import ENTRY, EXIT
+from cfgprob.profiles.format.model import Basis
 from cfgprob.profiles.weighing.weights import Weights
 from cfgprob.solver.walks import Copies, solve_walks
 
-END = 1  # the product's vertex for every walk that can meet nothing more of interest. It starts at 0.
+START = 0  # the pair at which every call starts
+END = 1  # the pair for every call that can meet nothing more of interest
+TO_FAILURE = -1  # the position of an edge into a failure, which the flow graph does not have
+
+_ALL_SLOTS = -1  # every bit is set
 
 
 class TooLargeError(Exception):
-    """The states multiply."""
+    """The product has more pairs than it may."""
+
+
+class Edge(NamedTuple):
+    """An edge of the product."""
+
+    target: int  # a pair's number
+    probability: float
+    position: int  # which edge of the flow graph's vertex it follows
+
+
+class Reach(NamedTuple):
+    """The probability that one call meets at least one of some pairs, and the `Basis` of that number."""
+
+    probability: float
+    basis: int
 
 
 class Product:
-    """`goals` are the flow vertices at which slot 0 is of interest."""
+    """Pairs are numbered in the order in which they are found, and each list here has an item for each pair."""
 
     def __init__(self, weights: Weights, effects: Effects, goals: Collection[int], most: float = math.inf) -> None:
-        self.weights, self.effects, self._goals = weights, effects, goals
-        self._wanted = 1 << len(effects.initial)  # as a bit beside the slots': a goal can still be met
-        self._live = self._find_live()
-        self._numbers: dict[tuple[int, State], int] = {}
-        self._onward: dict[int, int] = {}
+        """`goals` are the flow vertices at which the variable is of interest. `most` limits the number of pairs."""
+        self.weights = weights
+        self.effects = effects
         self.pairs: list[tuple[int, State]] = [(ENTRY, tuple(effects.initial)), (EXIT, ())]
-        self.edges: list[list[tuple[int, float, int]]] = []  # per vertex: target, probability and way
-        self.levels: list[int] = []
-        self.failures: dict[int, Use] = {}
-        self._resumes: dict[int, int] = {}
-        for number, (vertex, state) in enumerate(self.pairs):  # which grows
+        self.edges: list[list[Edge]] = []
+        self.bases: list[int] = []  # the `Basis` of each pair's probabilities
+        self.failures: dict[int, Use] = {}  # for the pairs that are failures, the use that threw
+        self._goals = goals
+        self._goal_ahead = 1 << len(effects.initial)  # a bit beside those of the slots: a goal can still be reached
+        self._live = self._find_live_slots()
+        self._numbers: dict[tuple[int, State], int] = {}  # the inverse of `pairs`, without the failures
+        self._after_failure: dict[int, int] = {}  # the pair at which each failure's exception arrives
+        self._next_stop = cache(self._find_next_stop)
+        self._explore(most)
+
+    def _explore(self, most: float) -> None:
+        for number, (vertex, state) in enumerate(self.pairs):  # The list grows as new pairs are found.
             if number > most:
                 raise TooLargeError
-            if number == END or number in self._resumes:
-                edges, level = [(self._resumes[number], 1.0, 0)] if number != END else [], 0
+            basis: int = Basis.STRUCTURE
+            if number == END:
+                edges = []
+            elif number in self.failures:
+                edges = [Edge(self._after_failure[number], 1.0, 0)]
             else:
-                edges, level = self._leave(vertex, state)
+                edges, basis = self._leave(vertex, state)
             self.edges.append(edges)
-            self.levels.append(level)
+            self.bases.append(basis)
 
-    def _find_live(self) -> list[int]:
-        """Per flow vertex, the slots that may be read before they are written."""
-        flow, effects = self.weights.flow, self.effects
-        first, targets = flow.edge_offsets, flow.targets
-        live, kept = [0] * flow.size, [-1] * flow.size
-        for vertex in self._goals:
-            live[vertex] = self._wanted | 1
-        for vertex, tests in effects.tests.items():
-            for test in tests:
-                live[vertex] |= test.reads
-        for vertex, actions in effects.actions.items():
-            for action in actions:
-                live[vertex] |= action.reads if isinstance(action, Assign) else 1 << action.slot
-                if isinstance(action, Assign):
-                    kept[vertex] &= ~(1 << action.slot)
-        order, changed = [*range(flow.size - 1, EXIT, -1), ENTRY], True
+    def _find_live_slots(self) -> list[int]:
+        """Return, for each flow vertex, the slots that may be read from there on before they are written.
+
+        A vertex needs the slots that it reads itself, and those that its successors need and it does not write. This
+        is passed backwards through the graph until nothing changes.
+        """
+        flow = self.weights.flow
+        offsets, targets = flow.edge_offsets, flow.targets
+        live, unwritten = self._find_reads_and_writes()
+        backwards = [*range(flow.size - 1, EXIT, -1), ENTRY]
+        changed = True
         while changed:
             changed = False
-            for vertex in order:
-                edge, stop = first[vertex], first[vertex + 1]
-                bits = live[vertex] | live[targets[edge]] & kept[vertex]
-                while (edge := edge + 1) < stop:
-                    bits |= live[targets[edge]]
-                if bits != live[vertex]:
-                    live[vertex], changed = bits, True
+            for vertex in backwards:
+                edge = offsets[vertex]
+                slots = live[vertex] | (live[targets[edge]] & unwritten[vertex])
+                # On the other edges an exception may have come before the assignment, so nothing counts as written.
+                # Most vertices have no other edge, and for them `while` is quicker than making a range.
+                while (edge := edge + 1) < offsets[vertex + 1]:
+                    slots |= live[targets[edge]]
+                if slots != live[vertex]:
+                    live[vertex] = slots
+                    changed = True
         return live
 
-    def _leave(self, vertex: int, state: State) -> tuple[list[tuple[int, float, int]], int]:
-        effects, level = self.effects, self.weights.bases[vertex]
-        edge, chances = self.weights.flow.edge_offsets[vertex], self.weights.get(vertex)
-        thrown = None  # the state in which an exception leaves, if that differs
-        for action in effects.actions.get(vertex, ()):
+    def _find_reads_and_writes(self) -> tuple[list[int], list[int]]:
+        """Return, for each flow vertex, the slots that it reads and the slots that it does not write."""
+        read = [0] * self.weights.flow.size
+        unwritten = [_ALL_SLOTS] * self.weights.flow.size
+        for vertex in self._goals:
+            read[vertex] = self._goal_ahead | 1 << ASKED
+        for vertex, tests in self.effects.tests.items():
+            for test in tests:
+                read[vertex] |= test.reads
+        for vertex, actions in self.effects.actions.items():
+            for action in actions:
+                if isinstance(action, Assign):
+                    read[vertex] |= action.reads
+                    unwritten[vertex] &= ~(1 << action.slot)
+                else:
+                    read[vertex] |= 1 << action.slot
+        return read, unwritten
+
+    def _leave(self, vertex: int, state: State) -> tuple[list[Edge], int]:
+        """Perform a vertex's actions, and return the pair's edges and their basis."""
+        state_if_thrown = None  # set if an exception leaves before some assignment
+        for action in self.effects.actions.get(vertex, ()):
             if isinstance(action, Assign):
-                thrown = state if action.last and thrown is None else thrown
+                if action.last and state_if_thrown is None:
+                    state_if_thrown = state
                 state = change(state, action.slot, action.value(state))
             elif state[action.slot] is NULL:
-                resumed = self._arrive(edge + effects.failures[vertex], state)
-                self.failures[len(self.pairs)], self._resumes[len(self.pairs)] = action, resumed
-                self.pairs.append((vertex, state))
-                return [(len(self.pairs) - 1, 1.0, -1)], 0
+                return [Edge(self._add_failure(vertex, state, action), 1.0, TO_FAILURE)], Basis.STRUCTURE
             else:
                 state = change(state, action.slot, NOT_NULL)
-        tests = effects.tests.get(vertex, ())
-        ways: Sequence[int] | None = next((told for test in tests if (told := test.ways(state))), None)
-        if ways:
-            total, level = sum(chances[way] for way in ways), level if len(ways) > 1 else 0
-            chances = [chance / total if total else 1 / len(ways) for chance in chances]
+        tests = self.effects.tests.get(vertex, ())
+        positions, probabilities, basis = self._open_edges(vertex, state, tests)
         edges = []
-        for way in ways or range(len(chances)):
-            if chances[way] or level:  # what evidence rules out is kept, as it bears on the basis
-                after = thrown if way and thrown else state
-                for test in tests:
-                    for slot, value in test.learns.get(way, ()):
-                        after = change(after, slot, value)
-                    after = test.refine(after, way) if test.refine else after
-                edges.append((self._arrive(edge + way, after), chances[way], way))
-        return edges, level
+        for position in positions:
+            # An edge that only evidence rules out is kept, because that evidence bears on the basis of the result.
+            if probabilities[position] or basis != Basis.STRUCTURE:
+                after = state_if_thrown if position and state_if_thrown else state  # Only the first edge is normal.
+                target = self._arrive(self.weights.flow.edge(vertex, position), _learn(after, tests, position))
+                edges.append(Edge(target, probabilities[position], position))
+        return edges, basis
+
+    def _open_edges(
+        self, vertex: int, state: State, tests: Sequence[Test]
+    ) -> tuple[Sequence[int], Sequence[float], int]:
+        """Return the positions that are open in a state, a probability for each position, and their basis."""
+        probabilities = self.weights.get(vertex)
+        basis = self.weights.bases[vertex]
+        for test in tests:
+            if positions := test.open_edges(state):
+                total = sum(probabilities[position] for position in positions)
+                if total:  # The open edges share what the closed ones had, in proportion.
+                    shares = [each / total for each in probabilities]
+                else:
+                    shares = [1 / len(positions)] * len(probabilities)
+                return positions, shares, basis if len(positions) > 1 else Basis.STRUCTURE
+        return range(len(probabilities)), probabilities, basis
+
+    def _add_failure(self, vertex: int, state: State, use: Use) -> int:
+        thrown_to = self._arrive(self.weights.flow.edge(vertex, self.effects.failures[vertex]), state)
+        number = len(self.pairs)
+        self.pairs.append((vertex, state))
+        self.failures[number] = use
+        self._after_failure[number] = thrown_to
+        return number
 
     def _arrive(self, edge: int, state: State) -> int:
-        vertex = self._onward.get(edge) or self._onward.setdefault(edge, self._follow(edge))
+        """Return the pair that an edge of the flow graph leads to, and add it if it is new."""
+        vertex = self._next_stop(edge)
         live = self._live[vertex]
-        if not live & self._wanted:
+        if not live & self._goal_ahead:
             return END
-        if live != 2 * self._wanted - 1:
+        if live != 2 * self._goal_ahead - 1:  # Some slots will not be read again.
             state = tuple([value if live >> slot & 1 else None for slot, value in enumerate(state)])
         number = self._numbers.setdefault((vertex, state), len(self.pairs))
         if number == len(self.pairs):
             self.pairs.append((vertex, state))
         return number
 
-    def _follow(self, edge: int) -> int:
-        """The first vertex along an edge at which something happens."""
-        flow, effects, weights = self.weights.flow, self.effects, self.weights
+    def _find_next_stop(self, edge: int) -> int:
+        """Return the first vertex along an edge at which something happens."""
+        weights, effects = self.weights, self.effects
         while edge not in effects.barred:
-            vertex = flow.targets[edge]
-            after = flow.edge_offsets[vertex]
-            if after <= edge or vertex in effects.actions or vertex in effects.tests or vertex in self._goals:
-                return vertex  # with every step back, so that an empty loop ends the search
-            if weights.bases[vertex] or weights.probabilities[after] != 1:
+            vertex = weights.flow.targets[edge]
+            onward = weights.flow.edge_offsets[vertex]
+            if onward <= edge:  # The edge leads backwards. Stopping here ends the search in an empty loop.
                 return vertex
-            edge = after
+            if vertex in effects.actions or vertex in effects.tests or vertex in self._goals:
+                return vertex
+            if weights.bases[vertex] or weights.probabilities[onward] != 1:  # It branches.
+                return vertex
+            edge = onward
         return EXIT
 
     def likeliest_paths(self) -> dict[int, tuple[int, int]]:
-        """For each vertex that a walk can meet: the one before it on the likeliest path, and which edge of that."""
+        """Return, for each pair that a call can meet, the pair before it on its likeliest path and which edge of that.
+
+        This is Dijkstra's algorithm, with −log p as an edge's length. So the keys come in order, likeliest first.
+        """
         before: dict[int, tuple[int, int]] = {}
-        waiting = [(0.0, 0, 0, 0)]
+        waiting = [(0.0, START, START, 0)]
         while waiting:
-            length, vertex, previous, number = heapq.heappop(waiting)
-            if vertex not in before:
-                before[vertex] = previous, number
-                for number, (target, chance, _) in enumerate(self.edges[vertex]):
-                    if chance and target not in before:
-                        heapq.heappush(waiting, (length - math.log(chance), target, vertex, number))
+            length, pair, previous, edge_number = heapq.heappop(waiting)
+            if pair in before:
+                continue
+            before[pair] = previous, edge_number
+            for number, edge in enumerate(self.edges[pair]):
+                if edge.probability and edge.target not in before:
+                    heapq.heappush(waiting, (length - math.log(edge.probability), edge.target, pair, number))
         return before
 
     def order(self) -> list[int]:
-        """For elimination: that of the flow graph, with each vertex's states side by side."""
+        """Return the order in which the solver should remove the pairs: that of their vertices in the flow graph."""
         rank = {vertex: number for number, vertex in enumerate(self.weights.flow.order)}
         return sorted(range(len(self.pairs)), key=lambda number: rank[self.pairs[number][0]])
 
 
-def solve_products(asked: Sequence[tuple[Product, Iterable[list[int]]]]) -> list[tuple[float, int]]:
-    """For each group of vertices in turn: the probability of meeting one of them, and its `Basis`.
+def _learn(state: State, tests: Sequence[Test], position: int) -> State:
+    """Return the state with all that taking one edge shows."""
+    for test in tests:
+        for slot, value in test.learns.get(position, ()):
+            state = change(state, slot, value)
+        if test.refine:
+            state = test.refine(state, position)
+    return state
 
-    The groups of one product must not overlap. All the products go to the solver in one call.
+
+def solve_products(asked: Sequence[tuple[Product, Iterable[list[int]]]]) -> list[Reach]:
+    """Return the reach of each group of pairs, in the order given. The groups of one product must not overlap.
+
+    The products are numbered one after another and go to the solver together, which is much quicker than one by one.
     """
     offsets = [0, *np.cumsum([len(product.pairs) for product, _ in asked]).tolist()]
     edges, order, copies = [], [], []
     for (product, groups), start in zip(asked, offsets, strict=False):
         for source, leaving in enumerate(product.edges, start):
-            edges += [(source, start + target, chance) for target, chance, _ in leaving]
-        order += [start + vertex for vertex in product.order()]
-        copies += [Copies([start + vertex for vertex in group], False, False) for group in groups]
+            edges += [(source, start + edge.target, edge.probability) for edge in leaving]
+        order += [start + pair for pair in product.order()]
+        for group in groups:
+            copies.append(Copies([start + pair for pair in group], False, False))
     if not copies:
         return []
-    sources, targets, chances = zip(*edges, strict=True)
+    sources, targets, probabilities = zip(*edges, strict=True)
     bounds = np.array(offsets, np.int32)
-    levels = np.fromiter(chain.from_iterable(product.levels for product, _ in asked), np.int8)
-    ends = np.array(sources, np.int32), np.array(targets, np.int32)
-    walks = solve_walks(bounds, bounds[:-1], *ends, np.array(chances), np.array(order, np.int32), levels, copies)
-    return list(zip(walks.copies_reach.tolist(), walks.copies_levels.tolist(), strict=True))
+    starts = bounds[:-1]  # `START` is the first pair of each product
+    walks = solve_walks(
+        bounds,
+        starts,
+        np.array(sources, np.int32),
+        np.array(targets, np.int32),
+        np.array(probabilities),
+        np.array(order, np.int32),
+        np.fromiter(chain.from_iterable(product.bases for product, _ in asked), np.int8),
+        copies,
+    )
+    return list(map(Reach, walks.copies_reach.tolist(), walks.copies_levels.tolist()))

@@ -1,4 +1,7 @@
-"""What `null` finds. These classes are public, and their fields are those of the JSON."""
+"""What the questions about nulls return. These classes are public, and their fields are those of the JSON.
+
+Lines and columns count from 1. A `basis` names the weakest evidence that a number rests on, such as "estimate".
+"""
 
 from msgspec import Struct
 
@@ -10,11 +13,11 @@ class NullStep(Struct, gc=False):
 
     line: int
     column: int
-    code: str
-    outcome: str  # true, false, a case's labels, throws, or assigned
-    probability: float  # given the path so far
+    code: str  # the test, the call or the assignment
+    outcome: str  # "true", "false", "has more", "has no more", "case" and its labels, "throws" or "assigned"
+    probability: float  # of that outcome, given the path so far
     basis: str
-    origin: bool  # here the variable becomes null, or is found to be
+    origin: bool  # here the variable becomes null, or is found to be null
 
 
 class NullFinding(Struct, gc=False):
@@ -23,23 +26,28 @@ class NullFinding(Struct, gc=False):
     path: str
     line: int
     column: int
-    method: str
+    method: str  # the id of the method that it is in
     variable: str
-    code: str
-    null: float  # the probability that it does, in one call
+    code: str  # the dereference, such as `card.length()`
+    null: float  # the probability that it meets a null in one call of the method
     basis: str
-    cause: str  # on the likeliest path, the null is `assigned`, or only `tested` for
-    steps: list[NullStep]
+    cause: str  # "assigned" if the likeliest path sets the variable to null, "tested" if it only finds it null
+    steps: list[NullStep]  # the likeliest path
 
 
 class NullReport(Struct):
-    version: int
+    """The result of searching sources for nulls."""
+
+    version: int  # of the JSON format
     findings: list[NullFinding]  # likeliest first
-    problems: list[Problem]
+    problems: list[Problem]  # what could not be read or searched
 
 
 class NullChance(Struct):
-    """The probabilities that one call reaches a statement with a variable in each state. In a loop they can overlap."""
+    """The probabilities that one call reaches a statement with a variable in each state.
+
+    In a loop, one call can arrive in several states, so the three can add up to more than `reach`.
+    """
 
     path: str
     line: int
@@ -47,9 +55,9 @@ class NullChance(Struct):
     method: str
     variable: str
     null: float
-    unknown: float
+    unknown: float  # the method's own code does not tell, as for a parameter that it has not tested
     not_null: float
-    reach: float
+    reach: float  # the probability of reaching the statement in any state
     basis: str
-    steps: list[NullStep]
+    steps: list[NullStep]  # the likeliest path that arrives with a null; empty if there is none
     problems: list[Problem]

@@ -4,222 +4,224 @@
     if (...) { x = y; found = true; }      ...                               ...
     if (found) x.use();                    if (wanted) x.use();              if (key != null) x.use();
 
-The first needs a flag's value (see `flags`), the second the outcome of an earlier test, and the third another
-variable's nullness.
+All three are safe, but would not look so if their two tests were independent. A *link* is a slot that carries what
+the first test found to the second. The first example needs a flag's value (see `flags.py`), the second the outcome of
+an earlier test (see `claims.py`), and the third whether another variable is null.
+
+Each link can multiply the number of states, so only a few are made, starting with those that matter most.
 """
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 from tree_sitter import Node
 
-from cfgprob.frontends.effects import NOT_NULL, NULL, Test
+from cfgprob.frontends.effects import ASKED, NOT_NULL, NULL, Lessons, State, Test
+from cfgprob.frontends.java.nulls.claims import Claim, Key, read_claim
 from cfgprob.frontends.java.nulls.flags import Flags
-from cfgprob.frontends.java.nulls.tracking import Method, Tracker, fixed, looking_up, null_test, nullness
-from cfgprob.frontends.java.nulls.uses import NullTest, called, compared_with_null, strip
+from cfgprob.frontends.java.nulls.tracking import (
+    EdgesByValue,
+    Method,
+    Tracker,
+    edge_if,
+    evident_nullness,
+    fixed,
+    learning,
+    null_test,
+    slot_test,
+)
+from cfgprob.frontends.java.nulls.uses import NullTest, null_tested, strip
 from cfgprob.frontends.java.nulls.variables import PRIMITIVES, Local
-from cfgprob.frontends.java.parsing.syntax import field, operator, unwrap
-from cfgprob.frontends.sites import LOOPS, Operand
+from cfgprob.frontends.java.parsing.syntax import field, operator
+from cfgprob.frontends.sites import LOOPS, Condition, Operand
 
-_JUMPS = re.compile(rb"\b(?:return|throw|break|continue|yield)\b").finditer
-_MIRRORED = {"!=": ("==", False, True), ">=": ("<", False, True), ">": ("<", True, False), "<=": ("<", True, True)}
-_PLAIN = frozenset({"binary_expression", "unary_expression", "parenthesized_expression", "argument_list"})
+_JUMP_WORDS = re.compile(rb"\b(?:return|throw|break|continue|yield)\b")  # This only finds the nodes to look at.
+_JUMPS = frozenset({"return_statement", "throw_statement", "break_statement", "continue_statement", "yield_statement"})
 
 
-class Claim(NamedTuple):
-    """What an operand says, in a form that its other spellings share."""
+class _Occurrence(NamedTuple):
+    """One of the operands that make the same claim."""
 
-    key: tuple[object, ...]
+    operand: Operand
     negated: bool
-    variables: tuple[Local, ...]
-    stable: bool  # only an assignment to one of these variables can change it
+    in_loop_condition: bool
 
 
 class Links:
-    """Of one method."""
+    """Finds the links in one method, for any of its variables."""
 
     def __init__(self, method: Method, is_getter: Callable[[str], bool]) -> None:
+        self._method = method
+        self._names = method.names
         self._is_getter = is_getter
-        self.method, self._flags = method, Flags(method)
-        self._claims: dict[Operand, Claim | None] = {}
+        self._flags = Flags(method)
+        self._claim = cache(self._read_claim)
 
     def add(self, tracker: Tracker, most: int, sought: Sequence[int], guessed: frozenset[Operand]) -> None:
-        """About `most` slots, for a question about the offsets `sought`.
+        """Add about `most` links to the tracker, for a question about the code at the offsets `sought`.
 
-        Among the `guessed` operands, fields and getters are taken not to change.
+        `guessed` holds the operands whose probabilities are only estimated. Between those, fields and getters are taken
+        not to change. An operand that has evidence keeps to that evidence instead.
         """
-        self._alias(tracker, tracker.local)
-        limit = len(tracker.slots) + most
+        self._link_saved_tests(tracker, tracker.local)
         if not most:
             return
-        places = [*sought, *(each.node.start_byte for each in self.method.uses(tracker.local).definitions)]
-        for switch in self.method.switches.values():
-            if switch.kind == "switch" and any(switch.start <= each < switch.owner.end for each in places):
-                self._flags.select(tracker, switch)
-        for operand in self._relevant(tracker, sought):
+        limit = len(tracker.slots) + most
+        self._link_switches(tracker, sought)
+        for operand in self._relevant_operands(tracker, sought):
             if len(tracker.slots) >= limit:
                 return
-            if local := self._null_tested(operand):
+            tested = null_tested(self._names.nodes[operand])
+            local = self._names.find(tested) if tested else None
+            if local:
                 if local not in tracker.slots and self._is_ever_known(local):
                     tracker.track(local)
-                    self._alias(tracker, local)
+                    self._link_saved_tests(tracker, local)
             elif claim := self._claim(operand):
-                self._compare_references(tracker, operand)
-                self._flags.follow(tracker, operand, operand in guessed)
-                self._remember(tracker, claim, guessed)
+                self._link_compared_references(tracker, operand)
+                self._flags.follow_operand(tracker, operand, operand in guessed)
+                self._link_repeats(tracker, claim, guessed)
 
-    def _relevant(self, tracker: Tracker, sought: Sequence[int]) -> Iterator[Operand]:
-        """Those that steer: what is sought; what is done to the variable; jumps; whatever is tracked by then."""
-        code, local, uses = self.method.names.code, tracker.local, self.method.uses(tracker.local)
-        left = [each for each in reversed(self.method.conditions) if each.kind != "foreach"]
+    def _link_switches(self, tracker: Tracker, sought: Sequence[int]) -> None:
+        """Follow the selectors of the switches that hold the sought code or an assignment to the variable."""
+        definitions = self._method.uses(tracker.local).definitions
+        offsets = [*sought, *(each.node.start_byte for each in definitions)]
+        for switch in self._method.switches.values():
+            if switch.kind == "switch" and any(switch.start <= each < switch.owner.end for each in offsets):
+                self._flags.follow_switch(tracker, switch)
 
-        def around(places: Sequence[int]) -> list[Operand]:
-            found = [it for it in left if any(it.owner.start <= each < it.owner.end for each in places)]
-            left[:] = [each for each in left if each not in found]
+    def _relevant_operands(self, tracker: Tracker, sought: Sequence[int]) -> Iterator[Operand]:
+        """Yield the operands that bear on the question, those that matter most first."""
+        uses = self._method.uses(tracker.local)
+        remaining = self._method.written_conditions[::-1]
+
+        def take_those_around(offsets: Sequence[int]) -> list[Operand]:
+            found = [each for each in remaining if _steers(each, offsets)]
+            remaining[:] = [each for each in remaining if each not in found]
             return [operand for each in found for operand in each.operands]
 
-        yield from around(sought)
-        yield from around(
-            [each.node.start_byte for each in uses.definitions] + [it.node.start_byte for it in uses.tests]
-        )
-        yield from around([each.start() for each in _JUMPS(code, local.node.start_byte, max(sought, default=0))])
-        while more := around(tracker.places()):
+        yield from take_those_around(sought)
+        definitions = [each.node.start_byte for each in uses.definitions]
+        tests = [each.node.start_byte for each in uses.tests]
+        yield from take_those_around(definitions + tests)
+        yield from take_those_around(self._jumps_between(tracker.local.node.start_byte, max(sought, default=0)))
+        # The caller has tracked more variables by now, and those depend on conditions of their own.
+        while more := take_those_around(tracker.action_offsets()):
             yield from more
 
-    def _null_tested(self, operand: Operand) -> Local | None:
-        other = (
-            compared_with_null(self.method.names.nodes[operand])
-            if self.method.names.nodes[operand].type == "binary_expression"
-            else None
-        )
-        if other and (other := strip(other)).type == "assignment_expression":
-            other = field(other, "left")
-        return self.method.names.find(other) if other else None
-
-    def _compare_references(self, tracker: Tracker, operand: Operand) -> None:
-        """A null is the same as another null, and as nothing else."""
-        if self.method.names.nodes[operand].type != "binary_expression" or (
-            sign := operator(self.method.names.nodes[operand])
-        ) not in ("==", "!="):
-            return
-        sides = [
-            self.method.names.find(strip(field(self.method.names.nodes[operand], side))) for side in ("left", "right")
-        ]
-        if tracker.local in sides and (other := sides[sides[0] is tracker.local]):
-            slot, same, different = tracker.track(other), [int(sign == "!=")], [int(sign == "==")]
-            ways: dict[object, list[int]] = {
-                (NULL, NULL): same,
-                (NULL, NOT_NULL): different,
-                (NOT_NULL, NULL): different,
-            }
-            if other.type not in PRIMITIVES:
-                tracker.test(operand, Test(lambda state: ways.get((state[0], state[slot])), 1 | 1 << slot, {}))
-
-    def _is_ever_known(self, local: Local) -> bool:
-        uses = self.method.uses(local)
-        values = [strip(value) for _, value in uses.definitions if value]
-        return len(uses.tests) > 1 or any(
-            nullness(it) or it.type in ("ternary_expression", "identifier") for it in values
-        )
-
-    def _alias(self, tracker: Tracker, local: Local) -> None:
-        """After `boolean has = x != null`, a test of `has` is one of x, if neither changes again."""
-        uses = self.method.uses(local)
-        for test in uses.tests:
-            if test.node.id in self.method.operands or any(
-                it.node.end_byte > test.node.end_byte for it in uses.definitions
-            ):
-                continue
-            node, if_null = test.node, test.if_null
-            while (parent := node.parent) and parent.type in ("parenthesized_expression", "unary_expression"):
-                node, if_null = parent, if_null != (parent.type == "unary_expression")
-            flag = (
-                self.method.names.find(field(parent, "name"))
-                if parent and parent.type == "variable_declarator"
-                else None
-            )
-            if flag and len(self.method.uses(flag).definitions) == 1:
-                for chain in flag.mentions:
-                    if operand := self.method.operands.get(chain[-1].id):
-                        tracker.test(operand, null_test(tracker.slots[local], NullTest(node, if_null, test.exact)))
-
-    def _remember(self, tracker: Tracker, claim: Claim, guessed: frozenset[Operand]) -> None:
-        """A later test repeats an earlier one's outcome. The first, and a loop's, are always tossed anew."""
-        group = [each for each in self._alike.get(claim.key, ()) if claim.stable or each[0] in guessed]
-        if len(group) < 2 or claim.key in tracker.slots:
-            return
-        slot = tracker.allot(claim.key)
-        for number, (operand, looping) in enumerate(group):
-            said = self._claim(operand)
-            assert said
-            ways: dict[object, list[int]] = {True: [int(said.negated)], False: [int(not said.negated)]}
-            learns: dict[int, list[tuple[int, object]]] = {way: [(slot, outcome)] for outcome, (way,) in ways.items()}
-            if number and not looping:
-                tracker.test(operand, Test(looking_up(ways, slot), 1 << slot, learns))
-            else:
-                tracker.test(operand, Test(lambda _: None, 0, learns))
-        for variable in claim.variables:
-            tracker.renew(variable, slot)
-            for node, _ in self.method.uses(variable).definitions:
-                tracker.assign(slot, node, fixed(None))
-
-    @cached_property
-    def _alike(self) -> dict[tuple[object, ...], list[tuple[Operand, bool]]]:
-        """Operands by what they say, in source order, and whether each is a loop's."""
-        found: dict[tuple[object, ...], list[tuple[Operand, bool]]] = {}
-        for condition in self.method.conditions:
-            for operand in condition.operands if condition.kind != "foreach" else ():
-                if claim := self._claim(operand):
-                    found.setdefault(claim.key, []).append((operand, condition.kind in LOOPS))
+    def _jumps_between(self, start: int, end: int) -> list[int]:
+        """Return the offsets of the statements, such as `return`, that can keep a call from getting to `end`."""
+        found = []
+        for word in _JUMP_WORDS.finditer(self._names.code, start, end):
+            node = self._names.node.named_descendant_for_byte_range(*word.span())
+            if node and node.type in _JUMPS:
+                found.append(word.start())
         return found
 
-    def _claim(self, operand: Operand) -> Claim | None:
-        """None if testing it may change something."""
-        if operand not in self._claims:
-            self._claims[operand] = self._read_claim(self.method.names.nodes[operand])
-        return self._claims[operand]
+    def _is_ever_known(self, local: Local) -> bool:
+        """Tell whether a test of this variable could ever be decided by an earlier test or by an assignment."""
+        uses = self._method.uses(local)
+        if len(uses.tests) > 1:
+            return True
+        values = [strip(each.value) for each in uses.definitions if each.value]
+        return any(evident_nullness(each) or each.type in ("ternary_expression", "identifier") for each in values)
 
-    def _read_claim(self, node: Node) -> Claim | None:
-        variables: dict[Local, None] = {}
-        stable, pending = True, [node]
-        while pending:
-            current = pending.pop()
-            kind = current.type
-            if kind == "identifier":
-                if local := self.method.names.find(current):
-                    variables[local] = None
-                else:
-                    stable &= bool(self.method.names.context.constants.evaluate(current))
-            elif kind in _PLAIN:
-                pending += current.named_children
-            elif kind == "instanceof_expression":
-                pending.append(field(current, "left"))
-            elif kind in ("field_access", "array_access") or (
-                kind == "method_invocation" and self._is_getter(called(current))
-            ):
-                stable = False
-                named = current.child_by_field_name("field") or current.child_by_field_name("name")
-                pending += [each for each in current.named_children if each != named]
-            elif not (kind.endswith("_literal") or kind in ("this", "true", "false") or current.is_extra):
-                return None
-        key, negated = _spell(node)
-        return Claim((*key, frozenset(variables)), negated, tuple(variables), stable)
+    def _link_compared_references(self, tracker: Tracker, operand: Operand) -> None:
+        """Decide `x == y` where a side is null: a null is the same as another null, and as nothing else."""
+        node = self._names.nodes[operand]
+        if node.type != "binary_expression" or operator(node) not in ("==", "!="):
+            return
+        left = self._names.find(strip(field(node, "left")))
+        right = self._names.find(strip(field(node, "right")))
+        if not left or not right or tracker.local not in (left, right):
+            return
+        other = right if left is tracker.local else left
+        slot = tracker.track(other)
+        if other.type in PRIMITIVES:  # Then the comparison unboxes.
+            return
+
+        def open_edges(state: State) -> list[int] | None:
+            values = state[ASKED], state[slot]
+            if values == (NULL, NULL):
+                return [edge_if(operator(node) == "==")]
+            if values in ((NULL, NOT_NULL), (NOT_NULL, NULL)):
+                return [edge_if(operator(node) == "!=")]
+            return None
+
+        tracker.test(operand, Test(open_edges, 1 << ASKED | 1 << slot, {}))
+
+    def _link_saved_tests(self, tracker: Tracker, local: Local) -> None:
+        """After `boolean has = x != null`, a test of `has` is a test of x, if neither is assigned again."""
+        uses = self._method.uses(local)
+        for test in uses.tests:
+            if test.node.id in self._method.operands:
+                continue
+            if any(each.node.end_byte > test.node.end_byte for each in uses.definitions):
+                continue
+            whole = _with_negations(test)
+            flag = self._declared_with(whole.node)
+            if flag and len(self._method.uses(flag).definitions) == 1:
+                for chain in flag.mentions:
+                    if operand := self._method.operands.get(chain[-1].id):
+                        tracker.test(operand, null_test(tracker.slots[local], whole))
+
+    def _declared_with(self, value: Node) -> Local | None:
+        """Return the variable that has this expression as its initialiser."""
+        parent = value.parent
+        if parent and parent.type == "variable_declarator":
+            return self._names.find(field(parent, "name"))
+        return None
+
+    def _link_repeats(self, tracker: Tracker, claim: Claim, guessed: frozenset[Operand]) -> None:
+        """Make each later test of a claim repeat the outcome of the one before it."""
+        occurrences = self._occurrences.get(claim.key, [])
+        if not claim.stable:
+            occurrences = [each for each in occurrences if each.operand in guessed]
+        if len(occurrences) < 2 or claim.key in tracker.slots:
+            return
+        slot = tracker.new_slot(claim.key)  # whether the claim held when it was last tested
+        for each in occurrences:
+            holds = edge_if(not each.negated)
+            fails = edge_if(each.negated)
+            learns: Lessons = {holds: [(slot, True)], fails: [(slot, False)]}
+            if each is occurrences[0] or each.in_loop_condition:
+                # These are independent tests each time. A loop that repeated its own outcome would never end.
+                tracker.test(each.operand, learning(learns))
+            else:
+                open_edges: EdgesByValue = {True: [holds], False: [fails]}
+                tracker.test(each.operand, slot_test(slot, open_edges, learns))
+        for variable in claim.variables:  # The outcome is forgotten when one of these changes.
+            tracker.renew(variable, slot)
+            for definition in self._method.uses(variable).definitions:
+                tracker.assign(slot, definition.node, fixed(None))
+
+    @cached_property
+    def _occurrences(self) -> dict[Key, list[_Occurrence]]:
+        """The operands that make each claim, in source order."""
+        found: dict[Key, list[_Occurrence]] = {}
+        for condition in self._method.written_conditions:
+            for operand in condition.operands:
+                if claim := self._claim(operand):
+                    occurrence = _Occurrence(operand, claim.negated, condition.kind in LOOPS)
+                    found.setdefault(claim.key, []).append(occurrence)
+        return found
+
+    def _read_claim(self, operand: Operand) -> Claim | None:
+        return read_claim(self._names.nodes[operand], self._names, self._is_getter)
 
 
-def _spell(node: Node) -> tuple[tuple[object, ...], bool]:
-    """`a != b` is `a == b` negated, and so on. That `a >= b` is not so for NaN is overlooked."""
-    if node.type != "binary_expression":
-        return (_words(node),), False
-    if operator(node) in ("==", "!=") and (value := field(node, "right").type) in ("true", "false"):
-        key, negated = _spell(unwrap(field(node, "left")))
-        return key, negated != ((value == "true") != (operator(node) == "=="))
-    sign, swapped, negated = _MIRRORED.get(operator(node), (operator(node), False, False))
-    sides = [_words(unwrap(field(node, side))) for side in ("left", "right")]
-    return (sign, *(sorted(sides) if sign == "==" else sides[::-1] if swapped else sides)), negated
+def _steers(condition: Condition, offsets: Sequence[int]) -> bool:
+    return any(condition.owner.start <= each < condition.owner.end for each in offsets)
 
 
-def _words(node: Node) -> bytes:
-    text = node.text or b""
-    return text if b'"' in text or b"'" in text else b"".join(text.split())
+def _with_negations(test: NullTest) -> NullTest:
+    """Widen a test to the parentheses and `!` around it, as from `x == null` to `!(x == null)`."""
+    node = test.node
+    if_null = test.if_null
+    while (parent := node.parent) and parent.type in ("parenthesized_expression", "unary_expression"):
+        node = parent
+        if parent.type == "unary_expression":
+            if_null = not if_null
+    return NullTest(node, if_null, test.exact)

@@ -1,19 +1,21 @@
-"""What each mention of a local variable does with it: assigns it, tests it for null, or fails if it is null."""
+"""Sorts the mentions of a local variable by what they do: assign it, test it for null, or fail if it is null.
 
-import re
-from collections.abc import Iterator
+This is read from the syntax alone. `tracking.py` then finds the vertex at which each of these things happens.
+"""
+
 from typing import NamedTuple
 
 from tree_sitter import Node
 
-from cfgprob.frontends.java.nulls.variables import PRIMITIVES, Chain, Local, Locals
+from cfgprob.frontends.java.nulls.variables import PRIMITIVES, Chain, Local
 from cfgprob.frontends.java.parsing.syntax import field, inner, operator, parts, text_of, type_name, unwrap
 
+NULL_TESTS = {"isNull": True, "nonNull": False}  # methods of `Objects`, and what each returns for a null
+
 _BOXES = frozenset({"Boolean", "Byte", "Short", "Character", "Integer", "Long", "Float", "Double"})
-_REQUIRES = frozenset({"requireNonNull", "checkNotNull"})
-_NULL_TESTS = {"isNull": True, "nonNull": False}
-CHECKS = re.compile(r"_?(?:check|assert|require|ensure|verify|validate|guarantee|notNull|nullCheck|isTrue)").match
-_BY_FIELD = {
+_REQUIRE_NON_NULL = frozenset({"requireNonNull", "checkNotNull"})
+# For each kind of node that fails on a null: the field that holds the value which must not be null.
+_DEREFERENCED_FIELD = {
     "field_access": "object",
     "method_invocation": "object",
     "array_access": "array",
@@ -24,180 +26,218 @@ _CONDITIONAL = frozenset({"if_statement", "while_statement", "do_statement", "fo
 
 
 class Definition(NamedTuple):
-    node: Node
-    value: Node | None  # None if it is computed from the old one, or if there is none yet
+    """A place that gives the variable a value."""
+
+    node: Node  # a declarator, an assignment, or an update such as `x++`
+    value: Node | None  # None if the value is computed from the old one, or if the declaration gives none
 
 
 class Dereference(NamedTuple):
-    node: Node  # it happens at the end of this
-    shown: Node
-    deliberate: bool = False
+    """A place that throws if the variable is null."""
+
+    node: Node  # it throws when this node has been evaluated
+    shown: Node  # the code to show to the user
+    deliberate: bool = False  # it is a check, whose purpose is to throw
 
 
 class NullTest(NamedTuple):
+    """An expression whose value tells something about whether the variable is null."""
+
     node: Node
-    if_null: bool  # its value for a null
-    exact: bool  # anything else gives the other value
+    if_null: bool  # its value if the variable is null
+    exact: bool  # every object gives the other value; that is so for `x == null`, but not for `x instanceof T`
 
 
 class Uses:
+    """All that one method does with one variable."""
+
     def __init__(self, local: Local) -> None:
         self.local = local
         self.definitions: list[Definition] = []
         self.dereferences: list[Dereference] = []
         self.tests: list[NullTest] = []
-        self.switches: list[Node] = []  # those with a `case null`
-        self.calls: list[Node] = []  # those that it is an argument of
-        if local.declaration.type in ("variable_declarator", "resource") and not self._is_spread():
-            self.definitions.append(Definition(local.declaration, local.declaration.child_by_field_name("value")))
+        self.switches: list[Node] = []  # the switches on it that have a `case null`
+        self.calls: list[Node] = []  # the calls that it is an argument of
+        declaration = local.declaration
+        if declaration.type in ("variable_declarator", "resource") and not self._is_parameter():
+            self.definitions.append(Definition(declaration, declaration.child_by_field_name("value")))
         for chain in local.mentions:
-            self._read(chain)
+            self._read_mention(chain)
 
-    def _is_spread(self) -> bool:
+    def _is_parameter(self) -> bool:
+        """The grammar gives a declarator to a parameter such as `String... names` too."""
         return self.local.scope.type.endswith(("_declaration", "lambda_expression"))
 
-    def _read(self, chain: Chain) -> None:
-        """Climbs from the name through all that has the same value, to what consumes that."""
+    def _read_mention(self, chain: Chain) -> None:
+        """Climb from the name to the code that consumes its value.
+
+        Parentheses, casts and assignments to the variable all have its value: `((T) (x = f())).g()` dereferences x.
+        """
         for depth in range(len(chain) - 1, 0, -1):
-            parent, node = chain[depth - 1], chain[depth]
-            kind = parent.type
-            if kind == "assignment_expression" and field(parent, "left") == node:
-                plain = operator(parent) == "="
-                self.definitions.append(Definition(parent, field(parent, "right") if plain else None))
-                if not plain and self.local.type in _BOXES:
-                    self.dereferences.append(Dereference(node, parent))
-            elif kind != "parenthesized_expression" and not (kind == "cast_expression" and not _is_primitive(parent)):
-                self._consume(chain[:depth], node)
-                if kind == "assignment_expression" and operator(parent) == "=":
-                    self._test_copy(chain[:depth])
+            parent = chain[depth - 1]
+            node = chain[depth]
+            if parent.type == "assignment_expression" and field(parent, "left") == node:
+                self._read_assignment(parent, node)
+            elif not _passes_value_on(parent):
+                self._read_consumer(chain[:depth], node)
+                if parent.type == "assignment_expression" and operator(parent) == "=":
+                    self._read_tested_copy(chain[:depth])
                 return
 
-    def _test_copy(self, chain: Chain) -> None:
-        """`(y = x) == null` tests x too."""
-        around = next(each for each in chain[-2::-1] if each.type != "parenthesized_expression")
-        if around.type == "binary_expression" and compared_with_null(around):
-            self.tests.append(NullTest(around, operator(around) == "==", True))
+    def _read_assignment(self, assignment: Node, target: Node) -> None:
+        if operator(assignment) == "=":
+            self.definitions.append(Definition(assignment, field(assignment, "right")))
+            return
+        self.definitions.append(Definition(assignment, None))
+        if self.local.type in _BOXES:  # `count += 1` unboxes, whereas `text += 1` accepts a null.
+            self.dereferences.append(Dereference(target, assignment))
 
-    def _consume(self, around: Chain, node: Node) -> None:
+    def _read_tested_copy(self, assignment: Chain) -> None:
+        """`(y = x) == null` tests x too."""
+        around = next(each for each in reversed(assignment[:-1]) if each.type != "parenthesized_expression")
+        if compared_with_null(around):
+            self.tests.append(NullTest(around, if_null=operator(around) == "==", exact=True))
+
+    def _read_consumer(self, around: Chain, node: Node) -> None:
+        """Note what the last node of `around` does with its child `node`, which has the variable's value."""
         parent = around[-1]
         kind = parent.type
-        if kind in _BY_FIELD and parent.child_by_field_name(_BY_FIELD[kind]) == node:
-            self._dereference(parent, node)
-        elif kind == "binary_expression" and (compared := compared_with_null(parent)) is not None:
-            self.tests += [NullTest(parent, operator(parent) == "==", True)] if compared == node else []
+        if kind in _DEREFERENCED_FIELD and parent.child_by_field_name(_DEREFERENCED_FIELD[kind]) == node:
+            self.dereferences.append(self._dereference(parent, node))
+        elif compared := compared_with_null(parent):
+            if compared == node:
+                self.tests.append(NullTest(parent, if_null=operator(parent) == "==", exact=True))
         elif kind == "instanceof_expression":
-            self.tests.append(NullTest(parent, False, False))
+            self.tests.append(NullTest(parent, if_null=False, exact=False))
         elif kind == "argument_list":
-            self._pass(around[-2], parent, node)
+            self._read_argument(around[-2], parent, node)
         elif kind == "switch_expression" and _has_null_case(parent):
             self.switches.append(parent)
         elif kind in ("switch_expression", "synchronized_statement"):
             self.dereferences.append(Dereference(unwrap(node), unwrap(node)))
-        elif kind in ("throw_statement", "method_reference", "object_creation_expression", "cast_expression"):
-            self.dereferences.append(Dereference(node, node if kind == "throw_statement" else parent))
+        elif kind == "throw_statement":
+            self.dereferences.append(Dereference(node, node))
+        elif kind in ("method_reference", "object_creation_expression", "cast_expression"):  # x::f, x.new I(), (int) x
+            self.dereferences.append(Dereference(node, parent))
         elif self.local.type in _BOXES and self._unboxes(around, node):
-            self.dereferences.append(Dereference(unwrap(node), parent if kind.endswith("expression") else unwrap(node)))
+            shown = parent if kind.endswith("expression") else unwrap(node)
+            self.dereferences.append(Dereference(unwrap(node), shown))
         if kind == "update_expression":
             self.definitions.append(Definition(parent, None))
 
-    def _dereference(self, parent: Node, node: Node) -> None:
-        """A call fails only after its arguments (JLS 15.12.4), but on the value from before them."""
-        if not parent.type.endswith(("access", "method_invocation")):
-            self.dereferences.append(Dereference(unwrap(node), unwrap(node)))
-            return
-        assigned = re.escape(self.local.name.encode()) + rb"\s*=(?!=)"
-        code = self.local.method.code[node.end_byte : parent.end_byte]
-        self.dereferences.append(Dereference(node if b"=" in code and re.search(assigned, code) else parent, parent))
+    def _dereference(self, parent: Node, node: Node) -> Dereference:
+        if parent.type not in ("field_access", "array_access", "method_invocation"):
+            return Dereference(unwrap(node), unwrap(node))
+        # A call fails only after its arguments have been evaluated (JLS 15.12.4), but on the value from before them.
+        # So `x.f(x = y)` must be judged early, while the state still has that value.
+        if self._is_assigned_between(node.end_byte, parent.end_byte):
+            return Dereference(node, parent)
+        return Dereference(parent, parent)
 
-    def _pass(self, call: Node, arguments: Node, node: Node) -> None:
+    def _is_assigned_between(self, start: int, end: int) -> bool:
+        if self.local.method.code.find(b"=", start, end) < 0:  # This only skips needless work.
+            return False
+        for *_, parent, name in self.local.mentions:
+            is_inside = start <= name.start_byte < end
+            if is_inside and parent.type == "assignment_expression" and field(parent, "left") == name:
+                return True
+        return False
+
+    def _read_argument(self, call: Node, arguments: Node, node: Node) -> None:
         if call.type != "method_invocation":
             return
         name = called(call)
-        if name in _REQUIRES and inner(arguments) == node:
+        if name in _REQUIRE_NON_NULL and inner(arguments) == node:
             self.dereferences.append(Dereference(call, call, deliberate=True))
-        elif name in _NULL_TESTS and len(parts(arguments)) == 1 and _is_on_objects(call):
-            self.tests.append(NullTest(call, _NULL_TESTS[name], True))
+        elif name in NULL_TESTS and len(parts(arguments)) == 1 and _is_on_objects(call):
+            self.tests.append(NullTest(call, NULL_TESTS[name], exact=True))
         else:
             self.calls.append(call)
 
     def _unboxes(self, around: Chain, node: Node) -> bool:
-        """JLS 5.1.8, where the text alone shows it."""
+        """Tell whether `node` is unboxed (JLS 5.1.8), as far as the method's own code shows."""
         parent = around[-1]
         kind = parent.type
         if kind == "binary_expression":
-            other = unwrap(field(parent, "right" if field(parent, "left") == node else "left"))
-            return operator(parent) not in ("+", "==", "!=") or self._is_number(other)
+            if operator(parent) not in ("+", "==", "!="):  # Only these three also work on objects.
+                return True
+            other_side = "right" if field(parent, "left") == node else "left"
+            return self._is_primitive_value(unwrap(field(parent, other_side)))
         if kind in _CONDITIONAL:
             return parent.child_by_field_name("condition") == node
         if kind == "variable_declarator":
-            return _is_primitive(around[-2])
+            return _has_primitive_type(around[-2])
         if kind == "assignment_expression":
-            return self._is_number(field(parent, "left"))
+            return self._is_primitive_value(field(parent, "left"))
         if kind == "return_statement":
-            return _is_primitive(around[0])
+            return _has_primitive_type(around[0])  # the method
         return kind in ("unary_expression", "update_expression", "array_access", "dimensions_expr")
 
-    def _is_number(self, node: Node) -> bool:
+    def _is_primitive_value(self, node: Node) -> bool:
         if local := self.local.method.find(node):
             return local.type in PRIMITIVES
         return node.type.endswith(("integer_literal", "point_literal")) or node.type in ("true", "false")
 
 
 def called(call: Node) -> str:
+    """Return the name of the method that a node calls or declares."""
     return text_of(field(call, "name"))
 
 
 def compared_with_null(node: Node) -> Node | None:
-    """The other side of an `==` or a `!=`."""
-    if operator(node) not in ("==", "!="):
+    """Return the `x` of `x == null` or `x != null`, written either way round. Any other node gives None."""
+    if node.type != "binary_expression" or operator(node) not in ("==", "!="):
         return None
-    left, right = field(node, "left"), field(node, "right")
-    return left if unwrap(right).type == "null_literal" else right if unwrap(left).type == "null_literal" else None
-
-
-def strip(node: Node) -> Node:
-    """Without parentheses and casts."""
-    while (node := unwrap(node)).type == "cast_expression":
-        node = field(node, "value")
-    return node
-
-
-def find_suspects(method: Locals) -> Iterator[Local]:
-    """The variables that the method sets to null or compares with it. One may come more than once."""
-    for word in re.compile(rb"(?:null|isNull|nonNull)\b").finditer(
-        method.code, method.node.start_byte, method.node.end_byte
-    ):
-        if (chain := method.chain_at(*word.span())) and (name := _suspect(chain)) and (local := method.find(name)):
-            yield local
-
-
-def _suspect(chain: Chain) -> Node | None:
-    if chain[-1].type != "null_literal":
-        arguments = chain[-2].child_by_field_name("arguments")
-        return strip(inner(arguments)) if arguments and parts(arguments) else None
-    if chain[-2].type == "switch_label":
-        return strip(field(chain[-5], "condition"))
-    for node in reversed(chain[:-1]):
-        if node.type == "binary_expression" and (other := compared_with_null(node)):
-            other = strip(other)
-            return field(other, "left") if other.type == "assignment_expression" else other
-        if node.type in ("variable_declarator", "assignment_expression"):
-            return field(node, "name" if node.type == "variable_declarator" else "left")
-        if node.type in ("argument_list", "return_statement", "array_initializer"):
-            break
+    left = field(node, "left")
+    right = field(node, "right")
+    if unwrap(right).type == "null_literal":
+        return left
+    if unwrap(left).type == "null_literal":
+        return right
     return None
 
 
-def _is_primitive(typed: Node) -> bool:
+def null_tested(node: Node) -> Node | None:
+    """Return what a comparison with null is about. That is `x` in `(T) x == null`, and also in `(x = f()) == null`."""
+    other = compared_with_null(node)
+    if other is None:
+        return None
+    other = strip(other)
+    return field(other, "left") if other.type == "assignment_expression" else other
+
+
+def strip(node: Node) -> Node:
+    """Return an expression without the parentheses and casts around it."""
+    node = unwrap(node)
+    while node.type == "cast_expression":
+        node = unwrap(field(node, "value"))
+    return node
+
+
+def _passes_value_on(node: Node) -> bool:
+    if node.type == "cast_expression":
+        return not _has_primitive_type(node)  # `(int) x` unboxes
+    return node.type == "parenthesized_expression"
+
+
+def _has_primitive_type(typed: Node) -> bool:
     written = typed.child_by_field_name("type")
     return written is not None and type_name(written) in PRIMITIVES
 
 
 def _is_on_objects(call: Node) -> bool:
+    """Tell `Objects.isNull(x)`, and its static import, from such calls as `row.isNull(column)`."""
     receiver = call.child_by_field_name("object")
-    return receiver is None or text_of(receiver).endswith("Objects")
+    if receiver is None:
+        return True
+    if receiver.type == "field_access":  # java.util.Objects
+        receiver = field(receiver, "field")
+    return receiver.type == "identifier" and text_of(receiver).endswith("Objects")
 
 
 def _has_null_case(switch: Node) -> bool:
-    labels = (each for group in parts(field(switch, "body")) for each in parts(group) if each.type == "switch_label")
-    return any(item.type == "null_literal" for label in labels for item in label.named_children)
+    for group in parts(field(switch, "body")):
+        for label in parts(group):
+            if label.type == "switch_label" and any(item.type == "null_literal" for item in label.named_children):
+                return True
+    return False
