@@ -1,7 +1,7 @@
 """Turns the uses of a method's variables into `Effects` on the vertices of its detailed graph.
 
 Assignments and dereferences have no vertices of their own, so each is attached to the next throw point after it. In
-`y = x.f();` the dereference of x goes to the throw point of the call, and the assignment to that of the whole statement.
+`y = x.f();` the dereference of x goes to the throw point of the call, and the assignment to that of the statement.
 A test is attached to the vertices of its operand.
 
 `Tracker` follows whether variables are null. `links.py`, `flags.py` and `trust.py` add their effects through it.

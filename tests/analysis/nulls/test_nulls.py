@@ -1,19 +1,20 @@
-"""Expected values are derived by hand. Each `a()` to `d()` is true with the chance that its test states."""
+"""Expected values are derived by hand. `a()`, `b()` and `c()` are true with the probabilities in `PROFILED`."""
 
 import json
 
 import pytest
 
 from cfgprob import InputError
+from cfgprob.analysis.nulls import finding as search
 from cfgprob.api import null, null_findings
 from tests.tools import write_files
 
-COINS = {"a()": 0.5, "b()": 0.25, "c()": 0.1}
+PROFILED = {"a()": 0.5, "b()": 0.25, "c()": 0.1}
 
 
 def prepare(folder, body, entries=(), members=""):
-    """The body starts on line 2. Each coin that it has once is profiled."""
-    branches = [{"when": text, "probability": chance} for text, chance in COINS.items() if body.count(text) == 1]
+    """The body starts on line 2. Each of `PROFILED` that it calls once gets a profile entry."""
+    branches = [{"when": text, "probability": chance} for text, chance in PROFILED.items() if body.count(text) == 1]
     profile = {"version": 1, "exceptions": "listed", "methods": {"T.m": {"branches": [*branches, *entries]}}}
     source = f"class T {{ int m(String p, String q, boolean on, int n, Integer box) {{\n{body}\n}} {members} }}"
     write_files(folder, {"T.java": source, "p.yaml": json.dumps(profile)})
@@ -71,7 +72,7 @@ def test_the_state_follows_the_code(tmp_path, body, expected):
         ("p instanceof String", (0, 0.7, 0.3)),
     ],
 )
-def test_a_test_of_an_unknown_follows_the_profile_and_settles_it(tmp_path, test, expected):
+def test_a_test_of_an_unknown_follows_the_profile_and_decides_it(tmp_path, test, expected):
     chance = at_end(tmp_path, f"if ({test}) f();", "p", [{"when": test, "probability": 0.3}])
     assert (chance.null, chance.unknown, chance.not_null) == pytest.approx(expected)
     assert chance.basis == "profile"
@@ -193,8 +194,88 @@ def test_paths_that_cannot_happen_are_no_findings(tmp_path, body, safe, unsafe):
         assert len(findings(tmp_path, "String x = null; " + body.replace("@", filling), members=members)) == count
 
 
-def test_many_flags_do_not_multiply_without_end(tmp_path):
-    flags = range(40)
+@pytest.mark.parametrize("count", [3, 40])
+def test_many_flags_do_not_multiply_without_end(tmp_path, monkeypatch, count):
+    sizes = []
+    solve = search.solve_products
+
+    def measure(asked):
+        sizes.extend(len(product.pairs) for product, _ in asked)
+        return solve(asked)
+
+    monkeypatch.setattr(search, "solve_products", measure)
+    flags = range(count)
     body = "".join(f"boolean f{i} = false; if (g{i}()) f{i} = true;" for i in flags) + "String x = null;"
-    [finding] = findings(tmp_path, body + "".join(f"if (f{i}) x = p;" for i in flags) + "x.f();")
-    assert 0 < finding.null < 1
+    body += "".join(f"if (f{i}) x = p;" for i in flags) + "x.f();"
+    # The entries for the flags themselves count only where a flag is not followed.
+    whens = [f"g{i}()" for i in flags] + [f"f{i}" for i in flags if count == 40]
+    [finding] = findings(tmp_path, body, [{"when": when, "probability": 0.1} for when in whens])
+    assert finding.null == pytest.approx(0.9**count)
+    [size] = sizes
+    assert 2 ** min(count, 8) < size <= 5000  # Eight flags are followed, and all forty would need 2⁴⁰ pairs.
+
+
+@pytest.mark.parametrize(
+    ("helper", "expected"),
+    [
+        ('throw new E("please return your books first");', []),
+        ("/* does not return */ f(); // return\nthrow new E();", []),
+        ("f(() -> { return 1; }); throw new E();", []),
+        ("if (lenient) { return; } throw new E();", [0.25]),
+        ('f("throw new E();"); // throw e;\n', [0.25]),
+    ],
+)
+def test_only_the_code_of_a_helper_tells_whether_it_returns(tmp_path, helper, expected):
+    body = 'String x = b() ? null : "s"; if (x == null) refuse(); x.f();'
+    assert [each.null for each in findings(tmp_path, body, members=f"void refuse() {{ {helper} }}")] == expected
+
+
+@pytest.mark.parametrize(
+    ("value", "count"),
+    [('name.equals("a = b++")', 0), ('name.equals("next()")', 0), ("(n = 1) > 0", 1), ("r.<T>next/**/()", 1)],
+)
+def test_only_the_code_of_a_helper_tells_whether_it_is_a_getter(tmp_path, value, count):
+    body = "String x = null; if (odd()) x = p; if (odd()) x.f();"
+    assert len(findings(tmp_path, body, members=f"boolean odd() {{ return {value}; }}")) == count
+
+
+def test_only_an_assignment_in_the_arguments_moves_a_failure_before_them(tmp_path):
+    # `x.f(...)` fails after its arguments, so the null does not get there in the half of the calls in which g throws.
+    entries = [{"when": "g()", "throws": {"E": 0.5}}]
+    for argument in ('"x = 1"', "max = 1", "/* x = 1 */ 1"):
+        [finding] = findings(tmp_path, f"String x = null; x.f(g(), {argument});", entries)
+        assert finding.null == 0.5, argument
+
+
+NASTY = """/* return; throw e; x = null; x++; fail(); " ' ( */"""
+
+
+@pytest.mark.parametrize(
+    ("body", "count"),
+    [
+        ("if ( p == null ) this . refuse ( ) ; p . f ( ) ;", 0),
+        ("if ( p == null ) Assert . fail ( ) ; p . f ( ) ;", 0),
+        ('if ( p == null ) error ( "p" ) ; p . f ( ) ;', 0),
+        ('if ( p == null ) log . error ( "p" ) ; p . f ( ) ;', 1),
+        ("if ( q . isOpen ( ) ) x = p ; if ( q.isOpen() ) x . f ( ) ;", 0),
+        ('if ( q . equals ( "a" ) ) x = p ; if ( q.equals("a") ) x . f ( ) ;', 0),
+        ('if ( q . equals ( "a\tb" ) ) x = p ; if ( q.equals("ab") ) x . f ( ) ;', 1),
+        ("if ( n + 1 > 3 ) x = p ; if ( 3 >= n+1 ) return 0 ; x . f ( ) ;", 0),
+        ("if ( loud ( ) ) x = p ; if ( loud ( ) ) x . f ( ) ;", 0),
+        ("if ( java . util . Objects . isNull ( p ) ) f ( ) ; p . f ( ) ;", 1),
+        ("boolean has = ! ( p == null ) ; if ( has ) p . f ( ) ;", 0),
+        ("int k = - 1 ; if ( g ( ) ) { x = p ; k = 2 * 3 ; } if ( k >= 0 ) x . f ( ) ;", 0),
+        ("switch ( p ) { case null -> f ( ) ; default -> g ( ) ; } p . f ( ) ;", 1),
+        ("x = g ( ) ? ( null ) : ( String ) p ; x . f ( x = q ) ;", 1),
+    ],
+)
+def test_comments_between_the_tokens_change_nothing(tmp_path, body, count):
+    members = "void refuse ( ) { throw new E ( ) ; } boolean loud ( ) { return log . isOn ( ) ; }"
+
+    def search_with(gap):
+        found = findings(tmp_path, "String x = null; " + body.replace(" ", gap), members=members.replace(" ", gap))
+        return [(each.variable, each.cause, [step.outcome for step in each.steps]) for each in found]
+
+    plain = search_with(" ")
+    assert len(plain) == count
+    assert search_with(f" {NASTY} ") == plain
