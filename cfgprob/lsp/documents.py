@@ -2,13 +2,15 @@
 
 import os
 from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path, PurePosixPath
-from typing import NamedTuple
 from urllib.parse import unquote, urlsplit
 
 from lsprotocol.types import Position, Range
 from pygls.uris import from_fs_path, to_fs_path
 
+from cfgprob.analysis.checks.checking import Checked, check_file
 from cfgprob.engine.batch import Solved
 from cfgprob.engine.locations import Location, find_statement
 from cfgprob.engine.pipeline import SolvedFile, solve_sources
@@ -24,39 +26,55 @@ from cfgprob.project.files import MOST_BYTES, show_path
 from cfgprob.project.project import Project
 
 
-class Analysis(NamedTuple):
+@dataclass
+class Analysis:
+    """One version of one Java file, solved. Every answer to the editor is read from this."""
+
     file: SolvedFile
-    lines: Lines
-    settings: Settings
+    lines: Lines  # its text, for turning locations into the editor's positions
+    settings: Settings  # those under which it was solved
+
+    @cached_property
+    def checked(self) -> Checked:
+        """What `cfgprob check` finds in it. Hints do not need this, so it waits until diagnostics do."""
+        return check_file(self.file, self.settings.rules, self.settings.reports)
 
     def span(self, start: int, end: int) -> Range:
+        """Turn two offsets, such as those of a site, into the editor's range."""
         locate = self.file.flows.source.locate
         return Range(self.lines.position(*locate(start)), self.lines.position(*locate(end)))
 
     def statement_at(self, position: Position) -> tuple[Solved, Statement] | None:
-        """In a line's indentation, the first statement on it."""
-        line, column = self.lines.place(position)
+        """Return the statement under the cursor. In a line's indentation, that is the first one on the line."""
+        line, column = self.lines.locate(position)
+        in_indentation = not self.lines[line][:column].strip()
         try:
-            return find_statement(self.file, Location("", line, column if self.lines[line][:column].strip() else None))
+            return find_statement(self.file, Location("", line, None if in_indentation else column))
         except InputError:
             return None
 
 
 class Document:
-    """A Java file. `path` is None for one that is not on a disk, such as a new buffer or a library's source."""
+    """A Java file that is open in the editor."""
 
     def __init__(self, uri: str, text: str, version: int) -> None:
-        self.uri, self.text, self.version = uri, text, version
-        self.path = path_of(uri)
+        self.uri = uri
+        self.text = text  # as the editor has it, saved or not
+        self.version = version  # the editor's number for that text
+        self.path = path_of(uri)  # None if it is on no disk, like a new buffer or a library's source
+        # The name by which findings and messages know the file.
         self.name = show_path(self.path) if self.path else PurePosixPath(unquote(urlsplit(uri).path)).name
+        # Each of these three is made when it is first needed, and dropped when what it rests on changes.
         self.settings: Settings | None = None
-        self.project: Project | None = None
+        self.project: Project | None = None  # where the exception types of other files are looked up
         self.analysis: Analysis | None = None
         self._reparser = Reparser()
 
     def solve(self, settings: Settings, encoding: str) -> Analysis:
+        """Return the analysis of the current text. `encoding` is the one in which the editor counts columns."""
         if settings is not self.settings:
-            self.settings, self.project, self.analysis = settings, None, None
+            self.settings = settings
+            self.project = self.analysis = None
         if not self.analysis:
             self.project = self.project or settings.open_project(self.path)
             is_huge = len(self.text) > MOST_BYTES
@@ -69,12 +87,14 @@ class Document:
 
 
 class Documents:
+    """All that is open in the editor, and the settings that apply to it."""
+
     def __init__(self) -> None:
-        self.encoding = "utf-16"  # of positions
-        self.java: dict[str, Document] = {}  # by URI
-        self.buffers: dict[str, str] = {}  # all other open files, by path
-        self._uris: dict[str, str] = {}  # by path, as the editor spells them
-        self._settings: dict[Path | None, Settings] = {}
+        self.encoding = "utf-16"  # in which the editor counts columns
+        self.java: dict[str, Document] = {}  # the open Java files, by URI
+        self.buffers: dict[str, str] = {}  # the text of every other open file, by path
+        self._uris: dict[str, str] = {}  # each open file's URI as the editor spells it, by path
+        self._settings: dict[Path | None, Settings] = {}  # by the path of their cfgprob.yaml, if they have one
 
     def open(self, uri: str, text: str, version: int, language: str) -> None:
         if path := path_of(uri):
@@ -86,7 +106,9 @@ class Documents:
 
     def change(self, uri: str, text: str, version: int) -> None:
         if document := self.java.get(uri):
-            document.text, document.version, document.analysis = text, version, None
+            document.text = text
+            document.version = version
+            document.analysis = None
         elif (path := path_of(uri)) in self.buffers:
             self.buffers[path] = text
 
@@ -97,33 +119,45 @@ class Documents:
             self._uris.pop(path, None)
 
     def analyse(self, uri: str) -> Analysis | None:
+        """Return the analysis of an open Java file, or None for any other URI."""
         document = self.java.get(uri)
         return document.solve(self.settings_for(document.path), self.encoding) if document else None
 
     def settings_for(self, path: str | None) -> Settings:
+        """Return the settings that apply to a file. They are read again if one of their files has changed."""
         found = locate_configuration(Path(path).parent) if path else None
         if found not in self._settings or not self._settings[found].is_current():
             self._settings[found] = Settings(found, self.buffers)
         return self._settings[found]
 
     def settings_in_use(self) -> list[Settings]:
-        """Those of the open files, brought up to date. The others are let go."""
+        """Return the settings of the open files, brought up to date, and forget all others."""
         paths = [*(each.path for each in self.java.values()), *self.buffers]
         used = list(dict.fromkeys(map(self.settings_for, paths)))
         self._settings = {each.path: each for each in used}
         return used
 
     def note_saved(self, uris: Iterable[str]) -> bool:
-        """Java files have changed on disk. Says whether an open one took an exception type from any of them."""
-        paths = {path for uri in uris if (path := path_of(uri)) and path.endswith(".java")}
+        """Take note that files have changed on disk. Return whether that can change the numbers of an open file.
+
+        It can if that file throws or catches an exception type which one of these declares.
+        """
+        paths = {path for path in map(path_of, uris) if path and path.endswith(".java")}
+        if not paths:
+            return False
+        is_any_deleted = not all(map(os.path.isfile, paths))
         for settings in self._settings.values():
-            if not (paths <= {each.location for each in settings.files} and all(map(os.path.isfile, paths))):
+            is_any_new = not paths <= {file.location for file in settings.files}
+            if is_any_new or is_any_deleted:
                 settings.forget_files()
-        stems, is_affected = {Path(path).stem for path in paths}, False
-        for document in self.java.values() if paths else ():
-            document.project = None if paths != {document.path} else document.project
+        stems = {Path(path).stem for path in paths}
+        is_affected = False
+        for document in self.java.values():
+            if paths != {document.path}:  # Its project may hold the old text of another file.
+                document.project = None
             if document.analysis and not stems.isdisjoint(document.analysis.file.flows.catching.consulted):
-                document.project, document.analysis, is_affected = None, None, True
+                document.project = document.analysis = None
+                is_affected = True
         return is_affected
 
     def uri_of(self, path: str) -> str:
@@ -131,7 +165,7 @@ class Documents:
         return self._uris.get(path) or from_fs_path(path) or path
 
     def read(self, path: str) -> str | None:
-        """A file that is not Java, as the editor would show it. None if there is none."""
+        """Return the text of a file that is not Java, unsaved edits included. None if there is no such file."""
         if (text := self.buffers.get(os.path.abspath(path))) is not None:
             return text
         try:
@@ -143,5 +177,6 @@ class Documents:
 
 
 def path_of(uri: str) -> str | None:
+    """Return the absolute path that a URI stands for, or None if it is not that of a file on disk."""
     path = to_fs_path(uri) if uri.startswith("file:") else None
     return os.path.abspath(path) if path else None

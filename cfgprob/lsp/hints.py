@@ -1,32 +1,61 @@
-"""What stands in and beside the code: inlay hints, code lenses, and the figures for heat shading."""
+"""Inlay hints: the figures that an editor shows at the ends of lines.
+
+A figure on every line would be noise, so a statement gets one only where the numbers change:
+
+    void pay(Order order) {
+        check(order);
+        if (order.isEmpty())
+            return;                 3%
+        reserve(order);             97%
+        charge(order);
+        for (Item item : order)
+            ship(item);             90% (4.2 visits)
+    }
+"""
 
 import math
-import re
-from collections.abc import Iterator
+from bisect import bisect_left
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import NamedTuple
 
-from lsprotocol.types import CodeLens, Command, Range
+from lsprotocol.types import Range
 
-from cfgprob.analysis.evidence.completeness import Branches, measure_file
 from cfgprob.analysis.statements.results import describe_method
 from cfgprob.engine.batch import Solved
-from cfgprob.engine.pipeline import SolvedFile
-from cfgprob.frontends.java.features.spans import head_end
-from cfgprob.frontends.java.parsing.text import COMMENT
+from cfgprob.frontends.java.features.editing import arm_starts
 from cfgprob.frontends.sites import Statement
 from cfgprob.lsp.documents import Analysis
 from cfgprob.profiles.format.model import Basis
 from cfgprob.results import BASES
-from cfgprob.wording import MARKS, amount, percent, plural, reach_of
+from cfgprob.wording import MARKS, amount, percent, reach_of
 
-Numbers = tuple[float, float, int]  # reach, visits and basis
-_ENTRY: Numbers = (1.0, 1.0, Basis.STRUCTURE)
-_DRIFT = 0.1  # relative: how far estimated exceptions may wear down straight-line code before a hint says so
-_REPEATED = 1.5  # visits per call that gets there, above which a hint gives them
-_COMMENTS = re.compile(COMMENT.encode(), re.DOTALL)
-_ARM = re.compile(rb"\b(?:else|case|default)\b").search
-_NAMED = frozenset({"return", "throw", "break", "continue", "yield", "catch"})
-MOST_REMEMBERED = 5000
-_labelled: dict[str, tuple[object, list[tuple[int, str]]]] = {}  # by method: what its labels came from, and they
+_ROUNDING = 1e-9  # numbers that differ by less than this share are the same
+# Inside a `try`, estimated exceptions make each statement a little less likely than the one before it.
+# That gets a new hint only once it has added up to this share.
+_ESTIMATED_DRIFT = 0.1
+_MANY_VISITS = 1.5  # a hint gives visits if a call that gets to the statement runs it more often than this
+_KINDS_WORTH_NAMING = frozenset({"return", "throw", "break", "continue", "yield", "catch"})
+_MOST_REMEMBERED_METHODS = 1024
+
+
+class _Numbers(NamedTuple):
+    """What `Solved.numbers` gives for a statement."""
+
+    reach: float
+    visits: float
+    basis: int
+
+
+class _Label(NamedTuple):
+    """The text of one hint."""
+
+    line: int  # counted from the method's first line, so that it stays right when the method moves
+    text: str
+
+
+_AT_ENTRY = _Numbers(1.0, 1.0, Basis.STRUCTURE)
 
 
 class Plain(list[dict[str, object]]):
@@ -34,115 +63,119 @@ class Plain(list[dict[str, object]]):
 
 
 def find_hints(analysis: Analysis, within: Range) -> Plain:
-    """One a line, at its end."""
-    source, first, last = analysis.file.flows.source, within.start.line + 1, within.end.line + 1
-    labels: dict[int, str] = {}
+    """Return the hints for the lines that the editor asks about. Those of one line are joined into one."""
+    source = analysis.file.flows.source
+    first_line = within.start.line + 1
+    last_line = within.end.line + 1
+    by_line: dict[int, list[str]] = {}
     for method in analysis.file.methods:
-        start = source.line(method.flow.start)
-        if start <= last and source.line(method.flow.end) >= first:
-            for below, label in _recall_labels(method):
-                if first <= (line := start + below) <= last:
-                    labels[line] = f"{labels[line]}, {label}" if line in labels else label
-    width = analysis.lines.width
-    return Plain(
-        {"position": {"line": line - 1, "character": width(line)}, "label": label, "paddingLeft": True}
-        for line, label in sorted(labels.items())
-    )
+        method_line = source.line(method.flow.start)
+        if method_line > last_line or source.line(method.flow.end) < first_line:
+            continue
+        for label in _find_labels(method):
+            line = method_line + label.line
+            if first_line <= line <= last_line:
+                by_line.setdefault(line, []).append(label.text)
+    hints = Plain()
+    for line, texts in sorted(by_line.items()):
+        position = {"line": line - 1, "character": analysis.lines.width(line)}
+        hints.append({"position": position, "label": ", ".join(texts), "paddingLeft": True})
+    return hints
 
 
-def _recall_labels(method: Solved) -> list[tuple[int, str]]:
-    """An edit leaves the text and the numbers of most methods as they were."""
-    source, flow, facts = method.weights.file.source, method.flow, method.weights.facts
-    if (facts.branches or facts.calls or facts.throws) and 0 in method.reach:
+@dataclass(unsafe_hash=True)
+class _MethodVersion:
+    """A method, as a key that is equal for as long as its text and its numbers stay the same."""
+
+    text_and_numbers: Hashable
+    method: Solved | None = field(compare=False)
+
+
+def _find_labels(method: Solved) -> list[_Label]:
+    """Return a method's labels. An edit leaves most methods as they were, so theirs are remembered."""
+    flow, facts = method.flow, method.weights.facts
+    is_profiled = facts.branches or facts.calls or facts.throws
+    if is_profiled and 0 in method.reach:
+        # A label such as "0 of 1,000" depends on the profile's counts too, so these are not remembered.
         results = zip(flow.statements, describe_method(method).statements, strict=True)
-        return list(_label(method, {each: reach_of(result) for each, result in results if result.unseen_in}))
+        zero_counts = {statement: reach_of(result) for statement, result in results if result.unseen_in}
+        return list(_write_labels(method, zero_counts))
+    source = method.weights.file.source
     text = source.text[source.index(flow.start) : source.index(flow.end)]
-    inputs = text, method.reach, method.visits, method.bases, list(method.copied.values())
-    if (known := _labelled.get(flow.id)) is None or known[0] != inputs:
-        if len(_labelled) >= MOST_REMEMBERED:
-            _labelled.clear()
-        known = _labelled[flow.id] = inputs, list(_label(method, {}))
-    return known[1]
+    numbers = tuple(method.reach), tuple(method.visits), tuple(method.bases), tuple(method.copied.values())
+    return _remembered_labels(_MethodVersion((text, numbers), method))
 
 
-def _label(method: Solved, unseen: dict[Statement, str]) -> Iterator[tuple[int, str]]:
-    """By line, from the method's first. A figure that is not about a line's first statement has a word before it."""
+@lru_cache(maxsize=_MOST_REMEMBERED_METHODS)
+def _remembered_labels(version: _MethodVersion) -> list[_Label]:
+    method = version.method
+    assert method
+    version.method = None  # the cache keeps the key, and must not keep the file's whole syntax tree with it
+    return list(_write_labels(method, {}))
+
+
+def _write_labels(method: Solved, zero_counts: dict[Statement, str]) -> Iterator[_Label]:
+    """Yield the labels. A figure that is not about the first statement of its line has a word before it."""
     line_of = method.weights.file.source.line
-    for statement, previous, numbers in _find_changes(method):
-        line, label = line_of(statement.start), unseen.get(statement) or _say(numbers)
+    method_line = line_of(method.flow.start)
+    for statement, previous in _find_changes(method):
+        line = line_of(statement.start)
+        text = zero_counts.get(statement) or _write_numbers(_Numbers(*method.numbers(statement)))
         if previous and line_of(previous.start) == line:
-            label = f"{statement.kind if statement.kind in _NAMED else 'then'} {label}"
-        elif method.flow.kind == "lambda" and line == line_of(method.flow.start):
-            label = f"lambda {label}"
-        yield line - line_of(method.flow.start), label
+            word = statement.kind if statement.kind in _KINDS_WORTH_NAMING else "then"
+            text = f"{word} {text}"
+        elif method.flow.kind == "lambda" and line == method_line:
+            text = f"lambda {text}"
+        yield _Label(line - method_line, text)
 
 
-def _find_changes(method: Solved) -> Iterator[tuple[Statement, Statement | None, Numbers]]:
-    """Statements that differ from the hint above or from the statement before them in their block, and each arm."""
-    source, shown, previous = method.weights.file.source, _ENTRY, None
-    around: list[tuple[Statement, Numbers]] = []
-    for statement in method.flow.statements:
-        numbers, before = method.numbers(statement), None
-        while around and around[-1][0].end <= statement.start:
-            before = around.pop()
-        if not before:
-            is_new = _differ(numbers, shown)
-        elif before[0] is not previous:
-            is_new = _differ(numbers, shown) or _differ(numbers, before[1])
-        elif around and _ARM(_COMMENTS.sub(b"", source.code[before[0].end : statement.start])):
-            is_new = _differ(numbers, shown) or _differ(numbers, around[-1][1])
+def _find_changes(method: Solved) -> Iterator[tuple[Statement, Statement | None]]:
+    """Yield each statement that needs a hint, with the statement that comes before it in the text.
+
+    A reader takes a line without a hint to be like the hint above it, or like the statement before it in its block.
+    A statement needs a hint wherever one of those readings would be wrong.
+    """
+    arms = arm_starts(method.weights.file, method.flow)
+    numbers_of = {statement: _Numbers(*method.numbers(statement)) for statement in method.flow.statements}
+    shown = _AT_ENTRY  # the numbers in the latest hint
+    previous = None
+    enclosing: list[Statement] = []  # the statements that have started and not ended, outermost first
+    for statement, numbers in numbers_of.items():
+        sibling = None  # the statement before this one at the same depth
+        while enclosing and enclosing[-1].end <= statement.start:
+            sibling = enclosing.pop()
+        if sibling is None:  # It is the first in its body.
+            needs_hint = _differ(numbers, shown)
+        elif sibling is not previous:  # It follows a statement with a body, such as a loop.
+            needs_hint = _differ(numbers, shown) or _differ(numbers, numbers_of[sibling])
+        elif enclosing and _has_between(arms, sibling.end, statement.start):  # It opens an `else` or a case.
+            needs_hint = _differ(numbers, shown) or _differ(numbers, numbers_of[enclosing[-1]])
+        elif numbers.basis == Basis.ESTIMATE:
+            needs_hint = _differ(numbers, shown, _ESTIMATED_DRIFT)
         else:
-            is_new = _differ(numbers, shown, _DRIFT if numbers[2] == Basis.ESTIMATE else 1e-9)
-        if is_new:
+            needs_hint = _differ(numbers, shown)
+        if needs_hint:
             shown = numbers
-            yield statement, previous, numbers
-        around.append((statement, numbers))
+            yield statement, previous
+        enclosing.append(statement)
         previous = statement
 
 
-def _differ(one: Numbers, other: Numbers, tolerance: float = 1e-9) -> bool:
-    if not math.isclose(one[0], other[0], rel_tol=tolerance):
+def _has_between(offsets: list[int], low: int, high: int) -> bool:
+    position = bisect_left(offsets, low)
+    return position < len(offsets) and offsets[position] <= high
+
+
+def _differ(one: _Numbers, other: _Numbers, tolerance: float = _ROUNDING) -> bool:
+    """Tell whether two statements would get different hints."""
+    if not math.isclose(one.reach, other.reach, rel_tol=tolerance):
         return True
-    return max(one[1], other[1]) > one[0] * _REPEATED and not math.isclose(one[1], other[1], rel_tol=tolerance)
+    shows_visits = max(one.visits, other.visits) > one.reach * _MANY_VISITS
+    return shows_visits and not math.isclose(one.visits, other.visits, rel_tol=tolerance)
 
 
-def _say(numbers: Numbers) -> str:
-    reach, visits, level = numbers
-    label = MARKS.get(BASES[level], "") + percent(reach)
-    return f"{label} ({amount(visits)} visits)" if visits > reach * _REPEATED else label
-
-
-def find_lenses(analysis: Analysis) -> list[CodeLens]:
-    """A lambda or a field has one only if it branches. They do nothing when clicked."""
-    lenses = []
-    for method in analysis.file.methods:
-        branches = measure_file(SolvedFile(analysis.file.flows, [method], [], [])).branches
-        if branches.total or method.flow.kind not in ("lambda", "field"):
-            words = ["lambda"] if method.flow.kind == "lambda" else []
-            if (calls := method.weights.facts.calls) is not None:
-                words.append(plural(calls, "call") if calls else "never ran")
-            title = " · ".join([*words, _say_cover(branches)])
-            lenses.append(CodeLens(analysis.span(method.flow.name_start, method.flow.name_start), Command(title, "")))
-    return lenses
-
-
-def _say_cover(branches: Branches) -> str:
-    total = plural(branches.total, "branch", "es")
-    if not branches.total:
-        return "no branches"
-    if branches.estimate == branches.total:
-        return f"{total}, estimated"
-    return f"{branches.profile} of {total} profiled" + f", {branches.coverage} from coverage" * bool(branches.coverage)
-
-
-def find_heat(analysis: Analysis) -> list[dict[str, float]]:
-    """The reach of each line of a statement's own text. Where several share a line, the first to start on it counts."""
-    source, starting, running = analysis.file.flows.source, dict[int, float](), dict[int, float]()
-    placed = [(each, method) for method in analysis.file.methods for each in method.flow.statements]
-    for statement, method in sorted(placed, key=lambda pair: pair[0].start):
-        line, reach = source.line(statement.start), method.numbers(statement)[0]
-        starting.setdefault(line, reach)
-        running.update(
-            dict.fromkeys(range(line + 1, source.line(head_end(method.weights.file, statement) - 1) + 1), reach)
-        )
-    return [{"line": line - 1, "reach": reach} for line, reach in sorted((running | starting).items())]
+def _write_numbers(numbers: _Numbers) -> str:
+    text = MARKS.get(BASES[numbers.basis], "") + percent(numbers.reach)
+    if numbers.visits > numbers.reach * _MANY_VISITS:
+        return f"{text} ({amount(numbers.visits)} visits)"
+    return text

@@ -1,7 +1,8 @@
-"""A statement's figures and why they are so: what `cfgprob reach --bounds` says, in less room."""
+"""The hover of a statement: its figures, and why they are so. It is a short form of `cfgprob reach --bounds`."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from lsprotocol.types import Hover, MarkupContent, MarkupKind, Position
 
@@ -13,61 +14,82 @@ from cfgprob.reports.why import choose_decisions
 from cfgprob.results import Decision, Explanation
 from cfgprob.wording import MARKS, amount, percent, plural, printable, reach_of, say_decision
 
-MOST_DECISIONS, MOST_SENSITIVITIES = 6, 3
-_SIGNS = re.compile(r"[\\`*_\[\]<>&~|$]")
+MOST_DECISIONS = 6  # shown of the likeliest path
+MOST_SENSITIVITIES = 3  # shown of the branches that matter most
+_MARKDOWN_SIGNS = re.compile(r"[\\`*_\[\]<>&~|$]")
+
+
+class _Section(NamedTuple):
+    """One paragraph of the hover."""
+
+    title: str  # shown in bold; may be empty
+    rest: str  # what follows the title on its line
+    items: Sequence[str] = ()  # a list under that line
 
 
 def find_hover(analysis: Analysis, position: Position, markdown: bool) -> Hover | None:
-    if not (found := analysis.statement_at(position)):
+    """Return the hover at a position, in Markdown if the editor can show that. None if there is no statement."""
+    found = analysis.statement_at(position)
+    if not found:
         return None
     method, statement = found
-    explanation, [bounds] = explain(method, statement), bound_methods([method])
+    explanation = explain(method, statement)
+    [bounds] = bound_methods([method])
     number = method.flow.statements.index(statement)
-    least, most = bounds.least[number], bounds.most[number]
-    extent = f" At least {percent(least)} and at most {percent(most)}, whatever the unknown branches do."
-    figures = f"visits {amount(explanation.visits)}, basis {explanation.basis}"
-    sections = [
-        (f"Reach {reach_of(explanation)}", f", {figures}.{extent if least < most else ''}", []),
-        *_say_why(explanation),
-    ]
-    text = "\n\n".join(_write(*section, markdown) for section in sections)
+    sections = [_figures(explanation, bounds.least[number], bounds.most[number]), *_reasons(explanation)]
+    text = "\n\n".join(_write(section, markdown) for section in sections)
+    content = MarkupContent(MarkupKind.Markdown if markdown else MarkupKind.PlainText, text)
+    # The editor highlights this range. The pointer may be outside it, such as in the line's indentation.
     span = analysis.span(statement.start, head_end(method.weights.file, statement))
-    is_inside = span.start <= position <= span.end
-    return Hover(
-        MarkupContent(MarkupKind.Markdown if markdown else MarkupKind.PlainText, text), span if is_inside else None
-    )
+    return Hover(content, span if span.start <= position <= span.end else None)
 
 
-def _say_why(found: Explanation) -> Iterator[tuple[str, str, list[str]]]:
-    """Each section's title, the rest of its first line, and its items."""
+def _figures(found: Explanation, least: float, most: float) -> _Section:
+    rest = f", visits {amount(found.visits)}, basis {found.basis}."
+    if least < most:
+        rest += f" At least {percent(least)} and at most {percent(most)}, whatever the unknown branches do."
+    return _Section(f"Reach {reach_of(found)}", rest)
+
+
+def _reasons(found: Explanation) -> Iterator[_Section]:
     if not found.route:
-        yield "", "No branch comes before it." if found.reach else "No path leads to it.", []
-    elif found.reach == 1 and found.basis == "structure":
-        yield "", "Every call gets there, whichever way the branches before it go.", []
-    else:
-        kept = choose_decisions(found, MOST_DECISIONS)
-        items = [f"{_say(each)}: {_chance(each)} ({note})" for each, note in kept]
-        if left := len(found.route) - len(kept):
-            items.append(f"and {plural(left, 'decision')} of less weight")
-        if found.reach:
-            yield "Likeliest path", f" ({percent(found.route_probability)} of calls)", items
-        else:
-            yield "What bars the way", "", items
-        if steepest := found.sensitivities[:MOST_SENSITIVITIES]:
-            yield "Most sensitive to", "", [f"{_say(each)}, now {_chance(each)}" for each in steepest]
+        yield _Section("", "No branch comes before it." if found.reach else "No path leads to it.")
+        return
+    if found.reach == 1 and found.basis == "structure":
+        yield _Section("", "Every call gets there, whichever way the branches before it go.")
+        return
+    yield _path(found)
+    if found.sensitivities:
+        steepest = found.sensitivities[:MOST_SENSITIVITIES]
+        yield _Section("Most sensitive to", "", [f"{_say(each)}, now {_probability(each)}" for each in steepest])
+
+
+def _path(found: Explanation) -> _Section:
+    shown = choose_decisions(found, MOST_DECISIONS)
+    items = [f"{_say(decision)}: {_probability(decision)} ({note})" for decision, note in shown]
+    left_out = len(found.route) - len(shown)
+    if left_out:
+        items.append(f"and {plural(left_out, 'decision')} of less weight")
+    if not found.reach:
+        return _Section("What bars the way", "", items)
+    return _Section("Likeliest path", f" ({percent(found.route_probability)} of calls)", items)
 
 
 def _say(decision: Decision) -> str:
     return f"line {decision.line}, {say_decision(decision)}"
 
 
-def _chance(decision: Decision) -> str:
+def _probability(decision: Decision) -> str:
     return MARKS.get(decision.basis, "") + percent(decision.probability)
 
 
-def _write(title: str, rest: str, items: list[str], markdown: bool) -> str:
-    def show(text: str) -> str:
-        return _SIGNS.sub(r"\\\g<0>", printable(text)) if markdown else printable(text)
+def _write(section: _Section, markdown: bool) -> str:
+    def as_text(text: str) -> str:
+        """The user's code is quoted here, and must not be read as Markdown."""
+        shown = printable(text)
+        return _MARKDOWN_SIGNS.sub(r"\\\g<0>", shown) if markdown else shown
 
-    heading = f"**{show(title)}**" if markdown and title else title
-    return "\n".join([heading + show(rest), *(f"- {show(item)}" for item in items)])
+    title = section.title
+    if markdown and title:
+        title = f"**{as_text(title)}**"
+    return "\n".join([title + as_text(section.rest), *(f"- {as_text(item)}" for item in section.items)])

@@ -1,4 +1,7 @@
-"""The protocol: which requests are answered, and when the editor is told that something has changed.
+"""Speaks the Language Server Protocol: which requests are answered, and when the editor is told of a change.
+
+Each function under `@server.feature` handles one message from the editor, and leaves the content of the answer to
+another module of this package.
 
 Hints are what the user waits for, so an edit only stores the text, and the first request solves it. Diagnostics wait
 for a pause in the typing. All runs in one thread.
@@ -21,52 +24,65 @@ from cfgprob import __version__
 from cfgprob.engine.workers import collect_garbage_rarely
 from cfgprob.frontends.problems import InputError
 from cfgprob.lsp.actions import KIND, SET_BRANCH, find_actions
-from cfgprob.lsp.diagnostics import Diagnoser
+from cfgprob.lsp.diagnostics import Diagnoser, let_requests_in
 from cfgprob.lsp.documents import Documents, path_of
-from cfgprob.lsp.hints import Plain, find_heat, find_hints, find_lenses
+from cfgprob.lsp.heat import find_heat
+from cfgprob.lsp.hints import Plain, find_hints
 from cfgprob.lsp.hover import find_hover
+from cfgprob.lsp.lenses import find_lenses
 from cfgprob.lsp.positions import Lines
 from cfgprob.lsp.profile_edits import CHOICES, Change, Wish, plan_changes
 from cfgprob.lsp.settings import Settings
 from cfgprob.profiles.format.saving import save
 
-HEAT, CHANGED = "cfgprob/heat", "cfgprob/changed"
-PAUSE, POLL = 0.3, 1.0  # seconds: after an edit until diagnostics, and between two looks at the profiles on disk
-EDITS_PER_COLLECTION = 8  # each leaves a syntax tree in a cycle, whose size the collector cannot see
+HEAT = "cfgprob/heat"  # our own request, for the reach of each line
+CHANGED = "cfgprob/changed"  # our own notification, that the answer to that request may have changed
+PAUSE = 0.3  # seconds without an edit, after which diagnostics are worked out
+POLL = 1.0  # seconds between two looks at the configuration and the profiles on disk
+# Each edit leaves a syntax tree as garbage. Python cannot see how large that is, and would collect it too late.
+EDITS_PER_COLLECTION = 8
 
 
 def _make_converter() -> Any:
+    """Return what turns our answers into JSON. It lets a `Plain` answer through as it is."""
     converter = default_converter()  # type: ignore[no-untyped-call]
     converter.register_unstructure_hook(Plain, list)
     return converter
 
 
 class Server(LanguageServer):
+    """The state of one connection to an editor."""
+
     def __init__(self) -> None:
         super().__init__("cfgprob", __version__, types.TextDocumentSyncKind.Full, converter_factory=_make_converter)
         self.documents = Documents()
-        self.wants_changes = self.is_shut_down = self.is_pausing = False
-        self.edits = 0
-        self.watching: asyncio.Task[None] | None = None
+        self.wants_changes = False  # the editor has asked for the CHANGED notification
+        self.is_shut_down = False
+        self.is_pausing = False  # diagnostics are waiting for a pause in the typing
+        self.edits = 0  # how many there have been
+        self.watching: asyncio.Task[None] | None = None  # runs `watch`; asyncio would drop a task that nobody holds
         self._diagnoser = Diagnoser(self.documents)
         self._diagnosing: asyncio.Task[None] | None = None
+        # By URI: the version of the file, and the diagnostics, that the editor was last sent.
         self._published: dict[str, tuple[int | None, list[types.Diagnostic]]] = {}
-        self._settings: list[Settings] = []
+        self._settings: list[Settings] = []  # those that were in use when diagnostics were last worked out
 
     def offers(self, capability: str) -> Any:
+        """Return what the editor has declared under a dotted name, or None if it has not."""
         found: Any = self.client_capabilities
         for name in capability.split("."):
             found = getattr(found, name, None)
         return found
 
     def diagnose_soon(self) -> None:
+        """Start the wait for a pause in the typing afresh."""
         if self._diagnosing:
             self._diagnosing.cancel()
         self.is_pausing = True
         self._diagnosing = asyncio.create_task(self._diagnose())
 
     def refresh(self) -> None:
-        """For when the figures of a file change without an edit to it."""
+        """Tell the editor to ask for the figures again. This is for when they change without an edit to their file."""
         if self.offers("workspace.inlay_hint.refresh_support"):
             self.workspace_inlay_hint_refresh(None)
         if self.offers("workspace.code_lens.refresh_support"):
@@ -75,7 +91,7 @@ class Server(LanguageServer):
             self.protocol.notify(CHANGED, {})
 
     async def watch(self) -> None:
-        """Few editors report changes to files everywhere, and a look at a handful of them costs next to nothing."""
+        """Notice when a configuration or a profile changes on disk. Few editors report that, and looking is cheap."""
         while not self.is_shut_down:
             is_idle = not self._diagnosing or self._diagnosing.done()
             if is_idle and self.documents.settings_in_use() != self._settings:
@@ -83,32 +99,37 @@ class Server(LanguageServer):
             await asyncio.sleep(POLL)
 
     def free_memory(self) -> None:
-        """pygls keeps a future of 2 KB for every notification that it has handled."""
+        """Collect garbage, and drop the future of 2 KB that pygls keeps for every notification it has handled."""
         futures = getattr(self.protocol, "_request_futures", {})
         for key in [key for key, future in futures.items() if future.done()]:
             del futures[key]
         gc.collect()
 
     def tell(self, kind: types.MessageType, message: str) -> None:
+        """Show the user a message."""
         self.window_show_message(types.ShowMessageParams(kind, f"cfgprob: {message}"))
 
     async def _diagnose(self) -> None:
+        """Publish the diagnostics of the open Java files, and then those of their settings. An edit cancels this."""
         await asyncio.sleep(PAUSE)
         self.is_pausing = False
-        before, self._settings = self._settings, self.documents.settings_in_use()
+        before = self._settings
+        self._settings = self.documents.settings_in_use()
         if any(each not in self._settings for each in before):
             self.refresh()
         for document in list(self.documents.java.values()):
             if analysis := self.documents.analyse(document.uri):
                 self._publish(document.uri, self._diagnoser.in_java(document, analysis), document.version)
-                await asyncio.sleep(0.001)
+                await let_requests_in()
         found: dict[str, list[types.Diagnostic]] = {}
         for settings in self._settings:
             found |= await self._diagnoser.in_settings(settings)
-        for uri in found.keys() | (self._published.keys() - self.documents.java.keys()):
+        to_clear = self._published.keys() - self.documents.java.keys()  # unless they have diagnostics again
+        for uri in found.keys() | to_clear:
             self._publish(uri, found.get(uri, []), None)
 
     def _publish(self, uri: str, diagnostics: list[types.Diagnostic], version: int | None) -> None:
+        """Send a file's diagnostics, unless the editor has just these already."""
         if self._published.get(uri) != (version, diagnostics):
             self.text_document_publish_diagnostics(types.PublishDiagnosticsParams(uri, diagnostics, version))
         self._published[uri] = version, diagnostics
@@ -120,10 +141,10 @@ server = Server()
 
 
 def serve() -> int:
-    """The exit status, which the protocol wants to be 1 unless the editor has asked for the end."""
+    """Talk to an editor on standard input and output. Return the exit status: 1 unless it asked us to shut down."""
     logging.basicConfig(stream=sys.stderr, level=logging.ERROR)
     collect_garbage_rarely()
-    gc.freeze()
+    gc.freeze()  # so that the collections between edits pass over all that was imported
     server.start_io()
     return 0 if server.is_shut_down else 1
 
@@ -159,7 +180,7 @@ def _open(params: types.DidOpenTextDocumentParams) -> None:
 
 @server.feature(types.TEXT_DOCUMENT_DID_CHANGE)
 def _change(params: types.DidChangeTextDocumentParams) -> None:
-    for change in params.content_changes[-1:]:
+    for change in params.content_changes[-1:]:  # each holds the whole text, so only the last counts
         server.documents.change(params.text_document.uri, change.text, params.text_document.version)
     server.edits += 1
     if server.edits % EDITS_PER_COLLECTION == 0:
@@ -219,25 +240,34 @@ def _heat(params: Any) -> list[dict[str, float]]:
 
 @server.feature(types.TEXT_DOCUMENT_CODE_ACTION, types.CodeActionOptions(code_action_kinds=[KIND]))
 def _actions(params: types.CodeActionParams) -> list[types.CodeAction]:
-    uri, only = params.text_document.uri, params.context.only
-    analysis = server.documents.analyse(uri) if not only or KIND in only else None
+    wanted_kinds = params.context.only
+    if wanted_kinds and KIND not in wanted_kinds:
+        return []
+    uri = params.text_document.uri
+    analysis = server.documents.analyse(uri)
     return find_actions(analysis, uri, params.range.start) if analysis else []
 
 
 @server.command(SET_BRANCH)
 async def _set_branch(*arguments: Any) -> None:
+    """State a branch's probability in the profile. The user has picked the code action for that."""
     try:
         [wish] = msgspec.convert(arguments, tuple[Wish])
-        if value := wish.value or await _ask(wish):
-            uris = [server.workspace.root_uri, *(each.uri for each in server.workspace.folders.values())]
-            folders = [path for uri in uris if uri and (path := path_of(uri))]
-            await _apply(plan_changes(server.documents, wish, value, folders))
+        value = wish.value or await _ask(wish)
+        if value:
+            await _apply(plan_changes(server.documents, wish, value, _workspace_folders()))
     except (InputError, OSError, msgspec.ValidationError) as error:
         server.tell(types.MessageType.Error, str(error))
 
 
+def _workspace_folders() -> list[str]:
+    uris = [server.workspace.root_uri, *(each.uri for each in server.workspace.folders.values())]
+    paths = [path_of(uri) for uri in uris if uri]
+    return [path for path in paths if path]
+
+
 async def _ask(wish: Wish) -> str | None:
-    """The protocol can offer a choice, but cannot ask for text."""
+    """Let the user pick one of a few round values, as the protocol cannot ask for text. None if they decline."""
     is_loop = wish.key == "iterations"
     question = f"How many passes does `{wish.when}` average?" if is_loop else f"How often is `{wish.when}` true?"
     choices = [types.MessageActionItem(each) for each in CHOICES["iterations" if is_loop else "probability"]]
@@ -247,7 +277,10 @@ async def _ask(wish: Wish) -> str | None:
 
 
 async def _apply(changes: list[Change]) -> None:
-    """The editor changes the files that exist, so that it can undo that. Not every editor can create one."""
+    """Make the changes. The editor makes those to existing files, so that the user can undo them.
+
+    New files are written here, because not every editor can create one.
+    """
     documents = server.documents
     edits = {
         documents.uri_of(path): [Lines(before, documents.encoding).change_to(after)]
@@ -256,11 +289,13 @@ async def _apply(changes: list[Change]) -> None:
     }
     if edits:
         request = types.ApplyWorkspaceEditParams(types.WorkspaceEdit(edits), "Set a branch in the profile")
-        if not (answer := await server.workspace_apply_edit_async(request)).applied:
+        answer = await server.workspace_apply_edit_async(request)
+        if not answer.applied:
             raise InputError(
                 changes[0].path, None, f"the editor did not change it: {answer.failure_reason or 'try again'}"
             )
-    for path, _, after in (each for each in changes if each.before is None):
-        save(path, [after.encode()])
-        server.tell(types.MessageType.Info, f"created {os.path.abspath(path)}")
+    for change in changes:
+        if change.before is None:
+            save(change.path, [change.after.encode()])
+            server.tell(types.MessageType.Info, f"created {os.path.abspath(change.path)}")
     server.diagnose_soon()

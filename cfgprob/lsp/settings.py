@@ -1,4 +1,8 @@
-"""One `cfgprob.yaml` and the files that it names, as the editor has them: an unsaved buffer goes before the disk."""
+"""One `cfgprob.yaml`, loaded with the profiles, the coverage reports and the baseline that it names.
+
+They are read as the editor has them: where a file is open, its unsaved text counts, not the disk's. A user who is in
+the middle of editing one should still see numbers, so a file that cannot be used is left out and reported.
+"""
 
 import os
 from collections.abc import Callable, Hashable, Iterator, Mapping
@@ -22,17 +26,22 @@ Loaded = TypeVar("Loaded")
 
 
 class Settings:
-    """What cannot be used is left out, and is among the `problems`. `buffers` has texts by absolute path."""
+    """The settings as they were at one moment. When one of their files changes, new ones take their place."""
 
     def __init__(self, path: Path | None, buffers: Mapping[str, str]) -> None:
-        self.path, self._buffers = path, buffers
-        self.problems: list[Problem] = []
-        self._stamps: dict[str, Hashable] = {}
+        """`buffers` has the text of each open file, by its absolute path."""
+        self.path = path  # of cfgprob.yaml; None for the files that have none
+        self.problems: list[Problem] = []  # why some files could not be used
+        self._buffers = buffers
+        self._stamps: dict[str, Hashable] = {}  # how each file looked when it was read
+
         found = self._load(show_path(path), self._read_configuration) if path else None
         self.configuration = configuration = found or Configuration()
-        self.evidence = [each for name in configuration.profiles if (each := self._load(name, self._read_evidence))]
-        self.unusable = list(self.problems)  # those that change the numbers
-        self.reports = [each for name in configuration.coverage if (each := self._load(name, load_report))]
+        self.evidence = self._load_each(configuration.profiles, self._read_evidence)
+        self.unusable = list(self.problems)  # the problems so far are those that change the numbers
+
+        # The rest matters only to the findings of `cfgprob check`.
+        self.reports = self._load_each(configuration.coverage, load_report)
         self.accepted = self._load(configuration.baseline, read_baseline) if configuration.baseline else None
         self.inputs = Inputs(configuration.profiles, configuration.coverage, whole=False)
         self.rules = Rules()
@@ -40,24 +49,30 @@ class Settings:
             self.rules = read_rules(configuration.rules)
 
     def is_current(self) -> bool:
+        """Tell whether all their files are still as they were when they were read."""
         return all(self._stamp(path) == stamp for path, stamp in self._stamps.items())
 
     @cached_property
     def files(self) -> list[JavaFile]:
-        configuration, found = self.configuration, list[JavaFile]()
-        exclude = [read_patterns(configuration.root, configuration.exclude)] if configuration.root else []
+        """The project's Java files."""
+        configuration = self.configuration
+        exclude = []
+        if configuration.root and configuration.exclude:
+            exclude.append(read_patterns(configuration.root, configuration.exclude))
         with self._noting_faults():
-            found, _ = find_files(configuration.sources, exclude if configuration.exclude else [])
-        return found
+            return find_files(configuration.sources, exclude)[0]
+        return []
 
     def forget_files(self) -> None:
+        """Have `files` look again, since a file was added or deleted."""
         vars(self).pop("files", None)
 
     def open_project(self, around: str | None = None) -> Project:
-        """Exception types are looked up in the sources, and `around` a file."""
+        """Return a project for solving one file. It finds exception types in the sources, and `around` that file."""
         configuration = self.configuration
         project = Project([], self.evidence, encoding=configuration.encoding, smoothing=configuration.smoothing)
-        project.others, project.singles = self.files, [around] if around else []
+        project.others = self.files
+        project.singles = [around] if around else []
         return project
 
     def _read_configuration(self, path: str) -> Configuration:
@@ -67,7 +82,12 @@ class Settings:
         text = self._buffers.get(os.path.abspath(path))
         return load_evidence(path) if text is None else read_evidence(text.encode(errors="replace"), path)
 
+    def _load_each(self, paths: list[str], read: Callable[[str], Loaded]) -> list[Loaded]:
+        loaded = [self._load(path, read) for path in paths]
+        return [each for each in loaded if each is not None]
+
     def _load(self, path: str, read: Callable[[str], Loaded]) -> Loaded | None:
+        """Read a file, and remember how it looked. Return None if it cannot be used."""
         self._stamps[os.path.abspath(path)] = self._stamp(os.path.abspath(path))
         with self._noting_faults():
             return read(path)
@@ -78,17 +98,20 @@ class Settings:
 
     @contextmanager
     def _noting_faults(self) -> Iterator[None]:
+        """Turn bad input into one of the `problems`, and go on after the `with` block."""
         try:
             yield
         except InputError as error:
             problem = error.problem
-            if self.path and not os.path.isfile(problem.path):  # an editor cannot show a file that is not there
+            if self.path and not os.path.isfile(problem.path):
+                # An editor cannot show a file that is not there, so the configuration that names it gets the message.
                 problem = Problem(show_path(self.path), None, str(problem))
-            self.problems += [] if problem in self.problems else [problem]
+            if problem not in self.problems:
+                self.problems.append(problem)
 
 
 def stamp_of(path: str) -> Hashable:
-    """What changes when the file does."""
+    """Return a value that changes whenever the file does, without reading the file."""
     try:
         status = os.stat(path)
     except (OSError, ValueError):
