@@ -1,11 +1,19 @@
-"""What the shape of a graph says of a walk, whatever the positive probabilities are.
+"""Finds what follows from the shape of a graph alone: which vertices are certain, and which branches decide the rest.
 
-Model: a walk ends in a bottom component, which is a vertex without edges or a loop that never ends, and meets all
-of it. So each of those counts as one vertex with an edge to a common exit. A vertex is certain just if it
-post-dominates the start. A branch decides what a path from it meets before its immediate post-dominator.
-Cost: near-linear.
-Stages: post-dominance on the edges that can be taken; then, if evidence has ruled edges out, once more with
-those edges back in, to see what that evidence decides.
+`walks` uses this so that rounding never decides whether a reach is exactly 1, and to give each vertex its level.
+
+A vertex *post-dominates* another if every path from that other to the end passes through it. In
+
+    if (a) { x(); if (b) y(); }
+    z();
+
+`z()` post-dominates the start, so it is certain. A branch *decides* the vertices that a path from it meets before its
+nearest post-dominator: `a` decides `x()`, `b` and `y()`, and `b` decides `y()`. The level of a vertex is the highest
+level of a branch that decides it. If `a` has level 1 and `b` level 3, then `x()` has 1, `y()` has 3 and `z()` has 0.
+
+An edge of probability 0 is *ruled out* by its branch. If `if (c) return;` never returns, the code after it is
+certain, but only on the evidence for `c`. So when edges are ruled out, post-dominance is computed a second time with
+those edges back in, to see what that evidence decides. Both passes take near-linear time.
 """
 
 from typing import NamedTuple
@@ -18,78 +26,117 @@ from cfgprob.solver.kernels import dominance
 
 
 class Shape(NamedTuple):
-    """A batch of graphs. Edges that are not `taken` are ruled out by evidence, or lie behind such an edge."""
+    """A batch of graphs, with the edges that a walk can take and those that it could take but for the evidence."""
 
-    starts: Ints
+    starts: Ints  # the start of each graph
     sources: Ints
     targets: Ints
-    taken: Flags  # per edge: a walk can take it
-    live: Flags  # per vertex: a walk can reach it
-    own: Levels  # per vertex: its level as a live branch
-    ruling: Levels  # per vertex: its level if it is live and rules out an edge
+    taken: Flags  # for each edge, whether a walk can take it; if not, it is ruled out or lies behind one that is
+    live: Flags  # for each vertex, whether a walk can reach it
+    branch_levels: Levels  # for each vertex, its level if it is a live branch, and otherwise 0
+    ruling_levels: Levels  # the same, but only for the branches that rule out an edge
 
 
 class Verdict(NamedTuple):
-    certain: Flags
-    cyclic: Flags
-    levels: Levels
+    """What the shape says about each vertex."""
+
+    certain: Flags  # whether every walk meets it
+    cyclic: Flags  # whether it lies on a cycle, so that a walk may meet it twice
+    levels: Levels  # the highest level of a branch that decides it
 
 
 class PostDominance:
+    """The tree in which each vertex's parent is its nearest post-dominator.
+
+    A walk ends in a bottom component, which is a vertex without edges or a loop that never ends, and it meets all of
+    that component. So each counts as one vertex, its *stand-in*, with an edge to an added exit that is the tree's root.
+    """
+
     def __init__(self, size: int, sources: Ints, targets: Ints) -> None:
         components = find_components(size, sources, targets)
         self.cyclic: Flags = components.cyclic[components.of]
-        ending = components.bottom[components.of]
+
         vertices = np.arange(size, dtype=np.int32)
-        delegates = np.empty(len(components.bottom), np.int32)
-        delegates[components.of] = vertices
-        self._stand_in = np.where(ending, delegates[components.of], vertices)
-        going, ends = ~ending[sources], vertices[ending]
-        tails = np.concatenate((sources[going], ends))
-        heads = np.concatenate((self._stand_in[targets[going]], np.full(len(ends), size, np.int32)))
+        is_bottom = components.bottom[components.of]
+        one_member = np.empty(len(components.bottom), np.int32)
+        one_member[components.of] = vertices
+        self._stand_in = np.where(is_bottom, one_member[components.of], vertices)
+
+        kept = ~is_bottom[sources]
+        ends = vertices[is_bottom]
+        tails = np.concatenate((sources[kept], ends))
+        heads = np.concatenate((self._stand_in[targets[kept]], np.full(len(ends), size, np.int32)))
         self._graph = adjacency(size + 1, tails, heads)
-        self._after, self._depth = dominance.find_post_dominators(*self._graph, *adjacency(size + 1, heads, tails))
+        reverse = adjacency(size + 1, heads, tails)
+        self._parents, self._depths = dominance.find_post_dominators(*self._graph, *reverse)
 
-    def certain(self, starts: Ints) -> Flags:
-        vertices = np.arange(len(self._after), dtype=np.int32)
-        return reachable(len(vertices), vertices, self._after, self._stand_in[starts])[self._stand_in]
+    def find_certain(self, starts: Ints) -> Flags:
+        """Flag the starts and their post-dominators, which are their ancestors in the tree."""
+        vertices = np.arange(len(self._parents), dtype=np.int32)
+        return reachable(len(vertices), vertices, self._parents, self._stand_in[starts])[self._stand_in]
 
-    def spread(self, own: Levels) -> Levels:
-        levels: Levels = dominance.spread_levels(*self._graph, self._after, self._depth, np.append(own, np.int8(0)))
+    def spread_levels(self, branch_levels: Levels) -> Levels:
+        """Return for each vertex the highest of these levels among the branches that decide it."""
+        with_exit = np.append(branch_levels, np.int8(0))
+        levels: Levels = dominance.spread_levels(*self._graph, self._parents, self._depths, with_exit)
         return levels[self._stand_in]
 
 
 def describe(starts: Ints, sources: Ints, targets: Ints, positive: Flags, levels: Levels) -> Shape:
-    live = reachable(len(levels), sources[positive], targets[positive], starts)
-    own = levels * live
-    ruling = np.zeros_like(own)
-    ruling[sources[~positive]] = own[sources[~positive]]
-    real = positive | (levels[sources] > 0)
-    possible = reachable(len(levels), sources[real], targets[real], starts) if ruling.any() else live
-    real &= possible[sources]
-    return Shape(starts, sources[real], targets[real], (positive & live[sources])[real], live, own, ruling)
+    """Return the shape of a batch. `positive` flags the edges whose probability is not 0."""
+    size = len(levels)
+    live = reachable(size, sources[positive], targets[positive], starts)
+    branch_levels = np.where(live, levels, np.int8(0))
+    ruling = sources[~positive]
+    ruling_levels = np.zeros_like(branch_levels)
+    ruling_levels[ruling] = branch_levels[ruling]
 
-
-def merge(shape: Shape, into: Ints, own: Levels) -> Shape:
-    """The shape with each vertex v renamed `into[v]`, and with these levels for its branches."""
-    live = np.zeros_like(shape.live)
-    live[into[shape.live]] = True
-    merged_own, ruling = np.zeros_like(own), np.zeros_like(own)
-    np.maximum.at(merged_own, into, own)
-    np.maximum.at(ruling, into, shape.ruling)
+    # An edge of probability 0 out of a vertex of level 0 is impossible whatever the evidence, so it is left out.
+    conceivable = positive | (levels[sources] > 0)
+    if ruling_levels.any():
+        conceivable &= reachable(size, sources[conceivable], targets[conceivable], starts)[sources]
+    else:
+        conceivable &= live[sources]
+    taken = positive & live[sources]
     return Shape(
-        into[shape.starts], into[shape.sources], into[shape.targets], shape.taken, live, merged_own * live, ruling
+        starts, sources[conceivable], targets[conceivable], taken[conceivable], live, branch_levels, ruling_levels
     )
 
 
+def merge(shape: Shape, into: Ints, branch_levels: Levels) -> Shape:
+    """Return the shape in which each vertex v is renamed `into[v]`, so that some vertices become one.
+
+    `branch_levels` replaces the shape's own. A merged vertex gets the highest level among its members.
+    """
+    live = np.zeros_like(shape.live)
+    live[into[shape.live]] = True
+    merged_levels = np.zeros_like(branch_levels)
+    np.maximum.at(merged_levels, into, branch_levels)
+    merged_levels[~live] = 0
+    ruling_levels = np.zeros_like(branch_levels)
+    np.maximum.at(ruling_levels, into, shape.ruling_levels)
+    sources, targets = into[shape.sources], into[shape.targets]
+    return Shape(into[shape.starts], sources, targets, shape.taken, live, merged_levels, ruling_levels)
+
+
 def judge(shape: Shape) -> Verdict:
+    """Find which vertices are certain, which are on a cycle, and the level of each."""
     size = len(shape.live)
-    taken = PostDominance(size, shape.sources[shape.taken], shape.targets[shape.taken])
-    levels = taken.spread(shape.own)
-    if shape.ruling.any():
-        levels = np.maximum(levels, PostDominance(size, shape.sources, shape.targets).spread(shape.ruling))
-        into_dead = ~shape.live[shape.targets]
-        for level in np.unique(shape.ruling[shape.ruling > 0]):
-            behind = reachable(size, shape.sources[into_dead], shape.targets[into_dead], shape.ruling == level)
-            levels = np.maximum(levels, level * (behind & ~shape.live))
-    return Verdict(taken.certain(shape.starts), taken.cyclic, levels)
+    tree = PostDominance(size, shape.sources[shape.taken], shape.targets[shape.taken])
+    levels = tree.spread_levels(shape.branch_levels)
+    if shape.ruling_levels.any():
+        tree_of_all_edges = PostDominance(size, shape.sources, shape.targets)
+        levels = np.maximum(levels, tree_of_all_edges.spread_levels(shape.ruling_levels))
+        levels = np.maximum(levels, _find_levels_of_dead_vertices(shape))
+    return Verdict(tree.find_certain(shape.starts), tree.cyclic, levels)
+
+
+def _find_levels_of_dead_vertices(shape: Shape) -> Levels:
+    """Give each vertex that no walk reaches the highest level of a branch that has ruled out a path to it."""
+    into_dead = ~shape.live[shape.targets]
+    sources, targets = shape.sources[into_dead], shape.targets[into_dead]
+    levels = np.zeros_like(shape.ruling_levels)
+    for level in np.unique(shape.ruling_levels[shape.ruling_levels > 0]):  # in rising order, so the highest stays
+        behind = reachable(len(levels), sources, targets, shape.ruling_levels == level)
+        levels[behind & ~shape.live] = level
+    return levels

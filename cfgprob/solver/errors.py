@@ -1,4 +1,4 @@
-"""What the solver raises. Each message names the vertex, edge, bag or line at fault."""
+"""The exceptions that the solver raises. Each message names the vertex, edge, bag or line at fault."""
 
 
 class SolverError(ValueError):
@@ -6,7 +6,7 @@ class SolverError(ValueError):
 
 
 class DecompositionError(SolverError):
-    """Bags and a tree that are not a tree decomposition of the graph."""
+    """The given bags and tree are not a tree decomposition of the graph."""
 
 
 class TooWideError(SolverError):
@@ -14,11 +14,12 @@ class TooWideError(SolverError):
 
 
 class FormatError(SolverError):
-    """Text that is not in the format that it was read as."""
+    """A text is not in the format that it was read as. `line` counts from 1, and `message` gives the cause."""
 
     def __init__(self, line: int, message: str) -> None:
         super().__init__(line, message)
-        self.line, self.message = line, message
+        self.line = line
+        self.message = message
 
     def __str__(self) -> str:
         return f"line {self.line}: {self.message}"

@@ -1,4 +1,7 @@
-"""Directed graphs as the kernels take them."""
+"""Basic questions about a directed graph whose edge i runs from `sources[i]` to `targets[i]`.
+
+These functions arrange the arrays for `kernels.graphs`, which does the work in linear time. They check no input.
+"""
 
 from typing import NamedTuple
 
@@ -9,44 +12,52 @@ from cfgprob.solver.kernels import graphs
 
 
 class Components(NamedTuple):
-    """Strongly connected components, numbered so that no edge leads to a higher one."""
+    """The strongly connected components of a graph, numbered so that no edge leads to a higher one.
 
-    of: Ints  # per vertex
-    cyclic: Flags  # per component: it has an edge inside
-    bottom: Flags  # per component: no edge leaves it
+    The edges 0 → 1, 1 → 0 and 1 → 2 give `of` = [1, 1, 0]. Component 1 is cyclic, and component 0 is at the bottom.
+    """
+
+    of: Ints  # the component of each vertex
+    cyclic: Flags  # for each component, whether it has an edge inside it
+    bottom: Flags  # for each component, whether no edge leaves it
 
 
 def adjacency(size: int, sources: Ints, targets: Ints) -> tuple[Ints, Ints]:
-    """`first` and `heads`: the edges of vertex v lead to `heads[first[v]:first[v + 1]]`."""
-    first, edges = graphs.group(sources, size)
-    return first, targets[edges]
+    """Return `offsets` and `heads`, such that the edges of vertex v lead to `heads[offsets[v]:offsets[v + 1]]`."""
+    offsets, edges = graphs.group(sources, size)
+    return offsets, targets[edges]
 
 
 def reachable(size: int, sources: Ints, targets: Ints, seeds: Ints | Flags) -> Flags:
-    """The seeds, given as numbers or as one flag per vertex, and all that a path leads to from them."""
+    """Flag the seeds and every vertex that a path leads to from them. Seeds are numbers, or one flag per vertex."""
     numbers = np.flatnonzero(seeds).astype(np.int32) if seeds.dtype == np.bool_ else seeds
     reached: Flags = graphs.flood(*adjacency(size, sources, targets), numbers)
     return reached
 
 
 def find_components(size: int, sources: Ints, targets: Ints) -> Components:
-    of, count = graphs.find_components(*adjacency(size, sources, targets))
-    tails = of[sources]
-    inside = tails == of[targets]
-    cyclic, bottom = np.zeros(count, np.bool_), np.ones(count, np.bool_)
-    cyclic[tails[inside]] = True
-    bottom[tails[~inside]] = False
-    return Components(of, cyclic, bottom)
+    """Split the graph into its largest sets of vertices that can all reach one another."""
+    component_of, count = graphs.find_components(*adjacency(size, sources, targets))
+    source_components = component_of[sources]
+    stays_inside = source_components == component_of[targets]
+    cyclic = np.zeros(count, np.bool_)
+    cyclic[source_components[stays_inside]] = True
+    bottom = np.ones(count, np.bool_)
+    bottom[source_components[~stays_inside]] = False
+    return Components(component_of, cyclic, bottom)
 
 
 def invert(order: Ints) -> Ints:
-    """Where each number stands in a permutation."""
-    places = np.empty(len(order), np.int32)
-    places[order] = np.arange(len(order), dtype=np.int32)
-    return places
+    """Return the index at which each number stands in a permutation: [2, 0, 1] gives [1, 2, 0]."""
+    indices = np.empty(len(order), np.int32)
+    indices[order] = np.arange(len(order), dtype=np.int32)
+    return indices
 
 
-def sort_by(order: Ints, keys: Ints, count: int) -> tuple[Ints, Ints]:
-    """Where each key's run starts, and the order sorted stably by its vertices' keys."""
-    first, places = graphs.group(keys[order], count)
-    return first, order[places]
+def sort_by(items: Ints, keys: Ints, count: int) -> tuple[Ints, Ints]:
+    """Sort items stably by `keys[item]`, which is less than `count`.
+
+    Return `offsets` and the sorted items. Those with the key k are at `offsets[k]:offsets[k + 1]`.
+    """
+    offsets, indices = graphs.group(keys[items], count)
+    return offsets, items[indices]

@@ -1,4 +1,12 @@
-"""Any system of linear equations, solved along a tree decomposition of its primal graph."""
+"""`solve_linear_system`, the public function for any sparse system of linear equations.
+
+There may be any number of equations, and so no solution, one, or infinitely many. For example, x + y = 3 and
+2x + 2y = 6 leave y *free*. The answer is the solution (3, 0), to which any multiple of (−1, 1) may be added.
+
+The system's *primal graph* has a vertex for each unknown, and joins the unknowns that share an equation. This module
+checks the input, orders the unknowns so that this graph is narrow, and scales the equations. `kernels.fronts` then
+does the Gaussian elimination.
+"""
 
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -14,20 +22,26 @@ from cfgprob.solver.kernels.fill import sort_children_first
 from cfgprob.solver.kernels.fronts import Fronts
 from cfgprob.solver.ordering import BYTES_PER_ENTRY, DEGREE_LIMIT, Fill, find_order, require_memory, usable_memory
 
-TOLERANCE = 1e-11
+TOLERANCE = 1e-11  # A sum counts as 0 once it has cancelled to this share of its largest term. The rest is rounding.
+BYTES_PER_FLOAT = 8
 
 
 class LinearSolution:
-    """Every solution is `solution` plus a combination of the rows of `basis`."""
+    """The solutions of a system. Every one is `solution` plus a combination of the rows of `basis`."""
 
-    status: Literal["unique", "none", "infinite"]
-    solution: Reals | None  # with the free unknowns at 0; None if there is none
-    free: Ints  # the unknowns that can be chosen at will, ascending
+    status: Literal["unique", "none", "infinite"]  # how many solutions there are
+    solution: Reals | None  # the one in which the free unknowns are 0; None if there is none
+    free: Ints  # the unknowns that can be chosen at will, in ascending order
 
     def __init__(self, fronts: Fronts | None, order: Ints) -> None:
-        self._fronts, self._places = fronts, invert(order)
-        self.status, self.solution, self.free = "none", None, order[:0]
-        if fronts is not None:
+        """`fronts` is the system after its unknowns were eliminated in this order, or None if it has no solution."""
+        self._fronts = fronts
+        self._positions = invert(order)
+        if fronts is None:
+            self.free = np.empty(0, np.int32)
+            self.status = "none"
+            self.solution = None
+        else:
             self.free = np.sort(order[fronts.free()])
             self.status = "infinite" if len(self.free) else "unique"
             self.solution = self._substitute(None)
@@ -35,22 +49,23 @@ class LinearSolution:
     @cached_property
     def basis(self) -> Reals:
         """One row per free unknown: the solution of A x = 0 in which that is 1 and the other free ones are 0."""
-        shape = len(self.free), len(self._places)
-        if 8 * shape[0] * shape[1] > usable_memory():
-            raise SolverError(f"a basis of {shape[0]:,} vectors in {shape[1]:,} unknowns does not fit in memory")
-        basis = np.empty(shape)
+        vectors, unknowns = len(self.free), len(self._positions)
+        if BYTES_PER_FLOAT * vectors * unknowns > usable_memory():
+            raise SolverError(f"a basis of {vectors:,} vectors in {unknowns:,} unknowns does not fit in memory")
+        basis = np.empty((vectors, unknowns))
         for index, unknown in enumerate(self.free):
             basis[index] = self._substitute(unknown)
         return basis
 
-    def _substitute(self, chosen: int | None) -> Reals:
+    def _substitute(self, free_unknown: int | None) -> Reals:
+        """Return the row of `basis` for a free unknown, or `solution` for None."""
         assert self._fronts is not None
-        values = np.zeros(len(self._places))
-        if chosen is not None:
-            values[self._places[chosen]] = 1.0
+        values = np.zeros(len(self._positions))
+        if free_unknown is not None:
+            values[self._positions[free_unknown]] = 1.0
         with np.errstate(all="ignore"):
-            self._fronts.substitute(values, chosen is not None)
-        values = values[self._places] + 0.0  # no negative zeros
+            self._fronts.substitute(values, free_unknown is not None)
+        values = values[self._positions] + 0.0  # Adding 0 turns -0.0 into 0.0.
         if not np.isfinite(values).all():
             raise SolverError(f"unknown {np.isfinite(values).argmin()} is too large for a float: rescale the system")
         return values
@@ -59,13 +74,24 @@ class LinearSolution:
         return f"LinearSolution(status={self.status!r}, solution={self.solution!r}, free={self.free!r})"
 
 
-class _System(NamedTuple):
-    homes: Ints  # the equations whose first unknown is v are equations[homes[v]:homes[v + 1]]
-    equations: Ints
-    first: Ints  # equation e has the entries first[e]..first[e + 1] - 1
-    columns: Ints
+class _Matrix(NamedTuple):
+    """The coefficients that are not 0, sorted by equation."""
+
+    offsets: Ints  # equation e has the coefficients from offsets[e] to offsets[e + 1] - 1
+    rows: Ints  # the equation of each coefficient
+    columns: Ints  # the unknown of each coefficient
     values: Reals
-    rhs: Reals
+
+
+class _System(NamedTuple):
+    """The system as `Fronts.reduce` reads it. Unknowns are numbered by their positions in the order of elimination."""
+
+    homes: Ints  # the equations whose lowest unknown is v are equations[homes[v]:homes[v + 1]]
+    equations: Ints
+    first: Ints  # equation e has the coefficients from first[e] to first[e + 1] - 1
+    columns: Ints  # the unknown of each coefficient
+    values: Reals  # the coefficients
+    rhs: Reals  # the right-hand side of each equation
 
 
 def solve_linear_system(
@@ -76,41 +102,41 @@ def solve_linear_system(
     unknowns: int,
     decomposition: TreeDecomposition | None = None,
 ) -> LinearSolution:
-    """Solves A x = rhs, where A has `values[i]` at (`rows[i]`, `columns[i]`). Entries in the same place add up."""
-    size, sides = check_size(unknowns, "unknowns"), _check_finite(rhs, "rhs", None)
-    equation_of = check_indices(rows, len(sides), "rows", noun="equation")
-    unknown_of = check_indices(columns, size, "columns", len(equation_of), "unknown")
-    equation_of, unknown_of, entries = _merge(equation_of, unknown_of, _check_finite(values, "values", len(unknown_of)))
-    lengths = np.bincount(equation_of, minlength=len(sides))
+    """Solve A x = rhs, where A has `values[i]` at (`rows[i]`, `columns[i]`). Values for the same cell add up."""
+    size = check_size(unknowns, "unknowns")
+    right_sides = _check_finite(rhs, "rhs")
+    matrix = _check_matrix(rows, columns, values, len(right_sides), size)
+    lengths = np.diff(matrix.offsets)
     longest = int(lengths.max(initial=0))
-    require_memory(longest**2 // 2 * BYTES_PER_ENTRY, longest - 1)
-    first = np.concatenate(([0], lengths.cumsum()), dtype=np.int32)
+    require_memory(longest**2 // 2 * BYTES_PER_ENTRY, longest - 1)  # One equation joins all pairs of its unknowns.
     if decomposition is None:
-        order = find_order(size, *_primal_edges(first, equation_of, unknown_of))
+        order = find_order(size, *_list_primal_edges(matrix))
     else:
         check_decomposition(decomposition).validate(size, [], [])
         order = decomposition.order
 
-    # Eliminating an equation's first unknown joins all its others, so the edges from that one are enough.
-    used, places = np.flatnonzero(lengths).astype(np.int32), invert(order)[unknown_of]
-    leads, largest = np.zeros(len(sides), np.int32), np.ones(len(sides))
-    leads[used] = np.minimum.reduceat(places, first[used])
+    # An equation's *lead* is the first of its unknowns to be eliminated. That joins all the others to one another,
+    # so the edges from the lead to the others can stand for the whole primal graph.
+    positions = invert(order)[matrix.columns]
+    nonempty = np.flatnonzero(lengths).astype(np.int32)
+    leads = np.zeros(len(right_sides), np.int32)
+    leads[nonempty] = np.minimum.reduceat(positions, matrix.offsets[nonempty])
     if decomposition is not None:
-        decomposition.validate(size, order[leads[equation_of]], unknown_of)
-    if sides[lengths == 0].any():
+        decomposition.validate(size, order[leads[matrix.rows]], matrix.columns)
+    if right_sides[lengths == 0].any():  # An equation says that 0 equals another number.
         return LinearSolution(None, order)
-    fill = Fill(size, leads[equation_of], places)
-    fronts = Fronts(*fill.list_above(), fill.width, len(sides), TOLERANCE)
-    largest[used] = np.maximum.reduceat(np.abs(entries), first[used])
-    shifts = -np.frexp(largest)[1]  # scaling by a power of two rounds nothing
+
+    fill = Fill(size, leads[matrix.rows], positions)
+    fronts = Fronts(*fill.list_above(), fill.width, len(right_sides), TOLERANCE)
+    homes, equations = sort_by(nonempty, leads, size)
     with np.errstate(all="ignore"):
-        scaled = np.ldexp(entries, shifts[equation_of]), np.ldexp(sides, shifts)
-        system = _System(*sort_by(used, leads, size), first, places, *scaled)
-        solvable = fronts.reduce(sort_children_first(fill.parents), system)
-    return LinearSolution(fronts if solvable else None, order)
+        coefficients, right_sides = _scale(matrix, right_sides, nonempty)
+        system = _System(homes, equations, matrix.offsets, positions, coefficients, right_sides)
+        is_solvable = fronts.reduce(sort_children_first(fill.parents), system)
+    return LinearSolution(fronts if is_solvable else None, order)
 
 
-def _check_finite(given: ArrayLike, name: str, length: int | None) -> Reals:
+def _check_finite(given: ArrayLike, name: str, length: int | None = None) -> Reals:
     numbers = check_reals(given, name, length)
     if not np.isfinite(numbers).all():
         index = np.isfinite(numbers).argmin()
@@ -118,23 +144,51 @@ def _check_finite(given: ArrayLike, name: str, length: int | None) -> Reals:
     return numbers
 
 
-def _merge(rows: Ints, columns: Ints, values: Reals) -> tuple[Ints, Ints, Reals]:
-    """Sorted by row, with one entry for each place whose values do not cancel."""
-    keys = rows.astype(np.int64) << 32 | columns
-    order = keys.argsort(kind="stable")
-    starts = np.flatnonzero(np.diff(keys[order], prepend=-1))
-    sums, sizes = np.add.reduceat(values[order], starts), np.maximum.reduceat(np.abs(values[order]), starts)
-    kept = np.abs(sums) > TOLERANCE * sizes
-    return rows[order[starts[kept]]], columns[order[starts[kept]]], sums[kept]
+def _check_matrix(rows: ArrayLike, columns: ArrayLike, values: ArrayLike, equations: int, unknowns: int) -> _Matrix:
+    """Check the caller's coefficients, add up those for the same cell, and drop the sums that cancel."""
+    row_of = check_indices(rows, equations, "rows", noun="equation")
+    column_of = check_indices(columns, unknowns, "columns", len(row_of), "unknown")
+    terms = _check_finite(values, "values", len(row_of))
+
+    cells = row_of.astype(np.int64) << 32 | column_of  # One key that sorts by row, and then by column.
+    by_cell = cells.argsort(kind="stable")
+    cell_starts = np.flatnonzero(np.diff(cells[by_cell], prepend=-1))
+    sums = np.add.reduceat(terms[by_cell], cell_starts)
+    largest_terms = np.maximum.reduceat(np.abs(terms[by_cell]), cell_starts)
+    is_nonzero = np.abs(sums) > TOLERANCE * largest_terms
+
+    kept = by_cell[cell_starts[is_nonzero]]
+    lengths = np.bincount(row_of[kept], minlength=equations)
+    offsets = np.concatenate(([0], lengths.cumsum()), dtype=np.int32)
+    return _Matrix(offsets, row_of[kept], column_of[kept], sums[is_nonzero])
 
 
-def _primal_edges(first: Ints, rows: Ints, columns: Ints) -> tuple[Ints, Ints]:
-    """Joins the unknowns of each equation. In a long one, only enough of them to make minimum degree keep off."""
-    starts, lengths = first[rows], np.diff(first)[rows]
-    entries = np.arange(len(rows))
+def _scale(matrix: _Matrix, right_sides: Reals, nonempty: Ints) -> tuple[Reals, Reals]:
+    """Return the coefficients and right-hand sides, with each equation's largest coefficient brought near to 1.
+
+    The kernel picks pivots by comparing equations, which needs them on one scale. A power of two rounds nothing.
+    """
+    largest = np.ones(len(right_sides))
+    largest[nonempty] = np.maximum.reduceat(np.abs(matrix.values), matrix.offsets[nonempty])
+    _, exponents = np.frexp(largest)
+    return np.ldexp(matrix.values, -exponents[matrix.rows]), np.ldexp(right_sides, -exponents)
+
+
+def _list_primal_edges(matrix: _Matrix) -> tuple[Ints, Ints]:
+    """Return the edges of the primal graph, or for a long equation enough of them to choose an order by.
+
+    The unknowns of an equation are set in a ring, and each is joined to those up to a certain distance ahead. That
+    joins all pairs in a short equation. In a long one it gives each unknown more than `DEGREE_LIMIT` neighbours, so
+    that minimum degree leaves them for last, without the quadratic cost of listing all pairs.
+    """
+    ring_starts = matrix.offsets[matrix.rows]
+    ring_lengths = np.diff(matrix.offsets)[matrix.rows]
+    coefficients = np.arange(len(matrix.rows))
     tails, heads = [], []
     for distance in range(1, DEGREE_LIMIT // 2 + 2):
-        entries = entries[lengths[entries] >= 2 * distance]
-        tails.append(columns[entries])
-        heads.append(columns[starts[entries] + (entries - starts[entries] + distance) % lengths[entries]])
+        coefficients = coefficients[ring_lengths[coefficients] >= 2 * distance]  # Shorter rings are complete already.
+        starts = ring_starts[coefficients]
+        ahead = starts + (coefficients - starts + distance) % ring_lengths[coefficients]
+        tails.append(matrix.columns[coefficients])
+        heads.append(matrix.columns[ahead])
     return np.concatenate(tails), np.concatenate(heads)

@@ -1,4 +1,12 @@
-"""Elimination orders: finding one, and the fill that one causes."""
+"""Chooses the order in which vertices are eliminated, and works out what an order will cost.
+
+Eliminating a vertex joins its remaining neighbours to one another. We say that those neighbours are *above* it, and
+call the new edges *fill*. The *width* of an order is the most neighbours that are above any vertex. The directions of
+edges play no part here.
+
+The order matters. Take a star with a hub and 100 leaves. Eliminating the hub first joins all the leaves, with 4,950
+edges of fill and width 100. Eliminating the leaves first causes no fill, and has width 1.
+"""
 
 import os
 
@@ -8,45 +16,59 @@ from cfgprob.solver.errors import TooWideError
 from cfgprob.solver.inputs import Ints
 from cfgprob.solver.kernels import fill, graphs, minimum_degree
 
-DEGREE_LIMIT = 48  # minimum degree costs the square of the degree, and gives way above this
-BYTES_PER_ENTRY = 36  # a vertex number, two probabilities, and two entries of the inverse
+DEGREE_LIMIT = 48  # Minimum degree costs the square of the degree, so above this a cheaper heuristic takes over.
+BYTES_PER_ENTRY = 36  # Each neighbour above a vertex needs its number, two probabilities and two cells of the inverse.
+ALWAYS_AVAILABLE = 64 << 20  # Up to this many bytes are taken without asking how much memory the machine has.
+MOST_BYTES = 16 << 30  # With more, the kernels' 32-bit indices could overflow.
+ASSUMED_MEMORY = 16 << 30  # For a system that does not tell how much it has.
 
 
 def find_order(size: int, sources: Ints, targets: Ints) -> Ints:
-    """A narrow elimination order, in near-linear time."""
-    order, core = minimum_degree.order_by_degree(size, sources, targets, DEGREE_LIMIT)
+    """Return a narrow elimination order, in near-linear time. It is not always the narrowest."""
+    order, edges_left = minimum_degree.order_by_degree(size, sources, targets, DEGREE_LIMIT)
     if len(order) == size:
         return np.asarray(order, np.int32)
-    # What is too dense for that goes as a band, inwards to a far end (reverse Cuthill-McKee).
-    graph = graphs.join_both_ways(size, core[:, 0].copy(), core[:, 1].copy())
+    # What is too dense for minimum degree is ordered by falling distance from one end (reverse Cuthill-McKee).
+    # The first search finds a vertex at a far end, and the second measures from there.
+    offsets, heads = graphs.join_both_ways(size, edges_left[:, 0].copy(), edges_left[:, 1].copy())
     rest = np.setdiff1d(np.arange(size, dtype=np.int32), order, assume_unique=True)
     for _ in range(2):
-        rest = graphs.sort_by_distance(graph[0], graph[1], rest)[::-1].copy()
+        rest = graphs.sort_by_distance(offsets, heads, rest)[::-1].copy()
     return np.concatenate((order, rest), dtype=np.int32)
 
 
 class Fill:
-    """What eliminating a graph's vertices in the order 0, 1, 2... would do. Cheap until `list_above` is called."""
+    """What eliminating a graph's vertices in the order 0, 1, 2... would do. `kernels.fill` shows an example.
+
+    Making one is cheap at any width. Only `list_above` needs memory in proportion to the fill.
+    """
+
+    parents: Ints  # for each vertex, the lowest vertex above it, or -1 if there is none
+    counts: Ints  # for each vertex, how many are above it
 
     def __init__(self, size: int, sources: Ints, targets: Ints) -> None:
-        self._first, self._heads = graphs.join_both_ways(size, sources, targets)
-        self.parents: Ints = fill.find_tree(self._first, self._heads)
-        self.counts: Ints = fill.count_above(self._first, self._heads, self.parents)
+        self._offsets, self._heads = graphs.join_both_ways(size, sources, targets)
+        self.parents = fill.find_tree(self._offsets, self._heads)
+        self.counts = fill.count_above(self._offsets, self._heads, self.parents)
 
     @property
     def width(self) -> int:
         return int(self.counts.max(initial=0))
 
     def list_above(self) -> tuple[Ints, Ints]:
-        """`starts` and `above`: vertex v's neighbours when it goes are `above[starts[v]:starts[v + 1]]`."""
+        """Return `starts` and `above`, such that the vertices above v are `above[starts[v]:starts[v + 1]]`."""
         require_memory(int(self.counts.sum(dtype=np.int64)) * BYTES_PER_ENTRY, self.width)
         starts = np.zeros(len(self.counts) + 1, np.int32)
         self.counts.cumsum(out=starts[1:])
-        return starts, fill.list_above(self._first, self._heads, self.parents, starts)
+        return starts, fill.list_above(self._offsets, self._heads, self.parents, starts)
 
 
 def require_memory(needed: int, width: int) -> None:
-    if needed > 1 << 26 and needed > (usable := usable_memory()):
+    """Raise `TooWideError` if an elimination needs more bytes than it may use."""
+    if needed <= ALWAYS_AVAILABLE:
+        return
+    usable = usable_memory()
+    if needed > usable:
         raise TooWideError(
             f"the graph is too wide: at width {width}, elimination needs {needed / 1e9:,.1f} GB and may use "
             f"{usable / 1e9:,.1f} GB. Give a narrower decomposition, or use an iterative solver"
@@ -54,9 +76,9 @@ def require_memory(needed: int, width: int) -> None:
 
 
 def usable_memory() -> int:
-    """Half of the machine's, and no more than the kernels can number."""
+    """Return how many bytes the solver may use: half of the machine's, but no more than the kernels can index."""
     try:
         installed = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
     except (AttributeError, ValueError, OSError):
-        installed = 16 << 30
-    return min(installed // 2, 16 << 30)
+        installed = ASSUMED_MEMORY
+    return min(installed // 2, MOST_BYTES)

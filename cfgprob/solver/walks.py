@@ -1,12 +1,26 @@
-"""Reach, visits and their levels of evidence, for every vertex of a batch of graphs with one start each.
+"""Finds the reach, the visits and the level of every vertex in a batch of graphs. The analysis of Java runs on this.
 
-Model: a walk leaves each vertex by its edges' probabilities, and ends at a vertex that has none.
-Cost: O(n·t²) at width t. `Copies` that a walk can meet twice over cost more: see `groups`.
-Stages: narrow the order; decide on the graph what is impossible, what is certain and what decides it
-(`dependence`); compute the numbers (`kernels.visits`); keep them strictly inside 0 and 1 unless exact.
+Each graph has one start. A walk leaves each vertex by its edges' probabilities, and ends at a vertex that has no
+edges. Many graphs are solved in one call, because a call into numpy costs more than solving a typical method.
+
+For example, let the test of `while (c) body();` be true with probability 3/4. The test has reach 1 and 4 visits,
+and the body has reach 3/4 and 3 visits.
+
+A *level* is a small number that the caller puts on each branch vertex. The solver only compares levels, and gives
+each vertex the highest level among the branches that decide whether and how often it runs. The analysis numbers the
+bases of its probabilities so that weaker evidence is higher, and so learns the weakest basis behind each result.
+
+The stages are:
+
+1. Keep the caller's order of elimination, unless it is wide and a narrower one can be found.
+2. Work out from the graph alone what is impossible, what is certain, and the levels (`dependence`).
+3. Compute the numbers (`flow`), in O(n·t²) for n vertices and width t.
+4. Clamp them, so that a reach is exactly 0 or 1 only where stage 2 says so.
+5. Combine the results for each set of `Copies`. This costs more if one walk can meet several of them (`groups`).
 """
 
 from collections.abc import Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -32,27 +46,34 @@ from cfgprob.solver.inputs import (
 from cfgprob.solver.ordering import Fill, find_order
 from cfgprob.solver.plan import Plan
 
-NARROW = 6  # above this width, minimum degree gets a try
-LEAST, NEARLY_ONE = float(np.finfo(np.float64).tiny), float(np.nextafter(1.0, 0.0))
+NARROW = 6  # An order up to this width is cheap to solve in, so no better one is sought.
+NEARLY_ZERO = float(np.finfo(np.float64).tiny)  # The least reach of a vertex that is possible.
+NEARLY_ONE = float(np.nextafter(1.0, 0.0))  # The greatest reach of a vertex that is not certain.
+ROUNDING_ERROR = 1e-9  # A computed reach that is further than this from 1 is not 1.
 
 
 class Copies(NamedTuple):
-    """Vertices of one graph that stand for one thing, such as a statement of a `finally` block."""
+    """Vertices of one graph that stand for one thing, and so need one combined result.
+
+    For example, a `finally` block is in the graph once for each route out of its `try`, and so is each statement in it.
+    """
 
     vertices: Sequence[int]
-    exclusive: bool  # promised: no walk meets two different ones, so their reach adds up
-    resumes: bool  # these are the ends of the copies, each with one edge to its own destination
+    exclusive: bool  # the caller's promise that no walk meets two different ones, so that their reach adds up
+    resumes: bool  # whether these are the ends of a block's copies, each with one edge to its own destination
 
 
 class Walks(NamedTuple):
-    reach: Reals  # per vertex: exactly 1 only if certain, exactly 0 only if impossible
-    visits: Reals  # per vertex: infinite in a loop that is entered and never ends
-    levels: Levels  # per vertex: the highest level of a branch that decides it
-    copies_reach: Reals
-    copies_visits: Reals
-    copies_levels: Levels
-    widths: Ints  # per graph
-    order: Ints  # the one that was used
+    """The results for a batch."""
+
+    reach: Reals  # for each vertex; exactly 1 only if it is certain, and exactly 0 only if it is impossible
+    visits: Reals  # for each vertex; infinite in a loop that is entered and never ends
+    levels: Levels  # for each vertex, the highest level of a branch that decides it
+    copies_reach: Reals  # for each set of copies, the probability of meeting any of them
+    copies_visits: Reals  # for each set of copies, the visits to all of them together
+    copies_levels: Levels  # for each set of copies, the level that they have as one vertex
+    widths: Ints  # for each graph, the width of its order
+    order: Ints  # the order of elimination that was used
 
 
 def solve_walks(
@@ -65,15 +86,18 @@ def solve_walks(
     levels: Levels,
     copies: Sequence[Copies] = (),
 ) -> Walks:
-    """Graph g has the vertices `offsets[g]..offsets[g + 1] - 1`, and that stretch of `order` is its own.
+    """Solve a batch, in which graph g has the vertices from `offsets[g]` to `offsets[g + 1] - 1`.
 
-    `levels` is 0 for a vertex that is no branch; otherwise, the higher it is, the weaker the evidence.
+    The same stretch of `order` lists that graph's vertices in a good order of elimination, and its walks begin at
+    `starts[g]`. `levels` gives the level of each branch vertex, and is 0 for all other vertices.
     """
     graph_of = _number_graphs(offsets)
-    size, count = len(graph_of), len(offsets) - 1
+    size = len(graph_of)
+    graph_count = len(offsets) - 1
     sources, targets = check_edges(size, sources, targets)
-    starts, order = check_indices(starts, size, "starts", count), check_order(order, size)
-    _require_graphs(graph_of, starts, np.arange(count, dtype=np.int32), "starts")
+    starts = check_indices(starts, size, "starts", graph_count)
+    order = check_order(order, size)
+    _require_graphs(graph_of, starts, np.arange(graph_count, dtype=np.int32), "starts")
     _require_graphs(graph_of, order, graph_of, "order")
     _require_graphs(graph_of, targets, graph_of[sources], "targets")
     levels = check_flat(levels, "levels", "iu", "whole numbers", size).astype(np.int8)
@@ -81,87 +105,136 @@ def solve_walks(
     positive = probabilities > 0
     probabilities = check_distributions(size, sources, targets, probabilities, positive)
 
-    order, widths = _narrow(graph_of, count, sources, targets, order)
+    order, widths = _narrow_order(graph_of, graph_count, sources, targets, order)
     shape = dependence.describe(starts, sources, targets, positive, levels)
     verdict = dependence.judge(shape)
+
     taken = positive & shape.live[sources]
     plan = Plan(size, sources[taken], targets[taken], order)
     weights = probabilities[taken][plan.edges]
-    reach, counts = find_reach_and_visits(plan, weights, starts, graph_of)
-    counts[plan.closed[plan.components[plan.positions]]] = np.inf
-    reach, counts = _settle(reach, counts, shape.live, verdict.certain, verdict.cyclic)
-    single = Walks(reach, counts, verdict.levels, reach[:0], counts[:0], levels[:0], widths, order)
-    return _add_copies(single, copies, graph_of, shape, plan, weights) if len(copies) else single
+    reach, visits = find_reach_and_visits(plan, weights, starts, graph_of)
+    in_endless_loop = plan.closed[plan.components[plan.positions]]
+    visits[in_endless_loop] = np.inf
+    reach, visits = _clamp(reach, visits, shape.live, verdict.certain, verdict.cyclic)
+
+    walks = Walks(reach, visits, verdict.levels, np.empty(0), np.empty(0), np.empty(0, np.int8), widths, order)
+    if len(copies) == 0:
+        return walks
+    return _add_copies(walks, copies, graph_of, shape, plan, weights)
 
 
 def _number_graphs(offsets: Ints) -> Ints:
-    """Each vertex's graph."""
-    bounds = check_indices(offsets, MOST, "offsets")
-    if not len(bounds) or bounds[0] != 0 or (np.diff(bounds) <= 0).any():
+    """Return the graph of each vertex: the offsets [0, 2, 3] give [0, 0, 1]."""
+    checked = check_indices(offsets, MOST, "offsets")
+    sizes = np.diff(checked)
+    if len(checked) == 0 or checked[0] != 0 or (sizes <= 0).any():
         raise SolverError("offsets must start at 0 and rise: every graph has at least its start")
-    return np.repeat(np.arange(len(bounds) - 1, dtype=np.int32), np.diff(bounds))
+    return np.repeat(np.arange(len(sizes), dtype=np.int32), sizes)
 
 
 def _require_graphs(graph_of: Ints, vertices: Ints, expected: Ints, name: str) -> None:
+    """Raise an error unless each `vertices[i]` is in the graph `expected[i]`."""
     astray = graph_of[vertices] != expected
     if astray.any():
         index = astray.argmax()
         raise SolverError(f"{name}[{index}] is vertex {vertices[index]}, which is not in graph {expected[index]}")
 
 
-def _narrow(graph_of: Ints, count: int, sources: Ints, targets: Ints, order: Ints) -> tuple[Ints, Ints]:
-    """The order with minimum degree's in its place wherever that is needed and narrower; and the widths."""
+def _narrow_order(graph_of: Ints, graph_count: int, sources: Ints, targets: Ints, order: Ints) -> tuple[Ints, Ints]:
+    """Return the order to use, and each graph's width. A wide graph gets a computed order if that is narrower."""
 
-    def measure(candidate: Ints, tails: Ints, heads: Ints) -> Ints:
-        places, found = invert(candidate), np.zeros(count, np.int32)
-        np.maximum.at(found, graph_of, Fill(len(places), places[tails], places[heads]).counts)
+    def measure_widths(candidate: Ints, tails: Ints, heads: Ints) -> Ints:
+        positions = invert(candidate)
+        fill = Fill(len(positions), positions[tails], positions[heads])
+        found = np.zeros(graph_count, np.int32)
+        np.maximum.at(found, graph_of, fill.counts)
         return found
 
-    widths = measure(order, sources, targets)
-    wide = widths > NARROW
-    if not wide.any():
+    widths = measure_widths(order, sources, targets)
+    is_wide = widths > NARROW
+    if not is_wide.any():
         return order, widths
-    chosen = wide[graph_of[sources]]
-    edges = sources[chosen], targets[chosen]
-    _, rival = sort_by(find_order(len(order), *edges), graph_of, count)
-    rival_widths = measure(rival, *edges)
-    better = wide & (rival_widths < widths)
-    return np.where(better[graph_of], rival, order), np.where(better, rival_widths, widths)
+    in_wide_graph = is_wide[graph_of[sources]]
+    tails, heads = sources[in_wide_graph], targets[in_wide_graph]
+    _, computed = sort_by(find_order(len(order), tails, heads), graph_of, graph_count)
+    computed_widths = measure_widths(computed, tails, heads)
+    is_better = is_wide & (computed_widths < widths)
+    return np.where(is_better[graph_of], computed, order), np.where(is_better, computed_widths, widths)
 
 
-def _settle(reach: Reals, counts: Reals, live: Flags, certain: Flags, cyclic: Flags) -> tuple[Reals, Reals]:
-    """Makes exact what the graph has decided, and keeps rounding from claiming as much elsewhere."""
-    reach = np.where(certain, 1.0, np.where(live, reach.clip(LEAST, NEARLY_ONE), 0.0))
-    return reach, np.where(cyclic & live, np.maximum(counts, reach), reach)
+def _clamp(reach: Reals, visits: Reals, live: Flags, certain: Flags, cyclic: Flags) -> tuple[Reals, Reals]:
+    """Make exact what the shape of the graph has decided, and keep rounding from claiming as much elsewhere."""
+    reach = reach.clip(NEARLY_ZERO, NEARLY_ONE)
+    reach[~live] = 0.0
+    reach[certain] = 1.0
+    # Visits are never less than reach, and they equal it for a vertex that no walk can meet twice.
+    return reach, np.where(cyclic & live, np.maximum(visits, reach), reach)
+
+
+class _Groups:
+    """The vertices of all sets of copies in one array, so that numpy can sum over each set."""
+
+    def __init__(self, copies: Sequence[Copies], graph_of: Ints) -> None:
+        self.lists = [sorted(set(each.vertices)) for each in copies]
+        if [] in self.lists:
+            raise SolverError(f"copies[{self.lists.index([])}] has no vertices")
+        self.members = check_indices(list(chain.from_iterable(self.lists)), len(graph_of), "copies")
+        self.sizes = np.array([len(group) for group in self.lists])
+        self.offsets = np.cumsum(self.sizes) - self.sizes  # where each set starts in `members`
+        self.leaders = self.members[self.offsets]  # the lowest vertex of each set
+        _require_graphs(graph_of, self.members, graph_of[self.leaders].repeat(self.sizes), "copies")
 
 
 def _add_copies(
     walks: Walks, copies: Sequence[Copies], graph_of: Ints, shape: dependence.Shape, plan: Plan, weights: Reals
 ) -> Walks:
-    groups = [sorted(set(each.vertices)) for each in copies]
-    if not all(groups):
-        raise SolverError(f"copies[{groups.index([])}] has no vertices")
-    members = check_indices([vertex for group in groups for vertex in group], plan.size, "copies")
-    sizes = np.array([len(group) for group in groups])
-    first = np.cumsum(sizes) - sizes
-    leaders = members[first]
-    _require_graphs(graph_of, members, graph_of[leaders].repeat(sizes), "copies")
+    """Return `walks` with the results for the sets of copies filled in."""
+    groups = _Groups(copies, graph_of)
+    members, offsets = groups.members, groups.offsets
+    merged = _judge_merged(groups, copies, shape, walks.levels)
+    live_counts = np.add.reduceat(shape.live[members].astype(np.int32), offsets)
+    is_live = live_counts > 0
 
-    ties = np.concatenate((members, leaders.repeat(sizes))), np.concatenate((leaders.repeat(sizes), members))
-    into = find_components(plan.size, *ties).of
-    resuming = members[np.repeat([each.resumes for each in copies], sizes)]
-    own = shape.own.copy()
-    own[resuming] = np.maximum(own, walks.levels)[resuming]
-    verdict = dependence.judge(dependence.merge(shape, into, own))
-    certain, cyclic, levels = (column[into[leaders]] for column in verdict)
+    # Visits always add up. Reach does too, unless a walk can go from one copy to another. If it can, then the
+    # merged vertex lies on a cycle.
+    visits = np.add.reduceat(walks.visits[members], offsets)
+    reach = np.add.reduceat(walks.reach[members], offsets)
+    is_exclusive = np.array([each.exclusive for each in copies])
+    overlapping = np.flatnonzero(merged.cyclic & (live_counts > 1) & ~is_exclusive)
+    live_members = []
+    for index in overlapping:
+        live_members.append([vertex for vertex in groups.lists[index] if shape.live[vertex]])
+    starts = shape.starts[graph_of[groups.leaders[overlapping]]]
+    reach[overlapping] = reach_groups(plan, weights, live_members, starts, graph_of)
 
-    alive = np.add.reduceat(shape.live[members].astype(np.int32), first)
-    reach, counts = np.add.reduceat(walks.reach[members], first), np.add.reduceat(walks.visits[members], first)
-    overlapping = np.flatnonzero(cyclic & (alive > 1) & ~np.array([each.exclusive for each in copies]))
-    live = [[vertex for vertex in groups[index] if shape.live[vertex]] for index in overlapping]
-    reach[overlapping] = reach_groups(plan, weights, live, shape.starts[graph_of[leaders[overlapping]]], graph_of)
-    # Merging adds paths, and one of them may lead out of a loop that never ends: the number has to agree.
-    certain = (certain & (reach > 1 - 1e-9)) | (np.maximum.reduceat(walks.reach[members], first) == 1)
-    reach, counts = _settle(reach, counts, alive > 0, certain, cyclic)
-    levels = np.where(alive > 0, levels, np.maximum.reduceat(walks.levels[members], first))
-    return walks._replace(copies_reach=reach, copies_visits=counts, copies_levels=levels)
+    # Merging adds paths, and one of them may lead out of a loop that never ends. So the merged graph's word that a
+    # set is certain counts only if the number agrees.
+    has_certain_member = np.maximum.reduceat(walks.reach[members], offsets) == 1
+    certain = has_certain_member | (merged.certain & (reach > 1 - ROUNDING_ERROR))
+    reach, visits = _clamp(reach, visits, is_live, certain, merged.cyclic)
+    levels = np.where(is_live, merged.levels, np.maximum.reduceat(walks.levels[members], offsets))
+    return walks._replace(copies_reach=reach, copies_visits=visits, copies_levels=levels)
+
+
+def _judge_merged(
+    groups: _Groups, copies: Sequence[Copies], shape: dependence.Shape, levels: Levels
+) -> dependence.Verdict:
+    """Return the verdict on each set of copies, in the graph where each set has been merged into one vertex.
+
+    That shows, for example, that a `finally` block is certain although none of its copies is.
+    """
+    # Joining each member to its leader in both directions makes each set a component, also where sets overlap.
+    leaders = groups.leaders.repeat(groups.sizes)
+    tails = np.concatenate((groups.members, leaders))
+    heads = np.concatenate((leaders, groups.members))
+    into = find_components(len(levels), tails, heads).of
+
+    # The merged ends of a block look like a branch, with one edge for each copy. Which of them a walk takes was
+    # decided by whatever led it to that copy, so the new branch takes on the levels of its members.
+    resuming = groups.members[np.repeat([each.resumes for each in copies], groups.sizes)]
+    branch_levels = shape.branch_levels.copy()
+    branch_levels[resuming] = np.maximum(branch_levels[resuming], levels[resuming])
+
+    verdict = dependence.judge(dependence.merge(shape, into, branch_levels))
+    merged = into[groups.leaders]
+    return dependence.Verdict(verdict.certain[merged], verdict.cyclic[merged], verdict.levels[merged])
