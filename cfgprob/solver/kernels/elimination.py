@@ -1,17 +1,30 @@
-"""State elimination: the numeric step behind every question about a chain or an MDP.
+"""Solves the equations of a Markov chain by eliminating one vertex after another. Every question comes down to this.
 
-Model: solves x = c + λ·P·x, or its transpose, on the positions of a `Plan`. P is `weights`, one per edge. A
-`fixed` vertex has no edges, so its x is its c. Strongly connected components are taken one at a time.
-Cost: t² a vertex to factor a component of width t, and t to solve it. A vertex on no cycle costs its edges.
-Stages: `factor` removes each vertex and reroutes the edges through it; `solve` carries the constants up the
-order and the values back down; `push` and `pull` do the same for the transpose.
+Result: the values x that satisfy, at each vertex v,
 
-Nothing is subtracted. A vertex's pivot, 1 − P(return), is the sum of what leaves it, its *leak* out of the
-component included (Grassmann, Taksar and Heyman). So a pivot is 0 just at the last vertex of a closed class, its
-*root*, and `solve` gives that the value 0.
+    x[v] = c[v] + discount · (the sum, over v's edges, of weight · x[head]).
 
-Known flaws: a product of probabilities can fall out of the range of floats. Where that may matter, `strained` is set,
-and `sweep` hands the component to `rescue`.
+In matrix form that is x = c + λ·P·x. A *fixed* vertex ignores its edges, so its x is its c. To get the probability of
+meeting a target, fix the target with c = 1. To get an expected sum of rewards, let c be the reward of one move.
+
+Method: Gaussian elimination (an LU factorisation), on one component at a time. Eliminating v replaces each path
+u → v → w by an edge u → w, of weight P[u, v] · P[v, w] / pivot. The *pivot* is the probability that a walk leaves v
+for a later vertex or for good, rather than coming straight back. Dividing by it accounts for any number of returns.
+
+Example: 0 goes to 1 or fails, and 1 goes to 0 or to the target, each with probability 1/2. So c is (0, 1/2) once the
+target's value is collected. Vertex 0 has pivot 1. Eliminating it gives vertex 1 a self-loop of 1/4, and so the pivot
+3/4. Then x[1] = (1/2) / (3/4) = 2/3, and going back, x[0] = x[1] / 2 = 1/3.
+
+Nothing is subtracted, so even tiny probabilities keep all their digits. A pivot is not computed as 1 − 1/4, but as
+the sum of the vertex's edges to later vertices and its *leak*, the probability of leaving the component or stopping
+(Grassmann, Taksar and Heyman). A pivot is thus exactly 0 at the last vertex of a closed class, its *root*, and only
+there. The equations leave a root's value open, and `solve` gives it 0.
+
+Cost: at width t, `factor` takes t² operations for each vertex and `solve` takes t. A vertex on no cycle costs only its
+edges.
+
+Limit: a product of probabilities can be too small for a float. Where that may matter, `factor` sets `strained`, and
+`sweep` hands the component to `rescue`.
 """
 
 from typing import Any
@@ -19,29 +32,51 @@ from typing import Any
 import cython
 import numpy as np
 
-LEAVES = cython.declare(cython.int, -1)  # the slot of an edge into another component; a self-loop's is lower
+LEAVES = cython.declare(cython.int, -1)  # As in `plan`: the slot of an edge into another component.
+SAFE_TO_MULTIPLY = 1e-140  # The product of two larger numbers is well within the range of floats.
 
 
 class Elimination:
-    """The working arrays of one solve. `entries[2k]` is the edge up to `above[k]`; `entries[2k + 1]` comes down."""
+    """The working arrays for one question. Vertices are named by their positions in the plan.
+
+    Each pair of a vertex v and a neighbour `above[k]` of it has two entries. `entries[2k]` is the weight of the edge
+    *up* from v to that neighbour, and `entries[2k + 1]` is that of the edge *down* from there to v.
+    """
 
     def __init__(self, plan: Any, weights: Any, rescue: Any = None) -> None:
-        self.bounds, self.cyclic = plan.bounds, plan.cyclic.view(np.uint8)
-        self.first, self.tails, self.heads, self.slots = plan.first, plan.tails, plan.heads, plan.slots
-        self.starts, self.above = plan.starts, plan.above
-        self.number = weights.dtype
-        self.weights = weights
+        # The shape of the graph, which `Plan` describes.
+        self.bounds = plan.bounds
+        self.cyclic = plan.cyclic.view(np.uint8)
+        self.first = plan.first
+        self.tails = plan.tails
+        self.heads = plan.heads
+        self.slots = plan.slots
+        self.starts = plan.starts
+        self.above = plan.above
+
+        # The question, which the caller fills in.
+        self.number = weights.dtype  # the type of all numbers: float64, or object for decimals
+        self.weights = weights  # the probability of each edge
         self.discount = 1.0
-        self.least = 1e-140 if self.number == np.float64 else 0.0  # the product of two larger numbers is in range
-        self.strained = False
-        self.rescue = rescue
-        self.fixed = np.zeros(plan.size, np.uint8)
-        self.values = np.zeros(plan.size, self.number)
+        self.fixed = np.zeros(plan.size, np.uint8)  # for each vertex, whether its edges are ignored
+        self.values = np.zeros(plan.size, self.number)  # for each vertex, c before solving and x afterwards
+
+        # What `factor` computes.
         self.entries = np.empty(2 * len(plan.above), self.number)
         self.leaks = np.empty(plan.size, self.number)
         self.pivots = np.empty(plan.size, self.number)
 
+        # The guard against underflow, which decimals do not need.
+        self.least = SAFE_TO_MULTIPLY if self.number == np.float64 else 0.0
+        self.strained = False  # whether a number that matters may have left the range of floats
+        self.rescue = rescue  # if given, `rescue(self, component)` solves a strained component in another way
+
     def load(self, component: cython.int) -> cython.void:
+        """Fill a component's `entries` and `leaks` from the weights.
+
+        A discount acts as a probability of 1 − discount of stopping at each move. Self-loops are not stored, since a
+        pivot is the sum of everything else.
+        """
         low, high = self.bounds[component], self.bounds[component + 1]
         for slot in range(2 * self.starts[low], 2 * self.starts[high]):
             self.entries[slot] = 0.0
@@ -55,52 +90,64 @@ class Elimination:
                     self.leaks[self.tails[edge]] += self.discount * self.weights[edge]
 
     def factor(self, component: cython.int) -> cython.void:
-        """Afterwards the edges up from a vertex are divided by its pivot, and the edges down to it are not."""
+        """Eliminate a component's vertices in order, so that it can then be solved for any c.
+
+        Afterwards the entries up from a vertex have been divided by its pivot, and the entries down to it have not.
+        """
         self.load(component)
         least = self.least
         link: cython.int
-        faint: cython.int = 0  # a number has been too small to multiply. Tested with & and |, which do not branch.
+        # Whether some number has been too small to multiply. A fast path: & and | do not branch, as `and` would.
+        saw_tiny: cython.int = 0
         for vertex in range(self.bounds[component], self.bounds[component + 1]):
             start, stop = self.starts[vertex], self.starts[vertex + 1]
+
+            # The pivot is the sum of all that leaves the vertex. Underflow matters only if a pivot is tiny too.
             pivot = self.leaks[vertex]
             for near in range(start, stop):
                 pivot += self.entries[2 * near]
             self.pivots[vertex] = pivot
-            lost = 1.0  # what enters a root never comes back
-            if pivot < least and (faint or pivot > 0):
+            if pivot < least and (saw_tiny or pivot > 0):
                 self.strained = True
             if pivot > 0:
-                lost = self.leaks[vertex] / pivot
-            else:
+                escapes = self.leaks[vertex] / pivot  # the probability of leaking before meeting a later vertex
+            else:  # The vertex is a root. Whatever enters it never comes back.
+                escapes = 1.0
                 pivot = 1.0
-            faint |= (lost > 0) & (lost < least)
+            saw_tiny |= (escapes > 0) & (escapes < least)
+
+            # Reroute the paths through the vertex. Going backwards, each `far` entry has been divided already.
             for near in range(stop - 1, start - 1, -1):
                 up, down = self.entries[2 * near] / pivot, self.entries[2 * near + 1]
                 self.entries[2 * near] = up
-                faint |= (up > 0) & (up < least) | (down > 0) & (down < least)
-                self.leaks[self.above[near]] += down * lost
+                saw_tiny |= (up > 0) & (up < least) | (down > 0) & (down < least)
+                self.leaks[self.above[near]] += down * escapes
+                # Join `near` to each higher neighbour `far`. `link` seeks that pair's entries in near's own list.
                 link = self.starts[self.above[near]]
                 for far in range(near + 1, stop):
-                    link += self.above[link] != self.above[far]  # the usual step, without a branch
+                    link += self.above[link] != self.above[far]  # A fast path: the usual advance, without a branch.
                     while self.above[link] != self.above[far]:
                         link += 1
-                    self.entries[2 * link] += down * self.entries[2 * far]
-                    self.entries[2 * link + 1] += self.entries[2 * far + 1] * up
+                    self.entries[2 * link] += down * self.entries[2 * far]  # near → vertex → far
+                    self.entries[2 * link + 1] += self.entries[2 * far + 1] * up  # far → vertex → near
 
     def solve(self, component: cython.int) -> cython.void:
-        """Turns a factored component's `values` from c into x. Those of the components it leads to are x already."""
+        """Turn a factored component's `values` from c into x. The components that it leads to must hold x already."""
         self.collect(component)
         self.carry(component, False)
         self.descend(component)
 
     def collect(self, component: cython.int) -> cython.void:
-        """Adds to each vertex's value what its edges out of the component are worth."""
+        """Add to each vertex's value what its edges out of the component are worth."""
         for edge in range(self.first[self.bounds[component]], self.first[self.bounds[component + 1]]):
             if self.slots[edge] == LEAVES and not self.fixed[self.tails[edge]]:
                 self.values[self.tails[edge]] += self.discount * self.weights[edge] * self.values[self.heads[edge]]
 
     def carry(self, component: cython.int, keep_roots: cython.bint) -> cython.void:
-        """Carries `values` up the order. A kept root ends with what a walk collects until it returns."""
+        """Forward substitution: make each value what a walk collects until it meets a later vertex or leaks.
+
+        A root gets 0, or with `keep_roots`, what a walk from it collects until it returns.
+        """
         for vertex in range(self.bounds[component], self.bounds[component + 1]):
             value = self.values[vertex]
             if self.pivots[vertex] > 0:
@@ -112,6 +159,7 @@ class Elimination:
                 self.values[self.above[near]] += self.entries[2 * near + 1] * value
 
     def descend(self, component: cython.int) -> cython.void:
+        """Back substitution: from the last vertex down, add what the later vertex that a walk meets is worth."""
         for vertex in range(self.bounds[component + 1] - 1, self.bounds[component] - 1, -1):
             value = self.values[vertex]
             for near in range(self.starts[vertex], self.starts[vertex + 1]):
@@ -119,13 +167,16 @@ class Elimination:
             self.values[vertex] = value
 
     def push(self, component: cython.int) -> cython.void:
-        """Carries the flow in `values` up the order. A root ends with all that enters its class."""
+        """Forward substitution for the transposed equations, in which `values` hold the flow into each vertex.
+
+        Each vertex passes its flow on to later ones. A root ends with all that enters its class.
+        """
         for vertex in range(self.bounds[component], self.bounds[component + 1]):
             for near in range(self.starts[vertex], self.starts[vertex + 1]):
                 self.values[self.above[near]] += self.values[vertex] * self.entries[2 * near]
 
     def pull(self, component: cython.int) -> cython.void:
-        """Turns pushed flow into visits. A root keeps its value."""
+        """Back substitution for the transposed equations: turn pushed flow into visits. A root keeps its value."""
         for vertex in range(self.bounds[component + 1] - 1, self.bounds[component] - 1, -1):
             if self.pivots[vertex] > 0:
                 value = self.values[vertex]
@@ -134,27 +185,31 @@ class Elimination:
                 self.values[vertex] = value / self.pivots[vertex]
 
     def idle(self, component: cython.int) -> cython.bint:
-        """Whether all values in a cyclic component and behind its edges are 0, so that it needs no solving."""
+        """Return whether all values in a cyclic component and behind its edges are 0, so that it needs no solving."""
         for edge in range(self.first[self.bounds[component]], self.first[self.bounds[component + 1]]):
             if self.values[self.heads[edge]] != 0:
                 return False
         return True
 
     def stream(self, low: cython.int, high: cython.int) -> cython.void:
-        """Solves a run of vertices on no cycle. One loop over their edges leaves the processor no branch to guess."""
+        """Solve consecutive vertices that are on no cycle, and so depend only on lower ones.
+
+        This is a fast path. One loop over all their edges, with a factor of 0 or 1 in place of a test, leaves the
+        processor no branch to guess.
+        """
         discount = self.discount
         for edge in range(self.first[low], self.first[high]):
             tail = self.tails[edge]
-            free: cython.int = 1 - self.fixed[tail]
-            self.values[tail] += free * discount * self.weights[edge] * self.values[self.heads[edge]]
+            is_free: cython.int = 1 - self.fixed[tail]
+            self.values[tail] += is_free * discount * self.weights[edge] * self.values[self.heads[edge]]
 
     def sweep(self, start: cython.int, stop: cython.int) -> cython.void:
-        """Turns `values` from c into x for a range of components."""
-        done = self.bounds[start]
+        """Turn `values` from c into x, for the components from `start` to `stop` − 1."""
+        solved_to = self.bounds[start]
         for component in range(start, stop):
             if self.cyclic[component]:
-                self.stream(done, self.bounds[component])
-                done = self.bounds[component + 1]
+                self.stream(solved_to, self.bounds[component])
+                solved_to = self.bounds[component + 1]
                 if self.idle(component):
                     continue
                 self.strained = False
@@ -163,19 +218,19 @@ class Elimination:
                     self.rescue(self, component)
                 else:
                     self.solve(component)
-        self.stream(done, self.bounds[stop])
+        self.stream(solved_to, self.bounds[stop])
 
     def aim(self, positions: cython.int[::1], goals: cython.int[::1]) -> None:
-        """Fixes these vertices at the value 1."""
+        """Make the goals, which are given as vertices, the targets: fix them at the value 1."""
         for index in range(len(goals)):
             self.fixed[positions[goals[index]]] = 1
             self.values[positions[goals[index]]] = 1.0
 
 
 def gather(values: cython.double[::1], positions: cython.int[::1], ceiling: cython.double) -> Any:
-    """The values by vertex. Rounding must not take them above the ceiling."""
+    """Return the values in the order of the vertices, capped at a ceiling that only rounding could exceed."""
     result = np.empty(len(positions))
-    found: cython.double[::1] = result
+    reordered: cython.double[::1] = result
     for vertex in range(len(positions)):
-        found[vertex] = min(values[positions[vertex]], ceiling)
+        reordered[vertex] = min(values[positions[vertex]], ceiling)
     return result

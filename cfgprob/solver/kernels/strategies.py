@@ -1,15 +1,26 @@
-"""Strategy iteration for hitting probabilities and discounted sums, one strongly connected component at a time.
+"""Finds the best strategy of an MDP, for hitting probabilities and for discounted sums.
 
-Model: a `controlled` vertex takes the edge in `choices`; the others go by `core.weights`. For hitting
-probabilities, mark the targets in `core.fixed` and give them the value 1. For discounted sums, pass rewards and
-set `core.discount`. `sweep` reads the values of lower components and overwrites those of its range, so one
+Result: an edge in `choices` for each controlled vertex, and in `core.values` the best value of every vertex.
+
+Method: strategy iteration, also called policy iteration, on one component at a time. Start with some strategy.
+`evaluate` solves the Markov chain that it leaves. `improve` then switches each vertex to an edge that is strictly
+better by those values. When nothing can be switched, the strategy is the best.
+
+Example: at vertex 0 the player either takes a gamble that meets the target with probability 0.4, or goes to vertex 1.
+That meets the target with probability 0.3, fails with 0.2, and otherwise returns to 0. Under the gamble, vertex 0 has
+the value 0.4 and vertex 1 has 0.3 + 0.5 · 0.4 = 0.5, so the player switches. Both then have 0.6, and nothing is better.
+
+For hitting probabilities the first strategy matters, because going round a loop for ever can look as good as any
+other edge. So `attract` first finds the vertices of value 0, and a strategy that no such loop traps.
+
+Use: for hitting probabilities, fix the targets in the core at the value 1. For discounted sums, pass rewards and set
+`core.discount`. `sweep` reads the values of lower components and overwrites only those in its range, so one
 `Iteration` can answer many questions, each on a few components.
-Cost: a vertex on no cycle costs its edges. A round on a component costs one elimination, and few are needed.
-Stages: for hitting, `attract` finds the vertices of value 0 and a strategy that no end component traps. Then
-`improve` switches edges, successors first and only on strict improvement, and `evaluate` solves the chain.
 
-Known flaws: an edge that is better by less than `tolerance` is not taken, though a loop that repeats 10¹⁵ times
-would multiply the difference. Where that may be so, the component goes to `referee(self, component, certain)`.
+Cost: a vertex on no cycle costs its edges. A round on a component costs one elimination, and few rounds are needed.
+
+Limit: an edge that is better by less than `tolerance` is not taken, although a loop that repeats 10¹⁵ times would
+multiply the difference. Where that may be so, the component goes to the referee in `cfgprob.solver.control`.
 """
 
 from typing import Any
@@ -19,94 +30,133 @@ import numpy as np
 
 from cfgprob.solver.kernels.elimination import Elimination
 
-LEAVES = cython.declare(cython.int, -1)
+LEAVES = cython.declare(cython.int, -1)  # As in `plan`: the slot of an edge into another component.
+TOLERANCE = 3e-14  # Values that differ by less than this share may differ by rounding alone.
+PATIENCE = 64  # After one round for each vertex and this many more, rounding is taken to be going in circles.
 
 
 class Iteration:
-    """`layout` is a `cfgprob.solver.control.Layout`. The core's weights are overwritten at controlled vertices."""
+    """The state of strategy iteration on one graph. Vertices and edges have the numbers of the plan.
+
+    The core's weights are overwritten at controlled vertices, with 1 on the chosen edge and 0 on the others.
+    """
 
     def __init__(self, core: Elimination, layout: Any, minimize: bool, rewards: Any, referee: Any) -> None:
-        self.core, self.referee = core, referee
-        self.controlled, self.turns = layout.controlled.view(np.uint8), layout.turns
-        self.entering, self.inward, self.origins = layout.entering, layout.inward, layout.origins
-        self.choices = np.array(core.first)
+        self.core = core
+        self.referee = referee  # `referee(self, component, surely_in_doubt)` is told where rounding may have misled
+
+        # The shape of the graph, which `cfgprob.solver.control.Layout` describes.
+        self.controlled = layout.controlled.view(np.uint8)
+        self.turns = layout.turns
+        self.entering = layout.entering
+        self.inward = layout.inward
+        self.origins = layout.origins
+
+        # The question.
+        self.paid = rewards is not None  # whether rewards count; if not, the values are hitting probabilities
+        self.rewards = rewards if self.paid else core.weights  # Compiled code needs an array even if it is not read.
+        self.sign = -1.0 if minimize else 1.0  # Multiplied by this, a better value is always greater.
+
+        # The answer.
+        self.choices = np.array(core.first)  # the edge that each controlled vertex takes; at the start, its first
+        self.rounds = 1  # the most strategies that a component has needed
+
+        # Rounding. A difference within the *margin*, tolerance · |value| + floor, is a tie.
+        self.tolerance = TOLERANCE
+        self.floor = 0.0
+        self.patience = PATIENCE
+        self.bound = 0.0  # a hitting probability that no strategy can better in the current component
+        self.tied = False  # whether the last `improve` met a tie that may matter
+
+        # Working space for `attract`, indexed from the start of the component.
         self.pending = np.empty(layout.largest, np.int32)
         self.queue = np.empty(layout.largest, np.int32)
-        self.paid = rewards is not None
-        self.rewards = core.weights if rewards is None else rewards
-        self.sign = -1.0 if minimize else 1.0
-        self.tolerance = 3e-14  # relative; what lies within it may be rounding
-        self.floor = self.bound = 0.0
-        self.patience = 64  # rounds beyond one a vertex, after which rounding is taken to be going in circles
-        self.rounds = 1  # the most that a component has needed
-        self.tied = False
 
     def sweep(self, start: cython.int, stop: cython.int) -> cython.void:
+        """Find the best choices and values in the components from `start` to `stop` − 1."""
         core: Elimination = self.core
         for component in range(start, stop):
             vertex = core.bounds[component]
             if core.cyclic[component]:
                 self.iterate(component)
-            elif not core.fixed[vertex]:
-                low, high = core.first[vertex], core.first[vertex + 1]
+            elif not core.fixed[vertex]:  # A lone vertex depends only on values that are final, so it needs no rounds.
+                first_edge, end_edge = core.first[vertex], core.first[vertex + 1]
                 value = 0.0
                 if self.controlled[vertex]:
-                    choice, value = low, self.sign * self.worth(low)
-                    for edge in range(low + 1, high):
+                    choice = first_edge
+                    value = self.sign * self.worth(first_edge)
+                    for edge in range(first_edge + 1, end_edge):
                         rival = self.sign * self.worth(edge)
-                        choice = edge if rival > value else choice
+                        choice = edge if rival > value else choice  # A fast path: this compiles without a branch.
                         value = max(value, rival)
                     self.choices[vertex] = choice
                     value *= self.sign
                 else:
-                    for edge in range(low, high):
+                    for edge in range(first_edge, end_edge):
                         value += core.weights[edge] * self.worth(edge)
                 core.values[vertex] = value
 
     def worth(self, edge: cython.int) -> cython.double:
+        """Return the value of taking this edge, by the present values."""
         value = self.core.values[self.core.heads[edge]]
-        return self.rewards[edge] + self.core.discount * value if self.paid else value
+        if self.paid:
+            return self.rewards[edge] + self.core.discount * value
+        return value
 
     def iterate(self, component: cython.int) -> cython.void:
+        """Evaluate and improve the strategy of a cyclic component until it is the best."""
         core: Elimination = self.core
         low, high = core.bounds[component], core.bounds[component + 1]
         for vertex in range(low, high):
             if not core.fixed[vertex]:
                 core.values[vertex] = 0.0
-        if not self.paid and (core.idle(component) or not self.attract(component)):
-            return
+        if not self.paid:
+            if core.idle(component):  # No target can be met from here, so all values stay 0.
+                return
+            any_positive: cython.bint = self.attract(component)
+            if not any_positive:
+                return
+
         core.strained = False
         self.floor = 0.0
         self.improve(component)
         rounds: cython.int = 0
-        going: cython.bint = True
-        while going and rounds - (high - low) < self.patience:
+        improving: cython.bint = True
+        while improving and rounds - (high - low) < self.patience:
             self.evaluate(component)
-            going = self.improve(component)
+            improving = self.improve(component)
             rounds += 1
         self.rounds = max(self.rounds, rounds)
-        if going or core.strained:
+
+        accuracy: cython.double = 1e8  # The aim is an error below one part in this many.
+        if improving or core.strained:  # Patience ran out, or floats did.
             self.referee(self, component, True)
         elif self.tied and self.paid:
-            if self.tolerance * 1e8 > 1.0 - core.discount:
+            # A discounted sum can repeat the error of a tie about 1 / (1 − discount) times.
+            if self.tolerance * accuracy > 1.0 - core.discount:
                 self.referee(self, component, True)
         elif self.tied and self.faint(component):
             self.referee(self, component, False)
 
     def attract(self, component: cython.int) -> cython.bint:
-        """Whether any vertex has a positive value. Those that have are led towards it, and the others kept away.
+        """Choose a first strategy for hitting probabilities, and return whether any vertex has a positive value.
 
-        Sets `bound` to a value that no strategy can better.
+        This searches backwards from the targets, and from the edges that leave for a positive value. A vertex turns
+        positive as soon as one of its edges does, except that a minimising player must have no other edge left. Each
+        positive vertex chooses the edge that made it so, and thus heads for a target. This also sets `bound`.
         """
         core: Elimination = self.core
         low, high = core.bounds[component], core.bounds[component + 1]
         queued: cython.int = 0
+
+        # Count in `pending` how many more of each vertex's edges must turn positive before the vertex does.
+        # Meanwhile, note the least and the greatest value with which a walk can stop or leave.
         least, most = 1.0, 0.0
         for vertex in range(low, high):
-            # pending: how many more of its edges must turn out positive before the vertex is
             needed: cython.int = 1
             if core.fixed[vertex]:
-                needed = 0 if core.values[vertex] > 0 else core.first[vertex + 1] - core.first[vertex] + 1
+                never: cython.int = core.first[vertex + 1] - core.first[vertex] + 1  # more edges than it has
+                needed = 0 if core.values[vertex] > 0 else never
                 least, most = min(least, core.values[vertex]), max(most, core.values[vertex])
             else:
                 if self.sign < 0 and self.controlled[vertex]:
@@ -122,6 +172,8 @@ class Iteration:
             if needed <= 0:
                 self.queue[queued] = vertex
                 queued += 1
+
+        # Each positive vertex makes the edges into it positive.
         done: cython.int = 0
         while done < queued:
             vertex = self.queue[done]
@@ -133,6 +185,8 @@ class Iteration:
                     self.choices[origin] = self.inward[index]
                     self.queue[queued] = origin
                     queued += 1
+
+        # A minimising player who can keep the value at 0 does so, by an edge to another vertex of value 0.
         self.bound = most if self.sign > 0 else least
         if self.sign < 0 and queued < high - low:
             self.bound = 0.0
@@ -140,12 +194,17 @@ class Iteration:
                 if self.controlled[vertex] and self.pending[vertex - low] > 0:
                     for edge in range(core.first[vertex], core.first[vertex + 1]):
                         head = core.heads[edge]
-                        if core.values[head] == 0 if head < low else self.pending[head - low] > 0:
+                        leaves_for_zero: cython.bint = head < low and core.values[head] == 0
+                        stays_at_zero: cython.bint = head >= low and self.pending[head - low] > 0
+                        if leaves_for_zero or stays_at_zero:
                             self.choices[vertex] = edge
         return queued > 0
 
     def improve(self, component: cython.int) -> cython.bint:
-        """Whether an edge was switched. New values count at once, so one pass carries a gain along a whole path."""
+        """Update each vertex of the component once, and return whether any switched its edge.
+
+        Successors go first and their new values count at once, so one pass carries an improvement along a whole path.
+        """
         switched: cython.bint = False
         self.tied = False
         for index in range(self.core.bounds[component], self.core.bounds[component + 1]):
@@ -154,6 +213,7 @@ class Iteration:
         return switched
 
     def update(self, vertex: cython.int) -> cython.bint:
+        """Recompute a vertex's value from its successors'. Return whether it has switched to a clearly better edge."""
         core: Elimination = self.core
         value = 0.0
         if not self.controlled[vertex]:
@@ -161,20 +221,23 @@ class Iteration:
                 value += core.weights[edge] * self.worth(edge)
             core.values[vertex] = value
             return False
-        held = self.choices[vertex]
-        value = self.worth(held)
+        previous = self.choices[vertex]
+        value = self.worth(previous)
         margin = self.tolerance * abs(value) + self.floor
+        negligible: cython.double = 100.0  # in margins, as `control.NEGLIGIBLE`
         for edge in range(core.first[vertex], core.first[vertex + 1]):
-            lead = self.sign * (self.worth(edge) - value)
-            if lead > margin:
-                self.choices[vertex], value = edge, self.worth(edge)
-            elif lead >= -margin and edge != held:
-                self.tied |= self.paid or self.sign * (self.bound - value) > 100.0 * margin
+            advantage = self.sign * (self.worth(edge) - value)
+            if advantage > margin:
+                self.choices[vertex] = edge
+                value = self.worth(edge)
+            elif advantage >= -margin and edge != previous:
+                # A tie does not matter if the value is already next to the best that is possible.
+                self.tied |= self.paid or self.sign * (self.bound - value) > negligible * margin
         core.values[vertex] = value
-        return self.choices[vertex] != held
+        return self.choices[vertex] != previous
 
     def adopt(self, component: cython.int) -> cython.void:
-        """Factors the chain that the choices make of a component."""
+        """Turn the choices into weights, and factor the Markov chain that this makes of the component."""
         core: Elimination = self.core
         for vertex in range(core.bounds[component], core.bounds[component + 1]):
             if self.controlled[vertex]:
@@ -184,6 +247,7 @@ class Iteration:
         core.factor(component)
 
     def evaluate(self, component: cython.int) -> cython.void:
+        """Compute the component's values under the present choices, and the `floor` of their rounding error."""
         core: Elimination = self.core
         low, high = core.bounds[component], core.bounds[component + 1]
         self.adopt(component)
@@ -195,20 +259,21 @@ class Iteration:
                         income += core.weights[edge] * self.rewards[edge]
                 core.values[vertex] = income
         core.solve(component)
-        largest: cython.double = core.least * core.least  # below this, floats lose digits
-        if self.paid:  # rewards of both signs cancel, so a small value may hold the rounding of a large one
+        largest: cython.double = core.least * core.least  # Below this, floats lose digits.
+        if self.paid:  # Rewards of both signs cancel, so a small value may hold the rounding of a large one.
             for vertex in range(low, high):
                 largest = max(largest, abs(core.values[vertex]))
         self.floor = self.tolerance * largest
 
     def faint(self, component: cython.int) -> cython.bint:
-        """Whether an edge leads to another value, yet adds so little to its vertex's that rounding may hide it."""
+        """Return whether a random edge leads to a different value, yet adds so little that rounding may hide it."""
         core: Elimination = self.core
+        clearly_visible: cython.double = 1e8  # in margins, as `control.FAINT`
         for vertex in range(core.bounds[component], core.bounds[component + 1]):
             if not self.controlled[vertex] and not core.fixed[vertex]:
                 margin = self.tolerance * abs(core.values[vertex]) + self.floor
                 for edge in range(core.first[vertex], core.first[vertex + 1]):
-                    step = abs(core.values[core.heads[edge]] - core.values[vertex])
-                    if step > margin and core.weights[edge] * step < 1e8 * margin:
+                    difference = abs(core.values[core.heads[edge]] - core.values[vertex])
+                    if difference > margin and core.weights[edge] * difference < clearly_visible * margin:
                         return True
         return False
