@@ -1,4 +1,4 @@
-"""The flow graphs of real programs: modules of the JDK, and libraries that the paper measured."""
+"""Loads the flow graphs of real programs: modules of the JDK, and libraries that the paper measured."""
 
 import subprocess
 import zipfile
@@ -12,7 +12,7 @@ from benchmarks import jdk
 from benchmarks.artifacts import fetch
 from cfgprob.solver.inputs import Ints
 
-LIBRARIES = {
+LIBRARIES = {  # The Maven coordinates of each library.
     "asm-3.1": "asm:asm:3.1",
     "commons-io-1.3.1": "commons-io:commons-io:1.3.1",
     "commons-logging-1.0.4": "commons-logging:commons-logging:1.0.4",
@@ -27,13 +27,13 @@ LIBRARIES = {
 
 
 class Program(NamedTuple):
-    """All its methods as one graph. Method m has the vertices offsets[m]..offsets[m + 1] - 1. Edges are by source."""
+    """All the methods of a program, side by side in one graph."""
 
     name: str
-    offsets: Ints
-    sources: Ints
+    offsets: Ints  # method m has the vertices from offsets[m] to offsets[m + 1] - 1
+    sources: Ints  # edge i runs from sources[i] to targets[i]; the edges are sorted by source
     targets: Ints
-    order: Ints  # of elimination, from the parse trees
+    order: Ints  # the order of elimination that the parse trees give
 
     @property
     def size(self) -> int:
@@ -41,20 +41,23 @@ class Program(NamedTuple):
 
 
 def load(name: str) -> Program:
-    """Raises `LookupError` if the sources cannot be had."""
+    """Parse a library or a JDK module. Raise `LookupError` if its sources cannot be had."""
     from cfgprob.frontends.decoding import decode
     from cfgprob.frontends.java import JavaSource, read_java
 
     offsets, sources, targets, order = [0], [], [], []
     for path, data in _files(name):
         for flow in read_java(JavaSource(path, decode(data, path))).flows:
-            for whole, part in ((sources, flow.sources()), (targets, flow.targets), (order, flow.order)):
-                whole += [offsets[-1] + vertex for vertex in part]
-            offsets.append(offsets[-1] + flow.size)
+            shift = offsets[-1]
+            sources += [shift + vertex for vertex in flow.sources()]
+            targets += [shift + vertex for vertex in flow.targets]
+            order += [shift + vertex for vertex in flow.order]
+            offsets.append(shift + flow.size)
     return Program(name, *(np.array(numbers, np.int32) for numbers in (offsets, sources, targets, order)))
 
 
 def _files(name: str) -> Iterator[tuple[str, bytes]]:
+    """Yield the path and the content of each of the program's Java files."""
     if name in LIBRARIES:
         with zipfile.ZipFile(sources_jar(name)) as jar:
             yield from ((path, jar.read(path)) for path in sorted(jar.namelist()) if path.endswith(".java"))
@@ -63,6 +66,7 @@ def _files(name: str) -> Iterator[tuple[str, bytes]]:
 
 
 def sources_jar(name: str) -> Path:
+    """Return the path of a library's sources, which Maven fetches if need be."""
     try:
         return fetch(LIBRARIES[name], "sources")
     except (OSError, subprocess.CalledProcessError):

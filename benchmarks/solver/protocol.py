@@ -1,4 +1,7 @@
-"""The paper's four experiments, and its way of making chains and MDPs from flow graphs."""
+"""The paper's four experiments, and its recipe for making a Markov chain or an MDP of a flow graph.
+
+Both benchmarks in this package use it, and share its timer and its table printer.
+"""
 
 import time
 from collections.abc import Callable
@@ -10,50 +13,54 @@ from benchmarks.solver.programs import Program
 from cfgprob.solver import MDP, MarkovChain, TreeDecomposition
 from cfgprob.solver.inputs import Flags, Ints, Reals
 
-QUESTIONS = 7
+QUESTIONS = 7  # How many are asked of each model. The first only warms up.
+LARGEST_REWARD = 1000  # Rewards are whole numbers from minus this to this, as in the paper.
+SEED = 2004_08828
 
 
 class Experiment(NamedTuple):
+    """One kind of question about one kind of model."""
+
     title: str
-    choices: bool
-    discounted: bool
+    choices: bool  # whether the model is an MDP rather than a chain
+    discounted: bool  # whether it asks for discounted sums rather than hitting probabilities
 
 
 EXPERIMENTS = (
-    Experiment("Chains: hitting probabilities", False, False),
-    Experiment("Chains: discounted sums", False, True),
-    Experiment("MDPs: hitting probabilities", True, False),
-    Experiment("MDPs: discounted sums", True, True),
+    Experiment("Chains: hitting probabilities", choices=False, discounted=False),
+    Experiment("Chains: discounted sums", choices=False, discounted=True),
+    Experiment("MDPs: hitting probabilities", choices=True, discounted=False),
+    Experiment("MDPs: discounted sums", choices=True, discounted=True),
 )
 
 
 class Instance(NamedTuple):
-    """A question is a set of targets or a discount. Each is asked once, so none finds anything of another."""
+    """A program with random numbers drawn for one experiment."""
 
     program: Program
     experiment: Experiment
-    probabilities: Reals  # 1 at a controlled vertex
-    controlled: Flags
-    rewards: Reals
-    questions: list[Any]
+    probabilities: Reals  # for each edge; 1 at a controlled vertex
+    controlled: Flags  # for each vertex
+    rewards: Reals  # for each edge
+    questions: list[Any]  # sets of targets, or discounts; they differ, so no solver can reuse an earlier answer
 
 
 def draw(program: Program, experiment: Experiment) -> Instance:
-    """Half the vertices controlled; random probabilities; rewards in ±1000; one target in each method."""
-    rng = np.random.default_rng(2004_08828)
+    """Draw probabilities, rewards and questions. In an MDP, about half of the vertices are controlled."""
+    rng = np.random.default_rng(SEED)
     controlled = (rng.random(program.size) < 0.5) & experiment.choices
-    weights = 1 - rng.random(len(program.sources))
+    weights = 1 - rng.random(len(program.sources))  # This is never 0.
     shares = weights / np.bincount(program.sources, weights)[program.sources]
-    rewards = rng.integers(-1000, 1001, len(weights)).astype(np.float64)
+    probabilities = np.where(controlled[program.sources], 1.0, shares)
+    rewards = rng.integers(-LARGEST_REWARD, LARGEST_REWARD + 1, len(weights)).astype(np.float64)
+    # Each set of targets has one vertex in every method.
     targets: list[Ints] = [rng.integers(program.offsets[:-1], program.offsets[1:]) for _ in range(QUESTIONS)]
     questions = rng.random(QUESTIONS).tolist() if experiment.discounted else targets
-    return Instance(
-        program, experiment, np.where(controlled[program.sources], 1.0, shares), controlled, rewards, questions
-    )
+    return Instance(program, experiment, probabilities, controlled, rewards, questions)
 
 
 def build(instance: Instance, decomposition: TreeDecomposition | None = None) -> Callable[[Any], Reals]:
-    """cfgprob, through its public names."""
+    """Build cfgprob's model through its public names, and return a function that answers one question."""
     graph = instance.program.size, instance.program.sources, instance.program.targets, instance.probabilities
     if instance.experiment.choices:
         mdp = MDP(*graph, instance.controlled, instance.rewards, decomposition)
@@ -64,13 +71,17 @@ def build(instance: Instance, decomposition: TreeDecomposition | None = None) ->
 
 
 def timed(function: Callable[..., Any], *arguments: Any) -> tuple[float, Any]:
-    """CPU seconds, and the result. The process's own clock turns coarse while a time limit is set."""
+    """Call the function, and return the CPU seconds that it took and its result.
+
+    This reads the thread's clock, because that of the process turns coarse while a time limit is set.
+    """
     start = time.thread_time()
     result = function(*arguments)
     return time.thread_time() - start, result
 
 
 def print_table(header: list[str], rows: list[list[str]]) -> None:
+    """Print a Markdown table, with all columns but the first aligned to the right."""
     for cells in (header, ["---", *["---:"] * (len(header) - 1)], *rows):
         print("| " + " | ".join(cells) + " |")
     print(flush=True)
