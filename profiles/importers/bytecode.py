@@ -1,111 +1,129 @@
-"""Whether the lines that JaCoCo or Cobertura found in class files can have been compiled from a member."""
+"""Checks that the lines which JaCoCo or Cobertura found in class files can have been compiled from a member.
 
-import re
+These reports hold nothing of the source but line numbers. If the source has been edited since, their numbers would
+go to the wrong branches. So the report must have code where the source has, and branches where the source has, and
+nowhere else. The checks allow for what compilers add and drop, and raise `MisfitError` for anything beyond that.
+"""
 
+from cfgprob.frontends.java.features.constants import may_be_constant
+from cfgprob.frontends.java.features.lines import CodeLines, has_instanceof, may_compile_to_a_jump
 from cfgprob.frontends.java.features.spans import has_cleanup, has_else
 from cfgprob.frontends.sites import Condition, Switch
-from cfgprob.profiles.importers.layout import Head, Member, MisfitError, is_open, signature
+from cfgprob.profiles.importers.layout import Member, MisfitError, is_open, signature
 from cfgprob.profiles.importers.records import FileRecord, Method
 
-_NO_CODE = re.compile(r"\s*(?:$|//|/\*(?!.*\*/\s*\S)|\*(?:$|/\s*$| [^;]*$))")
-_COMPARES = re.compile(rb"[<>!?]|==|&&|\|\||\b(?:switch|instanceof)\b").search
-# Such a test may be a constant of another file, and then the compiler drops it with the code behind it.
-_MAY_BE_CONSTANT = re.compile(rb"(?:[^\w$]|\d\w*|(?:[\w$]+\.)*[A-Z_$][\w$]*+(?:\.[\w$]+)*+(?!\s*\())*+").fullmatch
-_HAS_CODE = frozenset({"expression", "return", "throw", "if", "while", "foreach", "switch", "lambda"})
+# Kinds of statement. Others may leave no bytecode on their own line, as `int n;` and `try {` do.
+_ALWAYS_HAVE_CODE = frozenset({"expression", "return", "throw", "if", "while", "foreach", "switch", "lambda"})
+_BRANCHING = frozenset({"if", "while", "for", "foreach", "switch", "assert"})
+_DECLARING = frozenset({"declaration", "for", "foreach", "try"})
 
 
-def check_lines(member: Member, record: FileRecord, declared: list[Method], text: list[str]) -> None:
-    """Raises `MisfitError`. `declared` are the methods whose code starts in the member's lines."""
-    lines = {number: record.lines[number] for number in member.span if number in record.lines}
+def check_lines(member: Member, record: FileRecord, declared: list[Method], code: CodeLines) -> None:
+    """Check that the report has the same lines as the member. `declared` are its methods that start in those lines."""
+    recorded = {number for number in member.span if number in record.lines}
     if member.flow.kind == "method" and record.methods:
-        _check_start(member, record, declared, len(lines))
-    idle = _idle_braces(member, text)
-    for number in lines:
-        if number in idle or (_NO_CODE.match(text[number - 1]) and not _in_text_block(member, number)):
+        _check_start(member, record, declared, len(recorded))
+    idle_braces = _idle_braces(member) & code.lone_braces
+    for number in sorted(recorded):
+        if number in idle_braces or number not in code.with_code:
             raise MisfitError(f"line {number} has no code, but has in the report")
-    dropped = _maybe_dropped(member)
-    for head in (each for each in member.heads if each.statement.kind in _HAS_CODE):
-        if lines.keys().isdisjoint(head.span) and not any(head.statement.start in each for each in dropped):
+    for head in member.heads:
+        is_missing = head.statement.kind in _ALWAYS_HAVE_CODE and recorded.isdisjoint(head.span)
+        if is_missing and not _may_be_dropped(member, head.statement.start):
             raise MisfitError(f"the report has nothing at line {head.span.start}")
 
 
 def check_branches(member: Member, record: FileRecord, shared: set[int]) -> None:
-    """Raises `MisfitError`. Other members have code in the `shared` lines too."""
-    branching = {number for number in member.span if (line := record.lines.get(number)) and line.taken + line.untaken}
-    dropped = _maybe_dropped(member)
+    """Check that the same lines branch in the report as in the member. Other members have code in `shared` too."""
+    branching = {number for number in member.span if number in record.lines and record.lines[number].has_branches}
     for _, branch in member.branches():
-        if isinstance(branch, Condition) and is_open(branch) and not any(branch.start in each for each in dropped):
-            around = next((each for each in reversed(member.heads) if _holds(each, branch)), None)
-            span = member.lines(branch.start, branch.end)
-            if branching.isdisjoint(span) and branching.isdisjoint(around.span if around else member.span):
-                raise MisfitError(f"line {span.start} branches, but not in the report")
-    if stray := branching - shared - _may_branch(member) if branching else None:
+        if not isinstance(branch, Condition) or not is_open(branch):
+            continue
+        span = member.lines(branch.start, branch.end)
+        # A compiler may put the jump on any line of the statement.
+        is_missing = branching.isdisjoint(span) and branching.isdisjoint(_lines_of_head_around(member, branch))
+        if is_missing and not _may_be_dropped(member, branch.start):
+            raise MisfitError(f"line {span.start} branches, but not in the report")
+    if not branching:
+        return
+    if stray := branching - shared - _lines_that_may_branch(member):
         raise MisfitError(f"line {min(stray)} does not branch, but does in the report")
 
 
-def _check_start(member: Member, record: FileRecord, declared: list[Method], size: int) -> None:
-    wanted, statements = signature(member.flow), member.flow.statements
+def _check_start(member: Member, record: FileRecord, declared: list[Method], recorded_lines: int) -> None:
+    """Check that the report has this method, starting no earlier and having no more lines than the source allows."""
+    flow = member.flow
+    wanted = signature(flow)
     own = [each for each in declared if (each.name, each.parameters) == wanted]
     if not own:
         if any(each.line is None and (each.name, each.parameters) == wanted for each in record.methods):
-            return  # Kover gives a method no line
-        raise MisfitError(f"the report has no such method at line {member.source.line(member.flow.name_start)}")
-    first = member.source.line(statements[0].start if statements else member.flow.end - 1)
-    if all((each.line or 0) < first or each.size > size for each in own):
+            return  # Kover writes JaCoCo's format, but gives a method no line.
+        raise MisfitError(f"the report has no such method at line {member.source.line(flow.name_start)}")
+    first_line = member.source.line(flow.statements[0].start if flow.statements else flow.end - 1)
+    if all((each.line or 0) < first_line or each.size > recorded_lines for each in own):
         raise MisfitError("its code starts or ends at another line in the report")
 
 
-def _idle_braces(member: Member, text: list[str]) -> set[int]:
-    """The lines that only close an `if` with no `else` and no variables, whose scope might need a jump to end it.
+def _idle_braces(member: Member) -> set[int]:
+    """Return the lines on which an `if` ends that needs no bytecode at its closing brace.
 
-    Such a line moves up into a recorded one where the statement before it is deleted.
+    Such a line moves up into a recorded one if the statement before it is deleted, which gives that edit away.
+    An `if` can need code there to jump over its `else`, or to end the scope of a variable that is declared in it.
     """
     statements = [head.statement for head in member.heads]
-    declared = [each.start for each in statements if each.kind in ("declaration", "for", "foreach", "try")]
-    declared += [
-        head.statement.start for head in member.heads if b"instanceof" in member.code(head.statement.start, head.end)
+    declarations = [
+        head.statement.start
+        for head in member.heads
+        if head.statement.kind in _DECLARING or has_instanceof(member.file, head.statement.start, head.end)
     ]
-    busy = {each.end for each in statements if each.kind != "if" or has_else(member.file, each)}
-    idle = [
-        each for each in statements if each.end not in busy and not any(each.start <= at < each.end for at in declared)
-    ]
-    lines = {member.source.line(each.end - 1) for each in idle}
-    return {line for line in lines if text[line - 1].strip() == "}"}
+    busy_ends = {each.end for each in statements if each.kind != "if" or has_else(member.file, each)}
+    lines = set()
+    for statement in statements:
+        if statement.end not in busy_ends and not any(statement.start <= at < statement.end for at in declarations):
+            lines.add(member.source.line(statement.end - 1))
+    return lines
 
 
-def _holds(head: Head, branch: Condition) -> bool:
-    return head.statement.start <= branch.start and branch.end <= head.end
+def _lines_of_head_around(member: Member, condition: Condition) -> range:
+    for head in reversed(member.heads):
+        if head.statement.start <= condition.start and condition.end <= head.end:
+            return head.span
+    return member.span  # A field's initialiser has no statements.
 
 
-def _in_text_block(member: Member, line: int) -> bool:
-    return any(line in head.span and b'"""' in member.code(head.statement.start, head.end) for head in member.heads)
-
-
-def _maybe_dropped(member: Member) -> list[range]:
-    """The stretches of code that a constant may rule out, or that tools filter out."""
-    found = []
+def _may_be_dropped(member: Member, offset: int) -> bool:
+    """Tell whether the code at an offset may be missing from a report that is up to date."""
     for _, branch in member.branches():
-        if isinstance(branch, Condition):
-            operands = [member.code(each.start, each.end) for each in branch.operands]
-            if not is_open(branch) or branch.kind == "assert" or any(map(_MAY_BE_CONSTANT, operands)):
-                loop = branch.kind in ("while", "for", "do") and branch.first_operand is True
-                owner = branch.owner
-                found.append(range(owner.start, branch.end if loop else owner.end))
-    return found
+        if not isinstance(branch, Condition):
+            continue
+        # `while (true)` loses only its test. Any other constant may take the code that it steers with it.
+        keeps_body = branch.kind in ("while", "for", "do") and branch.first_operand is True
+        end = branch.end if keeps_body else branch.owner.end
+        if branch.owner.start <= offset < end and _may_vanish(member, branch):
+            return True
+    return False
 
 
-def _may_branch(member: Member) -> set[int]:
+def _may_vanish(member: Member, condition: Condition) -> bool:
+    if not is_open(condition):
+        return True
+    if condition.kind == "assert":  # Coverage tools filter these out.
+        return True
+    return any(may_be_constant(member.file, operand) for operand in condition.operands)  # perhaps of another file
+
+
+def _lines_that_may_branch(member: Member) -> set[int]:
+    if member.flow.kind == "field":
+        return set(member.span)
     lines: set[int] = set()
     for _, branch in member.branches():
         lines.update(member.lines(branch.start, branch.end))
-        if isinstance(branch, Switch):  # javac tests strings and patterns at their labels
+        if isinstance(branch, Switch):  # javac tests strings and patterns at their labels.
             lines.update(member.source.line(case.span.start) for case in branch.cases if case.span)
     for head in member.heads:
         statement = head.statement
-        if has_cleanup(member.file, statement):
+        if has_cleanup(member.file, statement):  # The cleanup is copied to each exit, with any tests in it.
             lines.update(member.lines(statement.start, statement.end))
-        elif statement.kind in ("if", "while", "for", "foreach", "switch", "assert") or _COMPARES(
-            member.code(statement.start, head.end)
-        ):
+        elif statement.kind in _BRANCHING or may_compile_to_a_jump(member.file, statement.start, head.end):
             lines.update(head.span)
-    return set(member.span) if member.flow.kind == "field" else lines
+    return lines

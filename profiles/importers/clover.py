@@ -1,123 +1,168 @@
-"""Lines up Clover's records with a member's statements and conditions. They have no columns, only an order."""
+"""Lines up OpenClover's records with a member's statements and conditions, and so finds what each record counts.
 
-import re
+Clover counts every statement, and how often every condition was true and false. Its records have a line and an order,
+but no column. So this module lists the *slots*, the places in the source for which Clover keeps a record, and pairs
+them with the records line by line. `if (a) f();` has two statement slots and one condition slot. If its line has any
+other numbers of records, the source has changed, and `MisfitError` is raised.
+"""
+
 from collections.abc import Iterator
+from enum import IntEnum
 from typing import NamedTuple, TypeVar
 
 from cfgprob.frontends.flow import FileFlows, Flow
+from cfgprob.frontends.java.features.lines import names_something
 from cfgprob.frontends.java.features.spans import colon_labels, is_value, labelled_start, resource_starts
 from cfgprob.frontends.sites import Case, Condition, Statement, Switch
 from cfgprob.profiles.format.model import ProfileEntry
-from cfgprob.profiles.importers.counting import Seen, solve_counts
+from cfgprob.profiles.importers.counting import Seen, seen_calls, solve_counts
 from cfgprob.profiles.importers.layout import Member, MisfitError, case_edges, edges_from, outcome_edges, signature
 from cfgprob.profiles.importers.records import FileRecord, Method
 from cfgprob.profiles.matching.facts import Facts
 
-Count = TypeVar("Count")
-_COUNTED = frozenset({"if", "while", "do", "for", "ternary", "assert"})
-_NAMES_SOMETHING = re.compile(rb"\b(?!true\b|false\b)[A-Za-z_$]").search
-# Which records a line may lack, by version and settings. Each level is given up with those above it.
-_ALWAYS, _NESTED, _IN_LAMBDA, _DOUBTFUL = range(4)
+Count = TypeVar("Count")  # one number for a statement, and two for a condition
+
+_COUNTED_CONDITIONS = frozenset({"if", "while", "do", "for", "ternary", "assert"})
+
+
+class _Doubt(IntEnum):
+    """How doubtful it is that a slot has a record. That depends on Clover's version and settings.
+
+    If a line has too few records, the slots of the highest doubt are given up first.
+    """
+
+    NONE = 0
+    NESTED = 1  # in a method that the report does not list, such as one of an anonymous class
+    IN_LAMBDA = 2  # in a lambda, or in a field's initialiser
+    HIGH = 3  # a lambda's body that is just an expression, or a condition that is constant
 
 
 class _Slot(NamedTuple):
-    """A place of which Clover keeps a record."""
+    """A place for which Clover keeps a record."""
 
-    order: int
+    order: int  # an offset, by which the slots of one line are in the order of their records
     line: int
-    level: int
+    doubt: _Doubt
     flow: Flow
-    site: Statement | Condition | Case | None
+    site: Statement | Condition | Case | None  # what the record counts; None if it is of no use
 
 
 class CloverFit:
-    """Raises `MisfitError` unless each line of the member has the records that its code calls for."""
+    """One member, paired with its records."""
 
     def __init__(self, member: Member, record: FileRecord, declared: list[Method], shared: set[int]) -> None:
-        """`declared` are the methods in the member's lines. Other members have code in the `shared` lines too."""
-        self.member = member
-        self.calls = dict(_match_methods(member, declared))
-        lines = {n: record.lines[n] for n in member.span if n in record.lines and n not in shared}
-        statements = {number: line.statements for number, line in lines.items() if line.statements}
-        conditions = {number: line.conditions for number, line in lines.items() if line.conditions}
-        self.statements = _align(list(self._statement_slots()), statements, shared, "statement")
-        self.conditions = _align(list(self._condition_slots()), conditions, shared, "condition")
+        """`declared` are the report's methods in the member's lines. Other members have code in `shared` too."""
+        self._member = member
+        self._calls = dict(_match_methods(member, declared))
+        numbers = [number for number in member.span if number in record.lines and number not in shared]
+        own = {number: record.lines[number] for number in numbers}
+        statements = {number: line.statements for number, line in own.items() if line.statements}
+        conditions = {number: line.conditions for number, line in own.items() if line.conditions}
+        self._statements = _align(list(self._statement_slots()), statements, shared, "statement")
+        self._conditions = _align(list(self._condition_slots()), conditions, shared, "condition")
 
     def facts(self, file: FileFlows, blank: ProfileEntry) -> dict[Flow, Facts | None]:
-        seen: dict[Flow, list[Seen]] = {flow: [] for flow in self.member.flows}
+        """Return what the counts tell about each of the member's graphs. `blank` has the location for new entries."""
+        labels = self._label_counts()
+        seen: dict[Flow, list[Seen]] = {flow: [] for flow in self._member.flows}
+        # If counts contradict one another, the earlier ones win.
+        for counts in (self._see_conditions(), self._see_calls(), self._see_statements(), self._see_cases(labels)):
+            for flow, count in counts:
+                seen[flow].append(count)
+        return {flow: solve_counts(file, flow, each, blank, labels) for flow, each in seen.items()}
+
+    def _see_conditions(self) -> Iterator[tuple[Flow, Seen]]:
+        for slot, counts in self._conditions:
+            if counts == (0, 0):  # Clover also writes this for a condition that it could not instrument.
+                continue
+            if isinstance(slot.site, Condition) and slot.site.operands:
+                for edges, times in zip(outcome_edges(slot.flow, slot.site), counts, strict=True):
+                    if times is not None:
+                        yield slot.flow, Seen(edges, times)
+
+    def _see_calls(self) -> Iterator[tuple[Flow, Seen]]:
+        for flow, calls in self._calls.items():
+            if calls is not None:
+                yield flow, seen_calls(calls)
+
+    def _see_statements(self) -> Iterator[tuple[Flow, Seen]]:
+        for slot, times in self._statements:
+            if isinstance(slot.site, Statement) and times is not None:
+                yield slot.flow, Seen(edges_from(slot.flow, slot.site.vertices), times)
+
+    def _see_cases(self, labels: dict[Case, list[int]]) -> Iterator[tuple[Flow, Seen]]:
+        if not labels:
+            return
+        for flow, branch in self._member.branches():
+            if isinstance(branch, Switch):
+                for case, edges in zip(branch.cases, case_edges(flow, branch), strict=True):
+                    if case in labels:
+                        yield flow, Seen(edges, sum(labels[case]))
+
+    def _label_counts(self) -> dict[Case, list[int]]:
+        """Return the count of each label, for the cases whose labels all have one."""
         labels: dict[Case, list[int | None]] = {}
-        for slot, counts in self.conditions:
-            if isinstance(slot.site, Condition) and slot.site.operands and counts != (0, 0):  # 0/0: not instrumented
-                sides = zip(outcome_edges(slot.flow, slot.site), counts, strict=True)
-                seen[slot.flow] += [Seen(edges, times) for edges, times in sides if times is not None]
-        for flow, calls in self.calls.items():
-            seen[flow] += [Seen([0], calls)] if calls is not None else []
-        for slot, times in self.statements:
+        for slot, times in self._statements:
             if isinstance(slot.site, Case):
                 labels.setdefault(slot.site, []).append(times)
-            elif isinstance(slot.site, Statement) and times is not None:
-                seen[slot.flow].append(Seen(edges_from(slot.flow, slot.site.vertices), times))
-        known = {case: [times or 0 for times in counts] for case, counts in labels.items() if None not in counts}
-        for flow, branch in self.member.branches() if known else ():
-            if isinstance(branch, Switch):
-                cases = zip(branch.cases, case_edges(flow, branch), strict=True)
-                seen[flow] += [Seen(edges, sum(known[case])) for case, edges in cases if case in known]
-        return {flow: solve_counts(file, flow, each, blank, known) for flow, each in seen.items()}
+        return {case: [times or 0 for times in counts] for case, counts in labels.items() if None not in counts}
 
-    def _level(self, flow: Flow) -> int:
-        if flow in self.calls and flow.kind != "lambda":
-            return _ALWAYS
-        return _IN_LAMBDA if flow.kind in ("lambda", "field") else _NESTED
+    def _doubt(self, flow: Flow) -> _Doubt:
+        if flow.kind in ("lambda", "field"):
+            return _Doubt.IN_LAMBDA
+        return _Doubt.NONE if flow in self._calls else _Doubt.NESTED
 
     def _statement_slots(self) -> Iterator[_Slot]:
-        line = self.member.source.line
-        for flow in self.member.flows:
-            level = self._level(flow)
+        """Clover also counts each resource of a `try` and each `case ...:` label as a statement."""
+        file = self._member.file
+        line = file.source.line
+        for flow in self._member.flows:
+            doubt = self._doubt(flow)
             for statement in flow.statements:
                 if statement.kind == "lambda":
-                    yield _Slot(statement.start, line(statement.start), _DOUBTFUL, flow, statement)
+                    yield _Slot(statement.start, line(statement.start), _Doubt.HIGH, flow, statement)
                 elif statement.kind not in ("catch", "assert"):
-                    yield _Slot(
-                        statement.start, line(labelled_start(self.member.file, statement)), level, flow, statement
-                    )
-                yield from (
-                    _Slot(start, line(start), level, flow, None)
-                    for start in resource_starts(self.member.file, statement)
-                )
-            for switch in (each for each in flow.branches if isinstance(each, Switch)):
-                direct = not is_value(switch, flow.statements)  # there a label counts what falls through it too
-                for start, case in colon_labels(self.member.file, switch):
-                    yield _Slot(start, line(start), level, flow, case if direct else None)
+                    yield _Slot(statement.start, line(labelled_start(file, statement)), doubt, flow, statement)
+                for start in resource_starts(file, statement):
+                    yield _Slot(start, line(start), doubt, flow, None)
+            for branch in flow.branches:
+                if isinstance(branch, Switch):
+                    # In a switch that gives a value, a label also counts what falls through it from the case above.
+                    is_usable = not is_value(branch, flow.statements)
+                    for start, case in colon_labels(file, branch):
+                        yield _Slot(start, line(start), doubt, flow, case if is_usable else None)
 
     def _condition_slots(self) -> Iterator[_Slot]:
-        for flow, branch in self.member.branches():
-            if isinstance(branch, Condition) and branch.kind in _COUNTED:
-                named = _NAMES_SOMETHING(self.member.code(branch.start, branch.end))
-                level = self._level(flow) if named and branch.operands else _DOUBTFUL
-                yield _Slot(branch.end, self.member.source.line(branch.start), level, flow, branch)
+        """Clover's records of conditions are in the order in which the conditions end."""
+        for flow, branch in self._member.branches():
+            if isinstance(branch, Condition) and branch.kind in _COUNTED_CONDITIONS:
+                can_vary = branch.operands and names_something(self._member.file, branch)
+                doubt = self._doubt(flow) if can_vary else _Doubt.HIGH
+                yield _Slot(branch.end, self._member.source.line(branch.start), doubt, flow, branch)
 
 
 def _match_methods(member: Member, declared: list[Method]) -> Iterator[tuple[Flow, int | None]]:
-    left = list(declared)
+    """Yield each graph that the report lists as a method, with its number of calls."""
+    remaining = list(declared)
     for flow in member.flows:
         header = member.lines(flow.start, flow.name_start + 1)
-        found = next((each for each in left if each.line in header and _is_of(each, flow)), None)
+        found = next((each for each in remaining if each.line in header and _is_record_of(each, flow)), None)
         if found:
-            left.remove(found)
+            remaining.remove(found)
             yield flow, found.calls
         elif flow is member.flow and flow.kind not in ("field", "lambda"):
             raise MisfitError(f"the report has no such method at line {header.start}")
 
 
-def _is_of(method: Method, flow: Flow) -> bool:
+def _is_record_of(method: Method, flow: Flow) -> bool:
     if flow.kind in ("lambda", "field"):
-        return False  # a lambda's first statement tells its calls
-    if not method.name:  # old versions give no signature
+        return False  # A lambda's first statement tells its calls.
+    if not method.name:  # Old versions give no signature.
         return True
     name, parameters = signature(flow)
     if flow.kind == "initialiser":
         return method.name.startswith("<")
-    if flow.kind == "constructor":  # a compact one is listed without parameters
+    if flow.kind == "constructor":  # It has the name of its class, and a compact one is listed without parameters.
         return f"{method.name}.<init>(" in flow.id and method.parameters in (0, parameters)
     return (method.name, method.parameters) == (name, parameters)
 
@@ -125,16 +170,26 @@ def _is_of(method: Method, flow: Flow) -> bool:
 def _align(
     slots: list[_Slot], records: dict[int, tuple[Count, ...]], shared: set[int], noun: str
 ) -> list[tuple[_Slot, Count]]:
+    """Pair slots with the records of their lines. `noun` names what they count, for the error."""
     by_line: dict[int, list[_Slot]] = {line: [] for line in records}
     for slot in sorted(slots, key=lambda each: each.order):
         by_line.setdefault(slot.line, []).append(slot)
     pairs: list[tuple[_Slot, Count]] = []
     for line in sorted(by_line.keys() - shared):
         counts = records.get(line, ())
-        choices = ([slot for slot in by_line[line] if slot.level <= level] for level in range(_DOUBTFUL, -1, -1))
-        chosen = next((each for each in choices if len(each) == len(counts)), None)
+        chosen = _least_doubtful(by_line[line], len(counts))
         if chosen is None:
             here = len(by_line[line])
-            raise MisfitError(f"line {line} has {here} {noun}{'s' * (here != 1)}, but {len(counts)} in the report")
+            nouns = noun if here == 1 else noun + "s"
+            raise MisfitError(f"line {line} has {here} {nouns}, but {len(counts)} in the report")
         pairs += zip(chosen, counts, strict=True)
     return pairs
+
+
+def _least_doubtful(slots: list[_Slot], wanted: int) -> list[_Slot] | None:
+    """Give up slots, one degree of doubt at a time, until `wanted` are left. Return None if that never happens."""
+    for most_doubt in reversed(_Doubt):
+        kept = [slot for slot in slots if slot.doubt <= most_doubt]
+        if len(kept) == wanted:
+            return kept
+    return None

@@ -1,4 +1,7 @@
-"""Facts about sites to a profile's entries, which name the sites by their text."""
+"""Writes what a report gave for a method as profile entries, so that it can be saved, edited and merged.
+
+`Facts` refer to sites as objects. A profile names each site by its text instead, which survives edits elsewhere.
+"""
 
 from msgspec.structs import replace
 
@@ -10,8 +13,9 @@ from cfgprob.profiles.matching.sites import Sites
 
 
 def export_method(source: Source, flow: Flow, facts: Facts) -> MethodProfile | None:
-    """None if there is nothing to say. The entries are in source order."""
-    sites, entries = Sites(source, flow), []
+    """Return a method's profile, with its entries in source order, or None if there is nothing to say."""
+    sites = Sites(source, flow)
+    entries = []
     for site, entry in sorted([*facts.branches.items(), *facts.throws.items()], key=lambda each: each[0].start):
         when, nth = sites.name(site)
         entries.append(replace(entry, when=when, nth=nth))

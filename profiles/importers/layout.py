@@ -1,4 +1,8 @@
-"""A source file by lines, which is all that reports know of it."""
+"""Describes a source file by its lines, which is all that a report knows of it. Every importer works from this.
+
+A file is divided into *members*, and a member's statements are represented by their *heads*. The functions at the end
+find the edges of a flow graph that stand for one outcome, so that a count can be attached to them.
+"""
 
 from bisect import bisect_left
 from collections.abc import Iterator
@@ -9,57 +13,67 @@ from msgspec import Struct
 from cfgprob.frontends.flow import FileFlows, Flow
 from cfgprob.frontends.java.features.spans import head_end
 from cfgprob.frontends.sites import Condition, Statement, Switch
-from cfgprob.profiles.importers.parsing import count_parameters
+from cfgprob.profiles.importers.readers import count_parameters
 
 
 class MisfitError(Exception):
-    """Why a report cannot be of a member as that is now."""
+    """The report cannot have been made from a member as it stands. The message says why."""
 
 
 class Head(Struct, eq=False):
-    """A statement without the statements in its body."""
+    """A statement without the statements in its body: `if (a)` for an `if`, and all of a simple statement."""
 
     flow: Flow
     statement: Statement
-    end: int
+    end: int  # an offset; it starts where the statement does
     span: range  # its lines
-    own: range  # those up to the first lambda, class or statement inside it
-    plain: bool  # there is none inside it
+    own: range  # its lines up to the one on which a lambda, a class's member or a statement inside it starts
+    plain: bool  # there is no such thing inside it
 
     @property
     def may_be_bypassed(self) -> bool:
-        """javac sends a jump that would land on a `break` or a `continue` straight on, past that line."""
-        jumps = self.statement.kind in ("break", "continue")
-        return jumps and self.flow.targets.count(self.statement.vertices[0]) > 1
+        """javac sends a jump that would land on a `break` or a `continue` straight on, past that statement's line."""
+        if self.statement.kind not in ("break", "continue"):
+            return False
+        return self.flow.targets.count(self.statement.vertices[0]) > 1
 
 
 class Member:
     """A method, an initialiser or a field, with the lambdas and classes in it. It fits a report whole or not at all."""
 
     def __init__(self, file: FileFlows, flow: Flow) -> None:
-        self.file, self.source, self.flow = file, file.source, flow
-        self.flows = [flow]
+        self.file = file
+        self.source = file.source
+        self.flow = flow  # its own graph
+        self.flows = [flow]  # that graph and those inside it, in source order
         self.span = self.lines(flow.start, flow.end)
 
     def lines(self, start: int, end: int) -> range:
+        """Return the lines that a stretch of the source touches."""
         return range(self.source.line(start), self.source.line(end - 1) + 1)
 
     @cached_property
     def heads(self) -> list[Head]:
-        """In source order."""
+        """The heads of all its statements, in source order."""
         statements = [(flow, statement) for flow in self.flows for statement in flow.statements]
         statements.sort(key=lambda each: each[1].start)
-        starts = sorted([*(each.start for _, each in statements), *(flow.start for flow in self.flows), self.flow.end])
+        starts = [statement.start for _, statement in statements]
+        starts += [flow.start for flow in self.flows]
+        starts.append(self.flow.end)  # so that the last statement has a next start too
+        starts.sort()
         heads = []
         for flow, statement in statements:
-            end, inside = head_end(self.file, statement), starts[bisect_left(starts, statement.start + 1)]
+            end = head_end(self.file, statement)
+            next_start = starts[bisect_left(starts, statement.start + 1)]
+            plain = next_start >= end
             span = self.lines(statement.start, end)
-            own = span if inside >= end else self.lines(statement.start, inside + 1)
-            heads.append(Head(flow, statement, end, span, own, inside >= end))
+            own = span if plain else self.lines(statement.start, next_start + 1)
+            heads.append(Head(flow, statement, end, span, own, plain))
         return heads
 
     @cached_property
     def heads_on(self) -> dict[int, list[Head]]:
+        """For each line, the heads that have it among their `own`, in source order."""
         found: dict[int, list[Head]] = {}
         for head in self.heads:
             for line in head.own:
@@ -67,13 +81,14 @@ class Member:
         return found
 
     def branches(self) -> Iterator[tuple[Flow, Condition | Switch]]:
-        return ((flow, branch) for flow in self.flows for branch in flow.all_branches())
-
-    def code(self, start: int, end: int) -> bytes:
-        return self.source.code[start:end]
+        """Yield every branch in it, with the graph that the branch belongs to."""
+        for flow in self.flows:
+            for branch in flow.all_branches():
+                yield flow, branch
 
 
 def find_members(file: FileFlows) -> list[Member]:
+    """Group the graphs of a file. One that starts inside another belongs to the same member."""
     members: list[Member] = []
     for flow in file.flows:
         if members and flow.start < members[-1].flow.end:
@@ -84,39 +99,49 @@ def find_members(file: FileFlows) -> list[Member]:
 
 
 def signature(flow: Flow) -> tuple[str, int]:
-    """Of a method or a constructor: its name, and how many parameters it has."""
-    name, _, parameters = flow.id.rpartition("(")
-    return name.rpartition(".")[2], count_parameters("(" + parameters)
+    """Return the name of a method or a constructor and the number of its parameters, by which reports are searched."""
+    qualified_name, _, parameters = flow.id.rpartition("(")
+    return qualified_name.rpartition(".")[2], count_parameters("(" + parameters)
 
 
 def is_open(branch: Condition | Switch) -> bool:
-    """No constant decides it."""
-    return branch.chosen is None if isinstance(branch, Switch) else not isinstance(branch.first_operand, bool)
+    """Tell whether a branch is decided at run time, and not by a constant."""
+    if isinstance(branch, Switch):
+        return branch.chosen is None
+    return not isinstance(branch.first_operand, bool)
 
 
 def edges_from(flow: Flow, vertices: list[int]) -> list[int]:
-    return [edge for vertex in vertices for edge in range(flow.edge_offsets[vertex], flow.edge_offsets[vertex + 1])]
+    """Return all the edges that leave some vertices. Their counts add up to the visits of those vertices."""
+    return [edge for vertex in vertices for edge in flow.edges(vertex)]
 
 
 def outcome_edges(flow: Flow, condition: Condition) -> tuple[list[int], list[int]]:
-    """The edges on which it is settled as true, and as false."""
-    true, false = list[int](), list[int]()
+    """Return the edges on which a condition turns out true, and those on which it turns out false.
+
+    For `a && b`, the first list has the true edge of b, and the second the false edges of a and of b.
+    """
+    if_true: list[int] = []
+    if_false: list[int] = []
     for operand in condition.operands:
-        for way, following in enumerate((operand.on_true, operand.on_false)):
-            if following is condition.yes or following is condition.no:
-                edges = [flow.edge_offsets[vertex] + way for vertex in (*operand.first_vertices, *operand.vertices)]
-                (true if following is condition.yes else false).extend(edges)
-    return true, false
+        vertices = (*operand.first_vertices, *operand.vertices)
+        for position, following in enumerate((operand.on_true, operand.on_false)):
+            if following is condition.yes:
+                if_true += [flow.edge(vertex, position) for vertex in vertices]
+            elif following is condition.no:
+                if_false += [flow.edge(vertex, position) for vertex in vertices]
+    return if_true, if_false
 
 
 def case_edges(flow: Flow, switch: Switch) -> list[list[int]]:
-    """For each case, the edges on which its arm is taken."""
+    """Return, for each case, the edges on which the switch chooses it."""
     edges = []
     for stage in switch.stages:
-        for way, number in enumerate(stage.cases):
+        for position, number in enumerate(stage.cases):
             guard = switch.cases[number].guard
-            if guard and is_open(guard):
-                edges.append(outcome_edges(flow, guard)[0])
+            if guard and is_open(guard):  # The case is chosen only if its guard holds too.
+                if_true, _ = outcome_edges(flow, guard)
+                edges.append(if_true)
             else:
-                edges.append([flow.edge_offsets[vertex] + way for vertex in stage.vertices])
+                edges.append([flow.edge(vertex, position) for vertex in stage.vertices])
     return edges
