@@ -1,17 +1,29 @@
 #!/usr/bin/env bash
-# Runs `cfgprob check`, and `cfgprob diff` if there is a base. The status is the worse of the two.
+# The second script of the GitHub Action. It runs `cfgprob check`, and `cfgprob diff` too if there is a base, and ends
+# with the worse of their statuses. action.yml passes the command as CFGPROB, and the Action's inputs as INPUT_*.
 set -euo pipefail
 
-# Adds each line of the second argument to `arguments`, with the first before it.
-add() {
-  local line
+# add_lines PREFIX TEXT: adds each line of TEXT that is not blank to `arguments`, with PREFIX before it.
+add_lines() {
+  local prefix=$1 text=$2 line
   while read -r line; do
-    line=${line%$'\r'}
-    [ -z "$line" ] || arguments+=("$1$line")
-  done <<<"$2"
+    line=${line%$'\r'} # A workflow file may have Windows line endings.
+    if [ -n "$line" ]; then
+      arguments+=("$prefix$line")
+    fi
+  done <<<"$text"
 }
 
-# Runs the command in `arguments`, and adds its Markdown to the summary.
+# Succeeds if cfgprob will find a cfgprob.yaml: in this folder, or above it within the repository.
+has_configuration() {
+  local folder=$PWD
+  until [ -e "$folder/cfgprob.yaml" ] || [ -e "$folder/.git" ] || [ "$folder" = / ]; do
+    folder=$(dirname "$folder")
+  done
+  [ -e "$folder/cfgprob.yaml" ]
+}
+
+# run COMMAND: runs that command of cfgprob with `arguments`, adds its Markdown to the summary, and updates `status`.
 run() {
   local result=0 part="$results/$1.md"
   "$CFGPROB" "$1" --format github --also "markdown=$part" "${arguments[@]}" || result=$?
@@ -21,7 +33,9 @@ run() {
     printf '### cfgprob %s\n\n**It could not run.** The log of the step says why.\n\n' "$1" >>"$summary"
     echo "::error title=cfgprob $1 could not run::The lines above this one in the log have the cause and the remedy."
   fi
-  status=$((result > status ? result : status))
+  if [ "$result" -gt "$status" ]; then
+    status=$result
+  fi
 }
 
 if [ -n "$INPUT_MAX_CHANGE" ] && [ -z "$INPUT_BASE" ]; then
@@ -33,27 +47,29 @@ status=0
 results=$(mktemp -d "$RUNNER_TEMP/cfgprob-results-XXXXXX")
 summary="$results/summary.md"
 paths=$INPUT_PATHS
-folder=$PWD
-until [ -e "$folder/cfgprob.yaml" ] || [ -e "$folder/.git" ] || [ "$folder" = / ]; do folder=$(dirname "$folder"); done
-[ -e "$folder/cfgprob.yaml" ] || paths=${paths:-.}
+if [ -z "$paths" ] && ! has_configuration; then
+  paths=. # Nothing says where the sources are, so all of this folder is checked.
+fi
 
 arguments=(--also "sarif=$results/cfgprob.sarif")
-add --profile= "$INPUT_PROFILE"
-add --coverage= "$INPUT_COVERAGE"
+add_lines --profile= "$INPUT_PROFILE"
+add_lines --coverage= "$INPUT_COVERAGE"
 arguments+=(--)
-add "" "$paths"
+add_lines "" "$paths"
 run check
 
 if [ -n "$INPUT_BASE" ]; then
   arguments=()
-  add --profile= "$INPUT_PROFILE"
-  add --max-change= "$INPUT_MAX_CHANGE"
+  add_lines --profile= "$INPUT_PROFILE"
+  add_lines --max-change= "$INPUT_MAX_CHANGE"
   arguments+=(-- "$INPUT_BASE")
-  add "" "$paths"
+  add_lines "" "$paths"
   run diff
 fi
 
 cat "$summary" >>"$GITHUB_STEP_SUMMARY"
 echo "markdown-file=$summary" >>"$GITHUB_OUTPUT"
-[ ! -e "$results/cfgprob.sarif" ] || echo "sarif-file=$results/cfgprob.sarif" >>"$GITHUB_OUTPUT"
+if [ -e "$results/cfgprob.sarif" ]; then
+  echo "sarif-file=$results/cfgprob.sarif" >>"$GITHUB_OUTPUT"
+fi
 exit "$status"

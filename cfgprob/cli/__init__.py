@@ -1,4 +1,17 @@
-"""The command line: a thin shell. Each command is a module with a `command`, loaded only when it is run."""
+"""The command line. It reads arguments, calls an analysis and hands the result to a report; it works nothing out.
+
+Each command in `COMMANDS` is the module of that name, which has a click `command`. The module is imported only when
+the command is run, so that `cfgprob --help` starts quickly. Imports inside functions are there for the same reason.
+The docstring of a command's function is the text of its --help. The other modules are:
+
+    merge      `cfgprob profile merge`.
+    report     `cfgprob analyze --format html`.
+    options    The options of every command that reads sources, and running a question over those sources.
+    questions  The options --assume, --bounds and --confidence.
+    findings   The formats that `check` and `diff` share.
+    paths      What the paths that people type, or leave out, mean.
+    output     Writing results, warnings and the progress bar.
+"""
 
 import gc
 import os
@@ -10,6 +23,10 @@ import click
 
 from cfgprob.frontends.problems import InputError
 
+_UNUSABLE = 2  # the exit status if the call or the input cannot be used
+_KILLED = 128  # By the shell's convention, a program that a signal ends has this status plus the signal's number.
+
+# Each command's line in `cfgprob --help`. It is kept here so that listing the commands imports none of them.
 COMMANDS = {
     "analyze": "How likely each statement is to run.",
     "reach": "How likely one statement is, and why.",
@@ -27,6 +44,8 @@ COMMANDS = {
 
 
 class _Commands(click.Group):
+    """A group that imports a command only when it is needed, and suggests one for a name that it does not know."""
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
 
@@ -36,16 +55,26 @@ class _Commands(click.Group):
     def resolve_command(
         self, ctx: click.Context, args: list[str]
     ) -> tuple[str | None, click.Command | None, list[str]]:
-        if args[0] not in COMMANDS and not args[0].startswith("-") and not ctx.resilient_parsing:
-            from difflib import get_close_matches
-
-            meant = [f"analyze {args[0]}"] if os.path.exists(args[0]) else get_close_matches(args[0], COMMANDS, 1)
-            ctx.fail(f"No such command {args[0]!r}." + "".join(f" Did you mean `cfgprob {each}`?" for each in meant))
+        name = args[0]
+        is_unknown = name not in COMMANDS and not name.startswith("-")
+        if is_unknown and not ctx.resilient_parsing:  # Parsing is resilient while a shell completes a word.
+            ctx.fail(_say_unknown_command(name))
         return super().resolve_command(ctx, args)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Commands"):
             formatter.write_dl(list(COMMANDS.items()))
+
+
+def _say_unknown_command(name: str) -> str:
+    from difflib import get_close_matches
+
+    message = f"No such command {name!r}."
+    if os.path.exists(name):
+        return f"{message} Did you mean `cfgprob analyze {name}`?"
+    if nearest := get_close_matches(name, COMMANDS, n=1):
+        return f"{message} Did you mean `cfgprob {nearest[0]}`?"
+    return message
 
 
 def _show_version(context: click.Context, _: click.Parameter, asked: bool) -> None:
@@ -71,28 +100,38 @@ def cli() -> None:
 
 
 def main() -> None:
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy would start a thread per core, and none is used
-    gc.set_threshold(50_000)  # importing makes many objects, and no garbage
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # so that half-written files are removed
+    """Run the command line, and end the process with its status."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy would start a thread per core, and none is used.
+    gc.set_threshold(50_000)  # Importing makes many objects and no garbage, so collecting often would be wasted.
+    # Ending by an exception lets the code that is writing a file remove the unfinished draft.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(_KILLED + number))
+    status = _run_command()
+    gc.freeze()  # Otherwise Python searches all that is left for cycles as it ends.
+    sys.exit(status)
+
+
+def _run_command() -> int:
+    """Return the exit status. A failure that the user can mend is shown as a message, never as a traceback."""
     try:
         status = cli.main(prog_name="cfgprob", standalone_mode=False)
     except click.ClickException as error:
         error.show()
-        status = 2
+        return _UNUSABLE
     except (click.Abort, KeyboardInterrupt):
-        status = 130
+        return _KILLED + signal.SIGINT
     except InputError as error:
-        status = _fail(str(error))
+        return _fail(str(error))
     except MemoryError:
-        status = _fail("out of memory, so nothing was written: analyse fewer files at once, or use --jobs 1")
+        return _fail("out of memory, so nothing was written: analyse fewer files at once, or use --jobs 1")
     except OSError as error:
-        status = _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error.strerror or error))
-    gc.freeze()  # or Python searches all that is left for cycles as it ends
-    sys.exit(status if isinstance(status, int) else 0)
+        if error.filename:
+            return _fail(f"{error.filename}: {error.strerror}")
+        return _fail(str(error.strerror or error))
+    return status if isinstance(status, int) else 0  # A command that cannot fail a check returns nothing.
 
 
 def _fail(message: str) -> int:
     from cfgprob.cli.output import tell
 
     tell("error", message)
-    return 2
+    return _UNUSABLE

@@ -1,3 +1,5 @@
+"""`cfgprob analyze`: the reach and visits of every statement, as a listing, a summary, JSON or HTML."""
+
 import click
 
 from cfgprob.analysis.statements.results import Describe
@@ -28,7 +30,7 @@ def command(
     several are summed up. As html, it is a report to browse, in the folder that -o names.
     """
     project = options.open(paths)
-    advice = how_to_measure(bool(project.evidence))
+    advice = how_to_measure(bool(project.evidence))  # before the assumptions are added, which count as evidence too
     project = assuming(project, assume)
     if form == "html":
         from cfgprob.cli.report import write_report
@@ -45,6 +47,8 @@ def command(
 
 
 def _list_file(options: Options, project: Project, question: Describe, advice: str) -> None:
+    """Show the source of the project's only file, with the numbers beside each line."""
     with options.ask(project, question) as (files, _):
         [file] = files
-        write(write_listing(file, project.files[0].read(project.encoding).lines(), advice), options.output)
+        lines = project.files[0].read(project.encoding).lines()
+        write(write_listing(file, lines, advice), options.output)

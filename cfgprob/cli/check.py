@@ -1,13 +1,16 @@
+"""`cfgprob check`: applies the rules of `analysis/checks`, and turns their verdict into an exit status."""
+
+from collections import Counter
 from collections.abc import Iterable
 
 import click
 from msgspec.json import encode
 
-from cfgprob.analysis.checks.baseline import read_baseline, write_baseline
+from cfgprob.analysis.checks.baseline import Identity, read_baseline, write_baseline
 from cfgprob.analysis.checks.checking import Check
 from cfgprob.analysis.checks.findings import Verdict
 from cfgprob.analysis.checks.rules import OFF, Rules, read_rules
-from cfgprob.analysis.checks.verdict import NEVER_ACCEPTED, Inputs, find_faults, reach_verdict
+from cfgprob.analysis.checks.verdict import NEVER_ACCEPTED, Inputs, find_faults, misfits_of, reach_verdict
 from cfgprob.cli.findings import FORMATS, also_option, for_service, write_each
 from cfgprob.cli.options import Options, source_options
 from cfgprob.cli.output import format_option, tell, warn
@@ -43,39 +46,58 @@ def command(
     weighted-coverage, likely-throw, likely-null, unreachable and stale-profile.
     """
     configuration = options.configuration
-    rules, baseline = read_rules(configuration.rules), baseline or configuration.baseline
-    if update_baseline and not baseline:
-        raise click.UsageError(
-            "name the file too: add `baseline: cfgprob-baseline.json` to cfgprob.yaml, or --baseline"
-        )
-    accepted = read_baseline(baseline) if baseline and not update_baseline else None
-    inputs = Inputs(options.profiles or configuration.profiles, coverage or configuration.coverage, not paths)
+    rules = read_rules(configuration.rules)
+    baseline = baseline or configuration.baseline
+    inputs = Inputs(options.profiles or configuration.profiles, coverage or configuration.coverage, whole=not paths)
+
+    if update_baseline:
+        if not baseline:
+            remedy = "add `baseline: cfgprob-baseline.json` to cfgprob.yaml, or --baseline"
+            raise click.UsageError(f"name the file too: {remedy}")
+        _save_baseline(baseline, _judge(options, paths, rules, inputs, accepted=None))
+        return 0
+
+    accepted = read_baseline(baseline) if baseline else None
+    verdict = _judge(options, paths, rules, inputs, accepted)
+    write_each(lambda each: _show(verdict, each), form, options.output, also)
+    if not inputs.profiles:
+        _tell_idle_rules(rules, has_coverage=bool(inputs.reports))
+    return 0 if verdict.passed else 1
+
+
+def _judge(
+    options: Options, paths: tuple[str, ...], rules: Rules, inputs: Inputs, accepted: Counter[Identity] | None
+) -> Verdict:
+    """Check the sources and return the verdict. If there can be none, say why and end the command."""
     reports = [load_report(path) for path in inputs.reports]
     with options.ask(options.open(paths), Check(rules, reports)) as (answers, run):
         files = list(answers)
         if faults := find_faults(files, rules, inputs):
+            # A warning about a source, such as a syntax error, may explain the faults.
             warn([each for each in run.problems if each.path not in inputs.profiles], strict=False)
             warn(faults, strict=True)
         verdict = reach_verdict(files, run.problems, rules, inputs, accepted)
-        if options.strict:
-            warn(list(dict.fromkeys([*run.problems, *(each for file in files for each in file.misfits)])), True)
-        run.problems = verdict.problems
-    if update_baseline and baseline:
-        findings = [each for each in verdict.findings if each.rule != NEVER_ACCEPTED]
-        save(baseline, write_baseline(findings))
-        tell("note", f"{baseline} now accepts {plural(len(findings), 'finding')}")
-        return 0
-    write_each(lambda form: _show(verdict, form), form, options.output, also)
-    if not inputs.profiles:
-        _tell_idle_rules(rules, bool(inputs.reports))
-    return 0 if verdict.passed else 1
+        if options.strict:  # Even a problem that has become a finding ends the command.
+            warn(list(dict.fromkeys([*run.problems, *misfits_of(files)])), strict=True)
+        run.problems = verdict.problems  # What has become a finding is not shown as a warning too.
+    return verdict
+
+
+def _save_baseline(path: str, verdict: Verdict) -> None:
+    findings = [each for each in verdict.findings if each.rule != NEVER_ACCEPTED]
+    save(path, write_baseline(findings))
+    tell("note", f"{path} now accepts {plural(len(findings), 'finding')}")
 
 
 def _tell_idle_rules(rules: Rules, has_coverage: bool) -> None:
-    """So that a pass is not taken for more than it is."""
-    names = ["untested"] * has_coverage + ["likely-throw", "likely-null"]
-    if idle := [name for name in names if rules.is_on(name) and rules.settings[name].estimates == OFF]:
-        tell("note", f"not judged without a profile: {', '.join(idle)}. To measure: {how_to_measure(False)}")
+    """Name the rules that judged nothing for lack of a profile, so that a pass is not taken for more than it is."""
+    names = ["likely-throw", "likely-null"]
+    if has_coverage:
+        names.insert(0, "untested")
+    idle = [name for name in names if rules.is_on(name) and rules.settings[name].estimates == OFF]
+    if idle:
+        advice = how_to_measure(is_profiled=False)
+        tell("note", f"not judged without a profile: {', '.join(idle)}. To measure: {advice}")
 
 
 def _show(verdict: Verdict, form: str) -> Iterable[str | bytes]:

@@ -1,3 +1,5 @@
+"""`cfgprob cost`: the expected cost of a call of each method, which `analysis/costs` works out."""
+
 import click
 
 from cfgprob.analysis.costs.costing import Costs, EncodeCosts
@@ -7,7 +9,7 @@ from cfgprob.cli.paths import how_to_measure
 from cfgprob.reports.costs import write_costs
 from cfgprob.reports.json import write_json
 
-SHOWN = 20
+SHOWN = 20  # how many methods the text lists without --all: about a screenful
 
 
 @click.command("cost")
@@ -29,4 +31,5 @@ def command(options: Options, paths: tuple[str, ...], form: str, discount: float
     else:
         with options.ask(project, Costs(discount)) as (files, _):
             advice = how_to_measure(bool(project.evidence))
-            write(write_costs(files, discount, None if everything else SHOWN, advice), options.output)
+            most_methods = None if everything else SHOWN
+            write(write_costs(files, discount, most_methods, advice), options.output)

@@ -1,12 +1,20 @@
+"""`cfgprob diff`: analyses a git revision and the work tree, and has `analysis/changes` compare them.
+
+The comparison is a *gate* if a change can fail the build. A gate that has nothing to measure must not seem to pass,
+so it ends with status 2.
+"""
+
 from collections import Counter
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import click
 from msgspec.json import encode
+from msgspec.structs import replace
 
 from cfgprob.analysis.changes.comparing import Comparison, compare
-from cfgprob.analysis.changes.outlines import RULE, Outline, Sketch
-from cfgprob.analysis.changes.sides import Sides, base_evidence, choose_sides, find_gone, find_revision
+from cfgprob.analysis.changes.outlines import RULE, MethodOutline, Outline
+from cfgprob.analysis.changes.sides import base_evidence, choose_sides, find_deleted, find_revision
 from cfgprob.analysis.checks.rules import Setting, read_rules
 from cfgprob.cli.findings import FORMATS, also_option, for_service, write_each
 from cfgprob.cli.options import Options, source_options
@@ -14,7 +22,15 @@ from cfgprob.cli.output import format_option, warn
 from cfgprob.cli.paths import resolve
 from cfgprob.frontends.problems import InputError, Problem
 from cfgprob.profiles.format.yaml_nodes import Value
+from cfgprob.project.project import Project
 from cfgprob.reports.changes import sum_up, write_markdown, write_text
+
+
+class _Analysed(NamedTuple):
+    """One side of the comparison, after its analysis."""
+
+    methods: list[MethodOutline]
+    problems: list[Problem]  # in its sources and in its profiles
 
 
 @click.command("diff")
@@ -41,61 +57,79 @@ def command(
     It compares the work tree, which it does not touch. Write `main...` for the commit at which this branch left main.
     A profile that cfgprob.yaml names is read for BASE as it was then; one given with --profile serves both sides.
     """
-    configuration, setting = options.configuration, _read_setting(options, max_change, estimates)
+    configuration = options.configuration
+    setting = _read_setting(options, max_change, estimates)
+    is_gate = "error" in (setting.level, setting.severity_for("estimate"))
     paths = tuple(resolve(paths, configuration))
-    project, is_gate = options.open(paths), setting.level == "error" or setting.level_for("estimate") == "error"
+    project = options.open(paths)
+
     revision = find_revision(base, project)
-    evidence = base_evidence(project, revision, base_profile, () if options.profiles else configuration.profiles)
-    gone = find_gone(revision, paths or configuration.sources, configuration)
-    sides = choose_sides(project, evidence, revision, gone, everything=is_gate)
-    old, new, problems, broken = _outline(options, sides, base)
+    configured_profiles = () if options.profiles else configuration.profiles
+    evidence = base_evidence(project, revision, base_profile, configured_profiles)
+    deleted = find_deleted(revision, paths or configuration.sources, configuration)
+    # A gate analyses the unedited files too, or it could not tell whether the profiles fit any of the sources.
+    sides = choose_sides(project, evidence, revision, deleted, everything=is_gate)
+    old = _analyse(options, sides.base)
+    new = _analyse(options, sides.work_tree)
+
+    source_paths = {file.path for file in (*sides.base.files, *sides.work_tree.files)}
+    problems = [*_problems_of_base(old, new, source_paths, base), *new.problems]
     warn(problems, options.strict)
     if is_gate:
-        _require_measure(setting, old, new, broken)
-    comparison = compare(old, new, setting, base, revision.commit, problems)
-    write_each(lambda form: _show(comparison, form), form, options.output, also)
+        _require_something_to_measure(setting, old, new, source_paths)
+    comparison = compare(old.methods, new.methods, setting, base, revision.commit, problems)
+    write_each(lambda each: _show(comparison, each), form, options.output, also)
     return 0 if comparison.passed else 1
 
 
 def _read_setting(options: Options, max_change: str | None, estimates: bool) -> Setting:
-    rules = read_rules(options.configuration.rules)
+    """Return the setting of the rule `changed-reach`: that of cfgprob.yaml, as changed by the command's options."""
+    setting = read_rules(options.configuration.rules).settings[RULE]
     if max_change is not None:
         try:
-            limit = Value("", 0, max_change).probability("--max-change").true
+            limit = Value("", 0, max_change).probability("--max-change").true  # It is written as in the YAML.
         except InputError as error:
             raise click.UsageError(error.problem.message) from None
-        rules = rules.changed(RULE, level="error", limit=limit)
+        setting = replace(setting, level="error", limit=limit)
     if estimates:
-        rules = rules.changed(RULE, estimates=rules.settings[RULE].level)
-    return rules.settings[RULE]
+        setting = replace(setting, estimates=setting.level)
+    return setting
 
 
-def _outline(
-    options: Options, sides: Sides, base: str
-) -> tuple[list[Outline], list[Outline], list[Problem], list[str]]:
-    """Both sides, their problems, and the files that have lost methods to a new problem."""
-    outlines, problems = [], []
-    for side in sides:
-        with options.ask(side, Sketch()) as (files, run):
-            outlines.append([method for file in files for method in file])
-            problems.append(run.problems)
-            run.problems = []
-    (old, new), (before, now) = outlines, problems
-    sources = {file.path for side in sides for file in side.files}  # a profile need not fit the past
-    past = [Problem(f"{base}:{it.path}", it.line, it.message) for it in before if it.path in sources and it not in now]
-    broken = Counter(each.path for each in now) - Counter(each.path for each in before)
-    return old, new, [*past, *now], [path for path in broken if path in sources]
+def _analyse(options: Options, side: Project) -> _Analysed:
+    with options.ask(side, Outline()) as (files, run):
+        methods = [method for file in files for method in file]
+        analysed = _Analysed(methods, run.problems)
+        run.problems = []  # The caller warns, once it has the problems of both sides.
+    return analysed
 
 
-def _require_measure(setting: Setting, old: list[Outline], new: list[Outline], broken: list[str]) -> None:
-    if broken:
-        raise InputError(broken[0], None, "the gate has nothing to measure in what cannot be read: correct this file")
-    if not (old and new):
-        side = "the base" if new else "the work tree"
+def _problems_of_base(old: _Analysed, new: _Analysed, source_paths: set[str], base: str) -> list[Problem]:
+    """Return the problems that only the base's sources have. Those of a profile are left out: it need not fit them."""
+    return [
+        Problem(f"{base}:{problem.path}", problem.line, problem.message)
+        for problem in old.problems
+        if problem.path in source_paths and problem not in new.problems
+    ]
+
+
+def _require_something_to_measure(setting: Setting, old: _Analysed, new: _Analysed, source_paths: set[str]) -> None:
+    """Raise an error if the gate would pass only because it cannot see the changes."""
+    added_problems = Counter(each.path for each in new.problems) - Counter(each.path for each in old.problems)
+    for path in added_problems:
+        if path in source_paths:  # A method with a new syntax error has no numbers, and would count as removed.
+            raise InputError(path, None, "the gate has nothing to measure in what cannot be read: correct this file")
+    if not old.methods or not new.methods:
+        side = "the base" if new.methods else "the work tree"
         raise InputError("", None, f"the gate has nothing to measure: {side} has no method there. Check the paths")
-    if setting.estimates != "error" and not all(any(each.is_profiled for each in side) for side in (old, new)):
+    are_both_profiled = _is_profiled(old) and _is_profiled(new)
+    if setting.estimates != "error" and not are_both_profiled:
         cause = "no profile has figures for these sources on both sides"
         raise InputError("", None, f"the gate has nothing to measure: {cause}. Give --profile, or --estimates")
+
+
+def _is_profiled(side: _Analysed) -> bool:
+    return any(method.is_profiled for method in side.methods)
 
 
 def _show(comparison: Comparison, form: str) -> Iterable[str | bytes]:

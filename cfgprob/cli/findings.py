@@ -1,4 +1,4 @@
-"""The formats in which `check` and `diff` hand findings to a CI service."""
+"""The output that `check` and `diff` share: the formats that CI services read, and --also to write several."""
 
 from collections.abc import Callable, Iterable, Sequence
 
@@ -15,10 +15,15 @@ FORMATS = ("text", "json", "sarif", "github", "gitlab", "markdown")
 
 
 def _read_also(context: click.Context, parameter: click.Parameter, values: tuple[str, ...]) -> list[tuple[str, str]]:
-    pairs = [(form, path) for form, _, path in (value.partition("=") for value in values)]
-    if any(form not in FORMATS or not path for form, path in pairs):
-        raise click.BadParameter(f"write FORMAT=FILE, as in sarif=cfgprob.sarif. The formats are {', '.join(FORMATS)}")
-    return pairs
+    """Return the format and the path of each `--also FORMAT=FILE`."""
+    outputs = []
+    for value in values:
+        form, _, path = value.partition("=")
+        if form not in FORMATS or not path:
+            formats = ", ".join(FORMATS)
+            raise click.BadParameter(f"write FORMAT=FILE, as in sarif=cfgprob.sarif. The formats are {formats}")
+        outputs.append((form, path))
+    return outputs
 
 
 also_option = click.option(
@@ -29,13 +34,16 @@ also_option = click.option(
 def write_each(
     show: Callable[[str], Iterable[str | bytes]], form: str, output: str | None, also: Sequence[tuple[str, str]]
 ) -> None:
-    for each, path in (*also, (form, output)):
-        write(show(each), path)
+    """Write the outputs of --also, and then the main one. `show` returns the result in the format that it is given."""
+    for other_form, path in also:
+        write(show(other_form), path)
+    write(show(form), output)
 
 
 def for_service(
     form: str, findings: Sequence[Finding], summary: Sequence[str], problems: Sequence[Problem]
 ) -> Iterable[str | bytes]:
+    """Return the findings in the format "github", "gitlab" or "sarif"."""
     if form == "github":
         return write_annotations(findings, summary)
     if form == "gitlab":

@@ -1,3 +1,5 @@
+"""`cfgprob graph`: writes the graph of one method for another program to draw or to solve."""
+
 import click
 
 from cfgprob.cli.options import Options, source_options
@@ -9,19 +11,23 @@ from cfgprob.reports.models import write_chain, write_decomposition
 
 
 @click.command("graph")
-@click.argument("place", metavar="FILE:LINE")
+@click.argument("file_and_line", metavar="FILE:LINE")
 @format_option("dot", "drn", "td")
 @source_options
-def command(options: Options, place: str, form: str) -> None:
+def command(options: Options, file_and_line: str, form: str) -> None:
     """The graph of the method around a line, with a probability on each edge.
 
     To see it: cfgprob graph Cart.java:42 | dot -Tsvg > cart.svg
 
     drn is its Markov chain, for Storm or `cfgprob solve`; td is its tree decomposition, in PACE's format.
     """
-    where = read_location(place)
-    file = solve_single(options.open([where.path]))
-    method = find_method(file, where)
-    writer = write_chain if form == "drn" else write_decomposition
-    write(write_dot(method) if form == "dot" else [writer(method)], options.output)
+    location = read_location(file_and_line)
+    file = solve_single(options.open([location.path]))
+    method = find_method(file, location)
+    if form == "dot":
+        write(write_dot(method), options.output)
+    elif form == "drn":
+        write([write_chain(method)], options.output)
+    else:
+        write([write_decomposition(method)], options.output)
     warn(file.problems, options.strict)

@@ -1,3 +1,5 @@
+"""`cfgprob lsp`: starts the language server of `cfgprob/lsp`. An editor runs this command."""
+
 import click
 
 from cfgprob.lsp.server import serve

@@ -1,3 +1,5 @@
+"""`cfgprob profile merge`: reads several profiles and writes their sum, which `profiles/format` works out."""
+
 import click
 
 from cfgprob.cli.output import write
@@ -7,6 +9,10 @@ from cfgprob.profiles.format.model import Profile
 from cfgprob.profiles.format.writing import write_profile
 from cfgprob.profiles.loading import load_evidence
 from cfgprob.profiles.matching.methods import ProfileEvidence
+
+# Weights are kept within these, so that a weighted count neither vanishes nor overflows.
+_LEAST_WEIGHT = 1e-12
+_GREATEST_WEIGHT = 1e12
 
 
 @click.command("merge")
@@ -19,15 +25,17 @@ def command(paths: tuple[str, ...], output: str | None, weights: str | None) -> 
     Where an entry states a probability instead, the stronger basis wins, and then the later profile.
     """
     factors = None if weights is None else _read_weights(weights, len(paths))
-    write([write_profile(merge([_load(path) for path in paths], factors))], output)
+    profiles = [_load(path) for path in paths]
+    write([write_profile(merge(profiles, factors))], output)
 
 
 def _read_weights(written: str, count: int) -> list[float]:
+    """Read --weights, which must have `count` numbers."""
     try:
         weights = [float(each) for each in written.split(",")]
     except ValueError:
         weights = []
-    if len(weights) != count or not all(1e-12 <= weight <= 1e12 for weight in weights):
+    if len(weights) != count or not all(_LEAST_WEIGHT <= weight <= _GREATEST_WEIGHT for weight in weights):
         example = ",".join(["1"] * (count - 1) + ["0.5"])
         raise InputError("", None, f"--weights needs one number from 1e-12 to 1e12 for each profile, as in {example}")
     return weights
@@ -36,7 +44,6 @@ def _read_weights(written: str, count: int) -> list[float]:
 def _load(path: str) -> Profile:
     evidence = load_evidence(path)
     if not isinstance(evidence, ProfileEvidence):
-        raise InputError(
-            path, None, "is a report, which goes by lines: make it a profile with `cfgprob profile import`"
-        )
+        remedy = "make it a profile with `cfgprob profile import`"
+        raise InputError(path, None, f"is a report, which goes by lines: {remedy}")
     return evidence.profile

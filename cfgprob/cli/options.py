@@ -1,4 +1,11 @@
-"""The options that every command on sources shares, and what they lead to."""
+"""The options that all commands on Java sources share, and the two steps that all those commands take.
+
+A command is decorated with `source_options`, and then gets an `Options` as its first argument:
+
+    project = options.open(paths)                           # finds the files and reads the profiles
+    with options.ask(project, question) as (answers, run):  # analyses the files as `answers` is read
+        write(report(answers), options.output)
+"""
 
 import os
 from collections.abc import Callable, Iterator, Sequence
@@ -32,29 +39,41 @@ _OPTIONS = (
 
 @dataclass
 class Options:
-    profiles: tuple[str, ...]
-    output: str | None
-    config: str | None
-    encoding: str | None
-    smoothing: float | None
-    jobs: int | None
+    """The values of the shared options. One that was not given is None, empty or false."""
+
+    profiles: tuple[str, ...]  # the paths after --profile, which take the place of the configured ones
+    output: str | None  # the path after -o; None and "-" both mean standard output
+    config: str | None  # the path after --config
+    encoding: str | None  # of the Java files
+    smoothing: float | None  # how many imagined runs are added to all counts
+    jobs: int | None  # the number of processes
     no_cache: bool
-    strict: bool
+    strict: bool  # a warning ends the command with status 2
 
     @cached_property
     def configuration(self) -> Configuration:
+        """The settings of cfgprob.yaml. Without such a file, the sources are src/main/java if that folder exists."""
         found = read_configuration(Path(self.config)) if self.config else find_configuration()
-        return Configuration(sources=[USUAL_SOURCES]) if not found.root and os.path.isdir(USUAL_SOURCES) else found
+        if not found.root and os.path.isdir(USUAL_SOURCES):
+            return Configuration(sources=[USUAL_SOURCES])
+        return found
 
     def open(self, paths: Sequence[str], profiled: bool = True) -> Project:
-        if not paths and self.configuration.sources and not self.configuration.root:
+        """Return the project at these paths, or at the configured ones. Unless `profiled`, no profile is read."""
+        configuration = self.configuration
+        if not paths and configuration.sources and not configuration.root:
             tell("note", f"no path is given, so the sources are {USUAL_SOURCES}")
-        paths, profiles = resolve(paths, self.configuration), self.profiles if profiled else None
-        return open_project(paths, profiles, self.configuration, encoding=self.encoding, smoothing=self.smoothing)
+        sources = resolve(paths, configuration)
+        profiles = self.profiles if profiled else None
+        return open_project(sources, profiles, configuration, encoding=self.encoding, smoothing=self.smoothing)
 
     @contextmanager
     def ask(self, project: Project, question: Question[Answer]) -> Iterator[tuple[Iterator[Answer], Run[Answer]]]:
-        """The answers, under a progress bar that is gone after the last. Warnings follow on leaving."""
+        """Give a `with` block the answer for each file, and the run that makes them.
+
+        A progress bar is shown until the last answer has been read. When the block ends, `run.problems` are shown as
+        warnings, so the block may first add to them or take some away.
+        """
 
         def answers() -> Iterator[Answer]:
             with progress_bar(sum(file.size for file in project.files)) as run.progress:
@@ -66,13 +85,14 @@ class Options:
 
 
 def source_options(function: Callable[..., Any]) -> Callable[..., Any]:
-    """Adds the shared options to a command, which gets them as its first argument."""
+    """Add the shared options to a command, which gets them as an `Options` in its first argument."""
 
     @wraps(function)
     def command(**values: Any) -> Any:
         collect_garbage_rarely()
-        return function(Options(**{each.name: values.pop(each.name) for each in fields(Options)}), **values)
+        shared = {each.name: values.pop(each.name) for each in fields(Options)}
+        return function(Options(**shared), **values)
 
-    for option in reversed(_OPTIONS):
+    for option in reversed(_OPTIONS):  # Like stacked decorators, they are applied from the last to the first.
         option(command)
     return command

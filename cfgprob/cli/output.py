@@ -1,10 +1,10 @@
-"""Where things go: results to standard output or a file, all else to standard error."""
+"""How all commands write: results go to standard output or a file, and everything else to standard error."""
 
 import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import IO, Any
 
 import click
 from click.core import ParameterSource
@@ -13,8 +13,15 @@ from cfgprob.frontends.problems import InputError, Problem
 from cfgprob.profiles.format.saving import save
 from cfgprob.wording import plural, printable
 
-MOST_WARNINGS = 30
-_ENDINGS = {  # the first that fits, among a command's formats
+MOST_WARNINGS = 30  # More would push the result off the screen.
+_MOST_BYTES_IN_MEMORY = 32 << 20  # A longer result waits in a temporary file until it is complete.
+_LEAST_BYTES_FOR_BAR = 1_000_000  # Less source is analysed before a progress bar could be read.
+_BROKEN_PIPE_STATUS = 141  # what a shell shows for a program that SIGPIPE has ended
+_USUAL_TERMINAL_SIZE = (120, 24)  # columns and lines, for output that goes to no terminal
+_LABEL_COLOURS = {"error": "red", "warning": "yellow"}
+
+# The endings of a file's name that suggest each format. The first that fits counts, so SARIF comes before JSON.
+_ENDINGS = {
     "sarif": (".sarif", ".sarif.json"),
     "json": (".json",),
     "markdown": (".md",),
@@ -29,60 +36,87 @@ output_option = click.option(
 
 
 def format_option(*formats: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
-    """The default is the one that the output file's name suggests, or else the first."""
+    """Return the --format option. Its default is the format that the name after -o suggests, or else the first."""
 
     def choose(context: click.Context, _: click.Parameter, form: str) -> str:
-        if context.get_parameter_source("form") is not ParameterSource.DEFAULT:
+        is_given = context.get_parameter_source("form") is not ParameterSource.DEFAULT
+        output = context.params.get("output")  # -o is eager, which makes click read it before this option.
+        if is_given or not isinstance(output, str):
             return form
-        name = output.lower() if isinstance(output := context.params.get("output"), str) else ""
-        return next((each for each, endings in _ENDINGS.items() if each in formats and name.endswith(endings)), form)
+        for suggested, endings in _ENDINGS.items():
+            if suggested in formats and output.lower().endswith(endings):
+                return suggested
+        return form
 
     hint = f"By default, what the name after -o suggests, or {formats[0]}."
     return click.option("--format", "form", type=click.Choice(formats), default=formats[0], callback=choose, help=hint)
 
 
 def write(chunks: Iterable[str | bytes], path: str | None) -> None:
-    """Text may have colour codes: they stay only on a terminal. Nothing appears unless all of it could be made."""
+    """Write a result to a file, or to standard output if the path is None or "-".
+
+    Chunks of text may have colour codes, which are kept only for a terminal. Chunks of bytes are written as they are.
+    Nothing appears unless all the chunks could be made, so a failure never leaves half a result.
+    """
     if path and path != "-":
-        save(path, (click.unstyle(chunk).encode() if isinstance(chunk, str) else chunk for chunk in chunks))
+        save(path, (_encode(chunk, keep_colour=False) for chunk in chunks))
         return
-    from shutil import copyfileobj
     from tempfile import SpooledTemporaryFile
 
-    terminal = sys.stdout.isatty()
-    colour = not os.environ.get("NO_COLOR") and (terminal or bool(os.environ.get("FORCE_COLOR")))
-    with SpooledTemporaryFile(32 << 20) as whole:
+    is_terminal = sys.stdout.isatty()
+    keep_colour = _wants_colour(is_terminal)
+    with SpooledTemporaryFile(_MOST_BYTES_IN_MEMORY) as whole:
         for chunk in chunks:
-            whole.write(chunk if isinstance(chunk, bytes) else (chunk if colour else click.unstyle(chunk)).encode())
+            whole.write(_encode(chunk, keep_colour))
         whole.seek(0)
-        if terminal:  # through click, which knows the console's encoding and its way with colour
-            click.echo(whole.read().decode(), nl=False, color=colour)
-            return
-        try:
-            copyfileobj(whole, sys.stdout.buffer)
-            sys.stdout.buffer.flush()
-        except OSError as error:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python tries again as it ends
-            if isinstance(error, BrokenPipeError):  # the reader has all that it wants, as `head` does
-                raise click.exceptions.Exit(141) from None
-            raise InputError("standard output", None, f"cannot be written: {error.strerror}. Make room") from None
+        if is_terminal:  # click knows the console's encoding, and how it shows colour.
+            click.echo(whole.read().decode(), nl=False, color=keep_colour)
+        else:
+            _copy_to_standard_output(whole)
+
+
+def _wants_colour(is_terminal: bool) -> bool:
+    if os.environ.get("NO_COLOR"):
+        return False
+    return is_terminal or bool(os.environ.get("FORCE_COLOR"))
+
+
+def _encode(chunk: str | bytes, keep_colour: bool) -> bytes:
+    if not isinstance(chunk, str):
+        return chunk
+    text = chunk if keep_colour else click.unstyle(chunk)
+    return text.encode()
+
+
+def _copy_to_standard_output(result: IO[bytes]) -> None:
+    from shutil import copyfileobj
+
+    try:
+        copyfileobj(result, sys.stdout.buffer)
+        sys.stdout.buffer.flush()
+    except OSError as error:
+        # Python flushes standard output once more as it ends, which must not fail a second time.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):  # The reader has all that it wants, as `head` does.
+            raise click.exceptions.Exit(_BROKEN_PIPE_STATUS) from None
+        raise InputError("standard output", None, f"cannot be written: {error.strerror}. Make room") from None
 
 
 def terminal_width() -> int:
     from shutil import get_terminal_size
 
-    return get_terminal_size((120, 24)).columns
+    return get_terminal_size(_USUAL_TERMINAL_SIZE).columns
 
 
 def tell(label: str, message: str) -> None:
-    """One line on standard error. `label` is error, warning or note."""
-    colour = {"error": "red", "warning": "yellow"}.get(label)
-    line = f"{click.style(label + ':', fg=colour, bold=True)} {printable(message)}"
-    click.echo(line, err=True, color=False if os.environ.get("NO_COLOR") else None)
+    """Write one line to standard error. `label` is "error", "warning" or "note"."""
+    styled_label = click.style(label + ":", fg=_LABEL_COLOURS.get(label), bold=True)
+    colour = False if os.environ.get("NO_COLOR") else None  # With None, click keeps colour only for a terminal.
+    click.echo(f"{styled_label} {printable(message)}", err=True, color=colour)
 
 
 def warn(problems: Sequence[Problem], strict: bool) -> None:
-    """Under --strict, any problem ends the command with status 2."""
+    """Show problems as warnings. If `strict`, they are errors instead, and any one ends the command with status 2."""
     for problem in problems[:MOST_WARNINGS]:
         tell("error" if strict else "warning", str(problem))
     if len(problems) > MOST_WARNINGS:
@@ -93,14 +127,17 @@ def warn(problems: Sequence[Problem], strict: bool) -> None:
 
 @contextmanager
 def progress_bar(total: int) -> Iterator[Callable[[int], object]]:
-    """On a terminal, for work that will take a while: `total` is its size in bytes."""
-    if total < 1_000_000 or not sys.stderr.isatty():
+    """Show a bar for work on `total` bytes, if that will take a while and standard error is a terminal.
+
+    The `with` block gets a function to call with the size of each piece of work that it has finished.
+    """
+    if total < _LEAST_BYTES_FOR_BAR or not sys.stderr.isatty():
         yield lambda _: None
         return
     from rich.console import Console
     from rich.progress import Progress
 
-    # No thread redraws it, as worker processes may be forked.
+    # No thread redraws the bar, because forking the worker processes is unsafe while another thread runs.
     with Progress(console=Console(stderr=True), transient=True, auto_refresh=False, redirect_stdout=False) as bar:
         task = bar.add_task("Analysing", total=total)
         yield lambda done: bar.update(task, advance=done, refresh=True)

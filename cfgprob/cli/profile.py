@@ -1,3 +1,5 @@
+"""`cfgprob profile` and its commands `init`, `import` and `check`. The fourth, `merge`, is in `merge.py`."""
+
 import os
 
 import click
@@ -10,7 +12,7 @@ from cfgprob.cli.options import Options, source_options
 from cfgprob.cli.output import format_option, tell, write
 from cfgprob.cli.paths import PROFILE_ENDINGS
 from cfgprob.engine.pipeline import SolvedFile
-from cfgprob.engine.runner import Question
+from cfgprob.engine.question import Question
 from cfgprob.frontends.problems import InputError
 from cfgprob.profiles.format.writing import write_profile
 from cfgprob.profiles.loading import load_report
@@ -18,7 +20,7 @@ from cfgprob.profiles.matching.starter import HEADER, write_starter
 from cfgprob.reports.completeness import write_completeness
 from cfgprob.wording import plural
 
-_SOURCES = (".java", ".jar", ".zip")
+_SOURCE_ENDINGS = (".java", ".jar", ".zip")
 
 
 @click.group("profile")
@@ -30,6 +32,8 @@ command.add_command(merge.command)
 
 
 class _Start(Question[dict[str, str]]):
+    """Asks for each method's part of a profile to fill in, as YAML text by the method's name."""
+
     def answer(self, files: list[SolvedFile]) -> list[dict[str, str]]:
         return [write_starter(file.flows) for file in files]
 
@@ -43,7 +47,9 @@ def init(options: Options, paths: tuple[str, ...], force: bool) -> None:
     if options.output and os.path.isfile(options.output) and not force:
         raise InputError(options.output, None, "exists already: choose another name, or add --force to replace it")
     with options.ask(options.open(paths, profiled=False), _Start()) as (files, _):
-        methods = {name: text for file in files for name, text in file.items()}
+        methods: dict[str, str] = {}
+        for file in files:
+            methods.update(file)  # If two files declare the same method, the profile must still name it only once.
         write([HEADER, *methods.values()], options.output)
 
 
@@ -64,21 +70,23 @@ def import_(options: Options, arguments: tuple[str, ...]) -> None:
     if os.path.exists(output) and any(os.path.samefile(output, path) for path in reports):
         raise InputError(output, None, "is the report itself: give the profile another name")
     project = options.open(paths, profiled=False)
-    project.evidence, project.whole = list(evidence), True
+    project.evidence = list(evidence)
+    project.whole = True  # Whatever in a report matches no source is worth a warning.
     with options.ask(project, Export()) as (files, run):
-        profile, doubled = join_methods(files, output)
-        run.problems += doubled
-        if foreign := next((each for each in run.problems if each.path in reports and each.line is None), None):
-            raise InputError(foreign.path, None, foreign.message)
+        profile, duplicates = join_methods(files, output)
+        run.problems += duplicates
+        for problem in run.problems:
+            if problem.path in reports and problem.line is None:  # The whole report is of some other project.
+                raise InputError(problem.path, None, problem.message)
     if not profile.methods:
-        raise InputError(
-            ", ".join(reports), None, "nothing here can be applied to these sources: no profile is written"
-        )
+        message = "nothing here can be applied to these sources: no profile is written"
+        raise InputError(", ".join(reports), None, message)
+
     origins = [f"Imported from {os.path.basename(each.report.path)}: {each.report.format.value}." for each in evidence]
     write([write_profile(profile, "\n".join(origins))], options.output)
     if output not in ("", "-"):
-        kinds = "; ".join(dict.fromkeys(each.report.format.value for each in evidence))
-        tell("note", f"wrote {plural(len(profile.methods), 'method')} to {output} ({kinds})")
+        formats = "; ".join(dict.fromkeys(each.report.format.value for each in evidence))
+        tell("note", f"wrote {plural(len(profile.methods), 'method')} to {output} ({formats})")
 
 
 @command.command("check")
@@ -91,23 +99,34 @@ def check(options: Options, arguments: tuple[str, ...], form: str) -> None:
     The exit status is 1 if anything is stale, or if they say nothing of this code.
     """
     paths, options.profiles = _sort_arguments(options, arguments)
-    if not (profiles := options.profiles or options.configuration.profiles):
+    profiles = options.profiles or options.configuration.profiles
+    if not profiles:
         raise InputError("", None, "no profile to check: name one, or list `profiles` in cfgprob.yaml")
     with options.ask(options.open(paths), MeasureCompleteness()) as (files, run):
-        cover = sum_up(files, run.problems, profiles)
-        write([msgspec.json.encode(cover), b"\n"] if form == "json" else write_completeness(cover), options.output)
+        completeness = sum_up(files, run.problems, profiles)
+        if form == "json":
+            write([msgspec.json.encode(completeness), b"\n"], options.output)
+        else:
+            write(write_completeness(completeness), options.output)
+        # The problems in the profiles are part of the result, so they are not shown as warnings too.
         run.problems = [each for each in run.problems if each.path not in profiles]
-    if cover.stale or cover.says_nothing:
+    if completeness.stale or completeness.says_nothing:
         raise click.exceptions.Exit(2 if options.strict else 1)
 
 
 def _sort_arguments(options: Options, arguments: tuple[str, ...]) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    """The sources, and the profiles with those of --profile."""
-    profiles = [
-        each
-        for each in arguments
-        if not os.path.isdir(each)
-        and (each.lower().endswith(PROFILE_ENDINGS) or (os.path.exists(each) and not each.lower().endswith(_SOURCES)))
-    ]
+    """Tell sources from profiles and reports, and return the two groups. Those of --profile join the second."""
+    profiles = [each for each in arguments if _is_profile_or_report(each)]
     paths = tuple(each for each in arguments if each not in profiles)
-    return paths or (() if options.configuration.sources else (".",)), (*profiles, *options.profiles)
+    if not paths and not options.configuration.sources:
+        paths = (".",)
+    return paths, (*profiles, *options.profiles)
+
+
+def _is_profile_or_report(path: str) -> bool:
+    if os.path.isdir(path):
+        return False
+    if path.lower().endswith(PROFILE_ENDINGS):
+        return True
+    # It may have any name, or be a pipe. A path that does not exist is more likely a mistyped folder of sources.
+    return os.path.exists(path) and not path.lower().endswith(_SOURCE_ENDINGS)

@@ -1,8 +1,13 @@
-"""The options that `analyze` and `reach` share: what if, and how sure."""
+"""The options that `analyze` and `reach` share: --assume asks what if, and the other two ask how sure."""
 
 import click
 
 from cfgprob.profiles.format.confidence import read_confidence
+
+
+def _read_confidence(_context: click.Context, _option: click.Parameter, written: str | None) -> float | None:
+    return None if written is None else read_confidence(written)
+
 
 assume_option = click.option(
     "--assume",
@@ -16,6 +21,6 @@ bounds_option = click.option(
 confidence_option = click.option(
     "--confidence",
     metavar="LEVEL",
-    callback=lambda _context, _option, written: None if written is None else read_confidence(written),
+    callback=_read_confidence,
     help="Bounds, with counts taken as ranges at this level, such as 95%.",
 )

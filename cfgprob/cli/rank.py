@@ -1,9 +1,11 @@
+"""`cfgprob rank`: reads another tool's findings, has `analysis/ranking` order them, and writes them again."""
+
 import json
 
 import click
 
-from cfgprob.analysis.ranking.log import read_log
-from cfgprob.analysis.ranking.ordering import Ranker, sorted_log
+from cfgprob.analysis.ranking.log import Log, read_log
+from cfgprob.analysis.ranking.ordering import Ranker, Ranking, sorted_log
 from cfgprob.cli.options import Options, source_options
 from cfgprob.cli.output import format_option, tell, write
 from cfgprob.frontends.problems import Problem
@@ -27,16 +29,24 @@ def command(options: Options, findings: str, paths: tuple[str, ...], form: str) 
     with options.ask(ranker.project, ranker.question) as (answers, run):
         ranking = ranker.rank(answers)
         if ranking.unplaced and not ranking.ranked:
-            run.problems.append(
-                Problem(findings, None, "no finding could be placed: give the sources that it is about")
-            )
-    if form != "sarif":
-        write(write_text(ranking) if form == "text" else write_markdown(ranking), options.output)
-        return
-    ranked = sorted_log(log, ranking)
-    data = json.dumps(ranked, separators=(",", ":")).encode() + b"\n"
-    write([data], options.output)
+            message = "no finding could be placed: give the sources that it is about"
+            run.problems.append(Problem(findings, None, message))
+    if form == "text":
+        write(write_text(ranking), options.output)
+    elif form == "markdown":
+        write(write_markdown(ranking), options.output)
+    else:
+        _write_sarif(log, ranking, options.output)
+
+
+def _write_sarif(log: Log, ranking: Ranking, output: str | None) -> None:
+    """Write the sorted log. It has no room for a summary, so that goes to standard error."""
+    document = sorted_log(log, ranking)
+    data = json.dumps(document, separators=(",", ":")).encode() + b"\n"
+    write([data], output)
+    # One line of the summary explains the mark ~, which SARIF does not show.
     tell("note", " ".join(line for line in sum_up(ranking) if not line.startswith("~")))
-    if any(len(run.get("results") or ()) > MOST_ACCEPTED for run in ranked["runs"]) or not is_small_enough(data):
+    has_too_many = any(len(run.get("results") or ()) > MOST_ACCEPTED for run in document["runs"])
+    if has_too_many or not is_small_enough(data):
         limits = f"{MOST_ACCEPTED:,} results in a run, or 10 MB gzipped"
         tell("warning", f"everything is kept, but GitHub refuses more than {limits}: run the tool with fewer rules")

@@ -1,3 +1,5 @@
+"""`cfgprob reach`: the reach of one statement and the reasons for it, which `analysis/why` works out."""
+
 import click
 from msgspec.json import encode
 
@@ -10,17 +12,20 @@ from cfgprob.reports.why import write_explanation
 
 
 @click.command("reach")
-@click.argument("place", metavar="FILE:LINE")
+@click.argument("file_and_line", metavar="FILE:LINE")
 @format_option("text", "json")
 @assume_option
 @bounds_option
 @confidence_option
 @source_options
 def command(
-    options: Options, place: str, form: str, assume: tuple[str, ...], bounds: bool, confidence: float | None
+    options: Options, file_and_line: str, form: str, assume: tuple[str, ...], bounds: bool, confidence: float | None
 ) -> None:
     """How likely one statement is to run, and why. Add :COLUMN to choose among several on a line."""
-    where = read_location(place)
-    found = explain_location(options.open([where.path]), where, assume, bounds, confidence)
-    write([encode(found), b"\n"] if form == "json" else write_explanation(found, terminal_width()), options.output)
-    warn(found.problems, options.strict)
+    location = read_location(file_and_line)
+    explanation = explain_location(options.open([location.path]), location, assume, bounds, confidence)
+    if form == "json":
+        write([encode(explanation), b"\n"], options.output)
+    else:
+        write(write_explanation(explanation, terminal_width()), options.output)
+    warn(explanation.problems, options.strict)

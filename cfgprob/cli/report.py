@@ -1,4 +1,4 @@
-"""`analyze --format html`."""
+"""`cfgprob analyze --format html`. It is a module of its own so that the other formats import no HTML code."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -16,6 +16,7 @@ from cfgprob.reports.html.site import write_site
 def write_report(
     options: Options, project: Project, assume: Sequence[str], bounds: bool, confidence: float | None
 ) -> None:
+    """Analyse the project, and save the report's pages in the folder that -o names."""
     if not options.output or options.output == "-":
         raise click.UsageError("an HTML report is a folder of pages: name it with -o, such as -o target/reach")
     with options.ask(project, Paging(bounds, confidence)) as (pages, run):

@@ -1,4 +1,5 @@
 import json
+from hashlib import sha256
 
 import pytest
 
@@ -78,6 +79,15 @@ def test_a_baseline_and_fingerprints_outlast_moves_and_new_figures(project):
     assert check(project, "--baseline", "old.json")["fixed"] == 2
 
 
+def test_a_fingerprint_is_the_hash_that_ci_services_have_stored(project):
+    identities = [
+        b'["expectation","p.A.m(boolean)","thrownewError();(reach<1%)",1]',
+        b'["likely-throw","p.A.m(boolean)","thrownewError();",1]',
+    ]
+    fingerprints = [each["fingerprint"] for each in check(project, status=1)["findings"]]
+    assert fingerprints == [sha256(identity).hexdigest()[:32] for identity in identities]
+
+
 def test_coverage_is_weighted_by_use(project):
     rules = "coverage: jacoco.xml\nrules: {expectation: off, likely-throw: off, weighted-coverage: {below: 83%}}"
     write_files(project, {"cfgprob.yaml": CONFIGURATION + rules})
@@ -85,7 +95,8 @@ def test_coverage_is_weighted_by_use(project):
     assert verdict["weighted_coverage"] == pytest.approx((1000 + 700) / (1000 + 300 + 700 + 50))
     assert [(each["rule"], each["line"]) for each in verdict["findings"]] == [("weighted-coverage", 4), ("untested", 5)]
     cfgprob("check", "--baseline", "old.json", "--update-baseline", cwd=project)
-    assert len(check(project, "--baseline", "old.json", status=1)["findings"]) == 1
+    [unaccepted] = check(project, "--baseline", "old.json", status=1)["findings"]
+    assert unaccepted["rule"] == "weighted-coverage"
     write_files(project, {"cfgprob.yaml": CONFIGURATION + rules.replace("83", "82")})
     assert check(project)["passed"]
 

@@ -92,10 +92,17 @@ def test_a_moved_and_reformatted_file_is_no_change(repository):
     assert [comparison[key] for key in ("changed", "new", "moved", "removed")] == [[], [], 0, 0]
 
 
-def test_a_new_supertype_changes_a_file_that_was_not_edited(tmp_path):
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("class Oops extends IllegalStateException {}", "class Oops extends Error {}"),
+        ("class Oops /* ours */ extends IllegalStateException {}", "class Oops /* ours */ extends Error {}"),
+    ],
+)
+def test_a_new_supertype_changes_a_file_that_was_not_edited(tmp_path, old, new):
     user = "class A { void m() { try { throw new Oops(); } catch (IllegalStateException e) { recover(); } } }"
-    commit(tmp_path, {"A.java": user, "Oops.java": "class Oops extends IllegalStateException {}"})
-    write_files(tmp_path, {"Oops.java": "class Oops extends Error {}"})
+    commit(tmp_path, {"A.java": user, "Oops.java": old})
+    write_files(tmp_path, {"Oops.java": new})
     before, now = changes(diff(tmp_path, "HEAD", "."))["recover();"]
     assert before > 0.9 > 0.1 > now
 

@@ -57,9 +57,9 @@ def test_a_partly_stale_import_warns_or_under_strict_writes_nothing(project):
 
 
 def test_the_report_is_not_overwritten(project):
-    assert (
-        "report itself" in cfgprob("profile", "import", "clover.xml", "-o", "clover.xml", cwd=project, status=2).stderr
-    )
+    done = cfgprob("profile", "import", "clover.xml", "-o", "clover.xml", cwd=project, status=2)
+    assert "report itself" in done.stderr
+    assert (project / "clover.xml").read_text() == (REPORTS / "clover.xml").read_text()
 
 
 def test_the_listing_shows_unseen_branches_and_methods_that_never_ran(project):

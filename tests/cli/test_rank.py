@@ -79,6 +79,16 @@ def test_findings_are_ordered_by_the_calls_that_reach_them(tmp_path):
     assert "3 not placed" in text
 
 
+def test_a_label_goes_with_the_statement_after_it_and_a_comment_with_nothing(tmp_path):
+    lines = ["class A { void m() { switch (s) {", 'case "http://a":', "f();", "/* note:", "*/", "g(); } } }"]
+    findings = log(*(result(f"line {line}", "A.java", line) for line in (2, 3, 4, 5)))
+    write_files(tmp_path, {"A.java": "\n".join(lines), "in.sarif": findings})
+    [run] = rank(tmp_path, "in.sarif", ".")["runs"]
+    ranks = {each["ruleId"]: each["rank"] for each in run["results"] if "rank" in each}
+    assert ranks.keys() == {"line 2", "line 3"}
+    assert ranks["line 2"] == ranks["line 3"] < 100
+
+
 def test_of_two_modules_the_path_chooses_or_none_does(tmp_path):
     findings = log(result("either", "p/A.java", 11), result("two", "/ci/two/p/A.java", 11))
     write_files(tmp_path, {"one/p/A.java": SOURCE, "two/p/A.java": SOURCE, "in.sarif": findings})

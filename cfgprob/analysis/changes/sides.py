@@ -1,13 +1,18 @@
-"""The two projects to compare: the work tree's files and the base revision's, without those that cannot differ."""
+"""Makes the two projects that `diff` compares: one of the base revision's files, and one of the work tree's.
+
+Most files are the same on both sides and cannot have other numbers, so they are left out. An unedited file is analysed
+only if the two sides have different profiles, or if an edit elsewhere may have changed which `catch` takes a `throw`.
+"""
 
 import os
-import re
 from collections.abc import Sequence
+from contextlib import suppress
 from hashlib import sha256
 from pathlib import Path
 from typing import NamedTuple
 
 from cfgprob.analysis.changes.git import Revision
+from cfgprob.frontends.java.features.shapes import Inheritance, find_inheritance
 from cfgprob.frontends.problems import InputError, Problem
 from cfgprob.profiles.loading import read_evidence
 from cfgprob.project.configuration import Configuration
@@ -15,93 +20,129 @@ from cfgprob.project.discovery import read_patterns
 from cfgprob.project.files import JavaFile, show_path
 from cfgprob.project.project import Project, add_profile
 
-_HIERARCHY = re.compile(rb"\bclass\s+[\w$]+\s+extends\s+[\w$.]+")
-
 
 class Sides(NamedTuple):
     base: Project
-    head: Project
+    work_tree: Project
 
 
 def find_revision(name: str, project: Project) -> Revision:
-    """In the current folder's repository if the sources are under that folder, and otherwise in theirs."""
-    if archived := next((file for file in project.files if file.member), None):
-        raise InputError(archived.path, None, "is in an archive, which has no revisions: give a folder of the clone")
-    first = Path(project.files[0].location)
-    inside = first.is_relative_to(Path.cwd()) and any((it / ".git").exists() for it in (Path.cwd() / "_").parents)
-    return Revision(name, os.getcwd() if inside else str(first.parent))
+    """Find a revision in the current folder's repository if the sources are under that folder, or else in theirs."""
+    for file in project.files:
+        if file.member:
+            raise InputError(file.path, None, "is in an archive, which has no revisions: give a folder of the clone")
+    here = Path.cwd()
+    first_source = Path(project.files[0].location)
+    is_in_repository = any((folder / ".git").exists() for folder in (here, *here.parents))
+    if is_in_repository and first_source.is_relative_to(here):
+        return Revision(name, str(here))
+    return Revision(name, str(first_source.parent))
 
 
 def base_evidence(project: Project, revision: Revision, given: Sequence[str], configured: Sequence[str]) -> Project:
-    """A project without files. A configured profile is read as it was at the base, if git has it there."""
+    """Return a project that has no files yet, but has the profiles by which the base is to be weighed.
+
+    These are the `given` ones of --base-profile, if there are any. Otherwise they are the work tree's, except that
+    each one that is `configured` in cfgprob.yaml is read as it was at the base, if git has it there.
+    """
     base = project.part([], [])
     if given:
-        base.evidence, base.fingerprints = [], []
+        base.evidence = []
+        base.fingerprints = []
         for path in given:
             add_profile(base, path)
-    for number, path in enumerate(() if given else configured):
-        real = os.path.realpath(path)
-        if real in revision.files and not revision.holds(real, Path(path).read_bytes()):
-            [content] = revision.read([real])
-            base.evidence[number] = read_evidence(content, f"{revision.name}:{path}")
-            if len(base.fingerprints) == len(base.evidence):
-                base.fingerprints[number] = os.fsencode(f"{revision.name}:{path}") + sha256(content).digest()
+        return base
+
+    for position, path in enumerate(configured):
+        real_path = os.path.realpath(path)
+        if real_path not in revision.files or revision.holds(real_path, Path(path).read_bytes()):
+            continue
+        [content] = revision.read([real_path])
+        shown_path = f"{revision.name}:{path}"
+        base.evidence[position] = read_evidence(content, shown_path)
+        if len(base.fingerprints) == len(base.evidence):  # The cache is in use, and must tell the two versions apart.
+            base.fingerprints[position] = os.fsencode(shown_path) + sha256(content).digest()
     return base
 
 
+def find_deleted(revision: Revision, sources: Sequence[str], configuration: Configuration) -> list[str]:
+    """Return the paths of the Java files that the base has under the sources, and the work tree has not."""
+    folders = tuple(os.path.realpath(each).rstrip(os.sep) + os.sep for each in sources)
+    java_files = [path for path in revision.files if path.endswith(".java") and path.startswith(folders)]
+    deleted = [path for path in java_files if not os.path.exists(path)]
+    if not configuration.exclude:
+        return deleted
+    is_excluded = read_patterns(Path(os.path.realpath(configuration.root or ".")), configuration.exclude)
+    return [path for path in deleted if not is_excluded(Path(path).as_posix())]
+
+
 def choose_sides(
-    project: Project, base: Project, revision: Revision, gone: list[str], everything: bool = False
+    project: Project, base: Project, revision: Revision, deleted: list[str], everything: bool = False
 ) -> Sides:
-    """`base` has the base's evidence, and `gone` are the files that only the base has."""
-    same, edited, problems = list[JavaFile](), dict[str, JavaFile](), list(project.problems)
-    foreign = tuple(path + os.sep for path in revision.submodules)
+    """Return the two projects to analyse.
+
+    `project` is the whole work tree, `base` comes from `base_evidence`, and `deleted` from `find_deleted`. With
+    `everything`, no file is left out.
+    """
+    unchanged: list[JavaFile] = []
+    edited: dict[str, JavaFile] = {}  # by real path; this includes the files that were added
+    problems = list(project.problems)
+    submodules = tuple(path + os.sep for path in revision.submodules)
     for file in project.files:
-        real = os.path.realpath(file.location)
-        if real.startswith(foreign) or not Path(real).is_relative_to(revision.root):
+        real_path = os.path.realpath(file.location)
+        if real_path.startswith(submodules) or not Path(real_path).is_relative_to(revision.root):
             problems.append(Problem(file.path, None, "is not in this repository, so it is not compared: exclude it"))
-        elif _is_unchanged(file, real, revision):
-            same.append(file)
+        elif _is_unchanged(file, real_path, revision):
+            unchanged.append(file)
         else:
-            edited[real] = file
-    paths = [path for path in edited if path in revision.files] + gone
-    shown = [edited[path].path if path in edited else show_path(path) for path in paths]
-    places = [edited[path].location if path in edited else path for path in paths]
-    old = [
-        JavaFile(it, at, None, len(data), data)
-        for it, at, data in zip(shown, places, revision.read(paths), strict=True)
-    ]
+            edited[real_path] = file
+
+    old = _read_old_versions(revision, edited, deleted)
     new = list(edited.values())
     if everything or base.evidence != project.evidence:
-        touched = same
-    elif _hierarchy(old) != _hierarchy(new):  # which handler a `throw` goes to may have changed
-        touched = [file for file in same if b"catch" in (content := file.read_bytes()) and b"throw" in content]
+        affected = unchanged
+    elif _inheritance(old, project.encoding) != _inheritance(new, project.encoding):
+        affected = [file for file in unchanged if _may_catch_own_throw(file)]
     else:
-        touched = []
-    sides = Sides(base.part([*old, *touched], same), project.part([*new, *touched], same))
-    sides.head.problems = problems
+        affected = []
+    sides = Sides(base.part([*old, *affected], unchanged), project.part([*new, *affected], unchanged))
+    sides.work_tree.problems = problems
     return sides
 
 
-def find_gone(revision: Revision, sources: Sequence[str], configuration: Configuration) -> list[str]:
-    """The base's Java files under the sources that are no longer there."""
-    roots = tuple(os.path.realpath(each).rstrip(os.sep) + os.sep for each in sources)
-    gone = [it for it in revision.files if it.endswith(".java") and it.startswith(roots) and not os.path.exists(it)]
-    if not configuration.exclude:
-        return gone
-    is_excluded = read_patterns(Path(os.path.realpath(configuration.root or ".")), configuration.exclude)
-    return [path for path in gone if not is_excluded(Path(path).as_posix())]
-
-
-def _is_unchanged(file: JavaFile, real: str, revision: Revision) -> bool:
+def _is_unchanged(file: JavaFile, real_path: str, revision: Revision) -> bool:
     try:
         content = file.read_bytes()
-    except InputError:  # it is reported when it is analysed
+    except InputError:  # It counts as edited, so that the analysis reports why it cannot be read.
         return False
-    return revision.holds(real, content) or (b"\r" in content and revision.holds(real, content.replace(b"\r\n", b"\n")))
+    if revision.holds(real_path, content):
+        return True
+    # On Windows, git may check out with CRLF what it has stored with LF.
+    return b"\r" in content and revision.holds(real_path, content.replace(b"\r\n", b"\n"))
 
 
-def _hierarchy(files: list[JavaFile]) -> set[bytes]:
-    try:
-        return {b" ".join(each.split()) for file in files for each in _HIERARCHY.findall(file.read_bytes())}
-    except InputError:
-        return set()
+def _read_old_versions(revision: Revision, edited: dict[str, JavaFile], deleted: list[str]) -> list[JavaFile]:
+    """Return the edited and the deleted files as they were at the base."""
+    paths = [path for path in edited if path in revision.files] + deleted
+    files = []
+    for path, content in zip(paths, revision.read(paths), strict=True):
+        if path in edited:  # It goes by the same path on both sides, even if that leads through a link.
+            files.append(JavaFile(edited[path].path, edited[path].location, None, len(content), content))
+        else:
+            files.append(JavaFile(show_path(path), path, None, len(content), content))
+    return files
+
+
+def _inheritance(files: list[JavaFile], encoding: str | None) -> set[Inheritance]:
+    """Return what the classes of these files extend. For an exception, that decides which handlers catch it."""
+    found: set[Inheritance] = set()
+    for file in files:
+        with suppress(InputError):  # The analysis reports a file that cannot be read.
+            found |= find_inheritance(file.read(encoding))
+    return found
+
+
+def _may_catch_own_throw(file: JavaFile) -> bool:
+    """Looking for the two words only saves work: a file that has them in a comment is analysed for nothing."""
+    content = file.read_bytes()
+    return b"catch" in content and b"throw" in content

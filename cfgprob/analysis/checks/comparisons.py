@@ -1,4 +1,7 @@
-"""The language of expectations: `reach < 1%`, `visits <= 20`, or several with commas between."""
+"""Reads and tests the bounds of an expectation: `reach < 1%`, `visits <= 20`, or several with commas between.
+
+Every rule compares its figures through this module, so that rounding in the last digits never decides a build.
+"""
 
 import math
 import re
@@ -8,40 +11,55 @@ from msgspec import Struct
 from cfgprob.frontends.problems import InputError
 
 EXAMPLES = "`reach < 1%` or `visits <= 20`"
-_NUMBER = r"(?:\d[\d_]*\.?\d*|\.\d+)(?:e[-+]?\d+)?"
-_BOUND = re.compile(rf"(reach|visits) ?(<=|>=|==|<|>) ?({_NUMBER}) ?(%?)", re.ASCII | re.IGNORECASE).fullmatch
-_ROUNDING = 1e-12  # relative. Numbers as close as this are equal, so that 0.1 + 0.2 is at most 30%.
+_NUMBER = r"(?:\d[\d_]*\.?\d*|\.\d+)(?:e[-+]?\d+)?"  # such as 20, 1_000, 0.5, .5 or 1e-9
+_BOUND = re.compile(
+    rf"(?P<measure>reach|visits) ?(?P<sign><=|>=|==|<|>) ?(?P<digits>{_NUMBER}) ?(?P<percent>%?)",
+    re.ASCII | re.IGNORECASE,
+)
+_ROUNDING = 1e-12  # Numbers that differ by less than this share count as equal, so that 0.1 + 0.2 is at most 30%.
 
 
 class Bound(Struct, frozen=True):
-    text: str
-    measure: str
-    sign: str
-    limit: float
+    """One comparison, such as `reach < 1%`."""
+
+    text: str  # with regular spacing, for messages
+    measure: str  # "reach" or "visits"
+    sign: str  # <, <=, ==, >= or >
+    limit: float  # 0.01 for 1%
 
     def holds(self, value: float) -> bool:
         if math.isclose(value, self.limit, rel_tol=_ROUNDING):
-            return "=" in self.sign
-        return ("<" if value < self.limit else ">") in self.sign
+            return self.sign in ("<=", "==", ">=")
+        if value < self.limit:
+            return self.sign in ("<", "<=")
+        return self.sign in (">", ">=")
 
 
 def exceeds(value: float, limit: float) -> bool:
+    """Return whether a value is above a limit by more than rounding explains."""
     return value > limit and not math.isclose(value, limit, rel_tol=_ROUNDING)
 
 
 def read_bounds(text: str, path: str, line: int) -> list[Bound]:
-    return [_read_bound(each.strip(), text, path, line) for each in " ".join(text.split()).split(",")]
+    """Read an expectation. `path` and `line` tell where it is written, for the error if it is malformed."""
+    single_spaced = " ".join(text.split())
+    return [_read_bound(each.strip(), text, path, line) for each in single_spaced.split(",")]
 
 
-def _read_bound(text: str, whole: str, path: str, line: int) -> Bound:
-    if not (found := _BOUND(text)):
+def _read_bound(text: str, whole_expectation: str, path: str, line: int) -> Bound:
+    found = _BOUND.fullmatch(text)
+    if not found:
         remedy = f"write one such as {EXAMPLES}, with a decimal point, and any remark after ` -- `"
-        raise InputError(path, line, f"`{whole}` is no expectation: {remedy}")
-    measure, sign, digits, percent = found[1].lower(), found[2], found[3], found[4]
-    limit = float(digits.replace("_", "")) / (100 if percent else 1)
+        raise InputError(path, line, f"`{whole_expectation}` is no expectation: {remedy}")
+    measure = found["measure"].lower()
+    sign, digits, percent = found.group("sign", "digits", "percent")
+    limit = float(digits.replace("_", ""))
+    if percent:
+        limit /= 100
     if measure == "visits" and percent:
         raise InputError(path, line, f"in `{text}`, visits are a number of times: leave out the %")
     if measure == "reach" and limit > 1:
-        remedy = f"did you mean {digits}%?" if not percent and limit <= 100 else "lower it"
+        may_lack_percent = not percent and limit <= 100
+        remedy = f"did you mean {digits}%?" if may_lack_percent else "lower it"
         raise InputError(path, line, f"in `{text}`, reach is between 0 and 1, or 0% and 100%: {remedy}")
     return Bound(f"{measure} {sign} {digits}{percent}", measure, sign, limit)

@@ -1,4 +1,4 @@
-"""Throws and null dereferences that are likelier than a threshold."""
+"""The rules `likely-throw` and `likely-null`: a `throw` or a null dereference that too many calls run into."""
 
 from collections.abc import Iterator
 
@@ -6,66 +6,112 @@ from cfgprob.analysis.checks.comparisons import exceeds
 from cfgprob.analysis.checks.findings import Cause, Finding
 from cfgprob.analysis.checks.rules import Setting
 from cfgprob.analysis.checks.subjects import MOST_CAUSES, Subject
+from cfgprob.analysis.nulls.finding import find_nulls
 from cfgprob.analysis.nulls.messages import describe_finding
 from cfgprob.analysis.nulls.paths import ASSIGNED
 from cfgprob.analysis.nulls.results import NullFinding, NullStep
+from cfgprob.engine.pipeline import SolvedFile
+from cfgprob.profiles.format.model import Basis, ProfileEntry
 from cfgprob.results import BASES
 from cfgprob.wording import MARKS, percent, reach_of, shorten
 
-REFUTING = 3  # where this many failures are expected, there is none in only 5% of recordings
+# Where this many failures are expected, only 5% of recordings see none. So seeing none speaks against the prediction.
+_REFUTING_FAILURES = 3
 
 
 def find_likely_throws(subject: Subject, setting: Setting) -> Iterator[Finding]:
-    """A `throw` that no branch decides is what its method is for."""
-    if subject.calls is not None and subject.calls < setting.calls:
+    """Yield a finding for each `throw` whose reach is above the rule's limit."""
+    if subject.has_fewer_calls_than(setting.calls):
         return
     limit = setting.limit or 0
     for statement in subject.flow.statements:
         if statement.kind != "throw":
             continue
         reach, _, basis = subject.method.numbers(statement)
-        if basis and exceeds(reach, limit) and (level := setting.level_for(BASES[basis])):
-            share, code = reach_of(subject.results[statement]), shorten(subject.head(statement))
+        if basis == Basis.STRUCTURE:  # No branch decides it, so throwing is what the method is for.
+            continue
+        severity = setting.severity_for(BASES[basis])
+        if severity and exceeds(reach, limit):
+            share = reach_of(subject.results[statement])
+            code = shorten(subject.head(statement))
             message = f"{share} of {subject.say_calls()} reach `{code}` (the limit is {percent(limit)})"
-            yield subject.finding("likely-throw", level, statement, message, reach)
+            yield subject.finding("likely-throw", severity, statement, message, reach)
 
 
-def judge_null(found: NullFinding, subject: Subject, setting: Setting) -> Iterator[Finding]:
-    if found.basis != "structure" and subject.calls is not None and subject.calls < setting.calls:
-        return
+def find_likely_nulls(file: SolvedFile, subjects: list[Subject], setting: Setting) -> Iterator[Finding]:
+    """Yield a finding for each dereference that meets a null in more of the calls than the rule's limit."""
+    by_id = {each.flow.id: each for each in subjects}
+    [dereferences] = find_nulls([file])
+    for dereference in dereferences:
+        if finding := _judge_null(dereference, by_id[dereference.method], setting):
+            yield finding
+
+
+def _judge_null(found: NullFinding, subject: Subject, setting: Setting) -> Finding | None:
+    # Too few calls are no evidence, but a null that follows from the source alone needs none.
+    if found.basis != "structure" and subject.has_fewer_calls_than(setting.calls):
+        return None
     is_refuted = _is_refuted(found, subject)
     basis = "estimate" if is_refuted else found.basis
-    if not (exceeds(found.null, setting.limit or 0) and (level := setting.level_for(basis))):
-        return
-    steps = found.steps[next((at for at, step in enumerate(found.steps) if step.origin), 0) :]
-    doubt = f", though none of {subject.say_calls()} threw" if is_refuted else ""
-    yield Finding(
+    severity = setting.severity_for(basis)
+    if not severity or not exceeds(found.null, setting.limit or 0):
+        return None
+
+    message = f"{describe_finding(found)}, in {MARKS.get(basis, '')}{percent(found.null)} of calls"
+    if is_refuted:
+        message += f", though none of {subject.say_calls()} threw"
+    end_of_line = len(subject.source.lines()[found.line - 1]) + 1
+    return Finding(
         rule="likely-null",
-        level=level,
+        level=severity,
         path=found.path,
         line=found.line,
         column=found.column,
-        end_column=min(found.column + len(found.code), len(subject.source.lines()[found.line - 1]) + 1),
-        message=f"{describe_finding(found)}, in {MARKS.get(basis, '')}{percent(found.null)} of calls{doubt}",
+        end_column=min(found.column + len(found.code), end_of_line),
+        message=message,
         method=found.method,
         code=found.code,
         value=found.null,
         basis=basis,
-        causes=[_say_step(step) for step in steps[:1] + steps[1:][1 - MOST_CAUSES :]],
+        causes=[_as_cause(step) for step in _choose_causes(found.steps)],
     )
 
 
 def _is_refuted(found: NullFinding, subject: Subject) -> bool:
-    """Whether a recording would have seen it throw, and did not. Then the branches on its path are not independent."""
+    """Return whether a recording should have seen this dereference throw, but saw nothing in the method throw.
+
+    The probability of a null takes the branches on its path to be independent. If that predicts 50 failures in 1,000
+    recorded calls and there were none, the branches are linked in some way that the model cannot see.
+    """
     facts = subject.method.weights.facts
-    if not (facts.listed and facts.branches) or found.null * (facts.calls or 0) < REFUTING:
+    if not facts.listed:  # The profile does not claim to list every exception.
         return False
-    is_counted = all(it.counts or (it.cases and it.cases.total is not None) for it in facts.branches.values())
-    return is_counted and not any(it.throws and any(it.throws.amounts.values()) for it in facts.throws.values())
+    if found.null * (facts.calls or 0) < _REFUTING_FAILURES:
+        return False
+    is_recording = bool(facts.branches) and all(_has_counts(entry) for entry in facts.branches.values())
+    has_thrown = any(entry.throws and any(entry.throws.amounts.values()) for entry in facts.throws.values())
+    return is_recording and not has_thrown
 
 
-def _say_step(step: NullStep) -> Cause:
+def _has_counts(entry: ProfileEntry) -> bool:
+    """Return whether a profile entry for a branch was counted, rather than stated as a probability."""
+    if entry.cases and entry.cases.total is not None:
+        return True
+    return bool(entry.counts)
+
+
+def _choose_causes(path: list[NullStep]) -> list[NullStep]:
+    """Return where the variable becomes null, and the last few things that happen between there and its use."""
+    origin = next((position for position, step in enumerate(path) if step.origin), 0)
+    from_origin = path[origin:]
+    if len(from_origin) <= MOST_CAUSES:
+        return from_origin
+    return [from_origin[0], *from_origin[-(MOST_CAUSES - 1) :]]
+
+
+def _as_cause(step: NullStep) -> Cause:
+    code = shorten(step.code)
     if step.outcome == ASSIGNED:
-        return Cause(step.line, shorten(step.code))
-    verb, chance = "" if step.outcome == "throws" else "is ", MARKS.get(step.basis, "") + percent(step.probability)
-    return Cause(step.line, f"{shorten(step.code)} {verb}{step.outcome}: {chance}")
+        return Cause(step.line, code)
+    outcome = "throws" if step.outcome == "throws" else f"is {step.outcome}"
+    return Cause(step.line, f"{code} {outcome}: {MARKS.get(step.basis, '')}{percent(step.probability)}")

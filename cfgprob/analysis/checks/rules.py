@@ -1,4 +1,4 @@
-"""The rules, and their settings under `rules` in cfgprob.yaml. docs/check.md has the keys."""
+"""Lists the rules, and reads their settings from under `rules` in cfgprob.yaml. docs/check.md describes the keys."""
 
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -11,27 +11,34 @@ from cfgprob.analysis.checks.findings import LEVELS
 if TYPE_CHECKING:
     from cfgprob.profiles.format.yaml_nodes import Value
 
-OFF = "off"
-GUESSES = ("coverage", "estimate")  # the bases that are not measured
+OFF = "off"  # stands in the place of a severity, to say that nothing is reported
+GUESSES = ("coverage", "estimate")  # the bases of figures that were not measured
 
 
 class Setting(Struct, frozen=True):
-    level: str
-    estimates: str = OFF  # the level of a finding that rests on a guess
-    limit: float | None = None  # `above` or `below`
+    """How one rule is set. The fields are named after the YAML keys."""
+
+    level: str  # the severity of its findings, or `OFF`
+    estimates: str = OFF  # the severity of a finding that rests on a guess
+    limit: float | None = None  # the threshold, which is written as `above` or `below`
     calls: float = 0  # a method with fewer recorded calls is not judged
 
-    def level_for(self, basis: str) -> str | None:
-        level = self.estimates if basis in GUESSES and self.level != OFF else self.level
-        return None if level == OFF else level
+    def severity_for(self, basis: str) -> str | None:
+        """Return the severity of a finding whose figure has this basis, or None if it is not to be reported."""
+        if self.level == OFF:
+            return None
+        severity = self.estimates if basis in GUESSES else self.level
+        return None if severity == OFF else severity
 
 
 class Rule(NamedTuple):
+    """What is fixed about a rule. CI services show its three texts beside its findings."""
+
     title: str
     description: str
     remedy: str
-    default: Setting
-    keys: tuple[str, ...] = ()  # besides `level`
+    default: Setting  # what holds unless cfgprob.yaml changes it
+    keys: tuple[str, ...] = ()  # the YAML keys that it takes besides `level`
 
 
 RULES = {
@@ -92,51 +99,61 @@ RULES = {
 }
 
 
-class Expectation(Struct, frozen=True):
-    """One that the configuration states, on its line `at`."""
+class ConfiguredExpectation(Struct, frozen=True):
+    """An expectation as cfgprob.yaml states it, before its statement has been found."""
 
-    at: int
-    method: str
-    statement: str
-    nth: int | None
+    line: int  # in cfgprob.yaml
+    method: str  # named as in a profile
+    statement: str  # how the statement begins
+    nth: int | None  # which of the statements that begin so, from 1
     bounds: list[Bound]
 
 
+def _default_settings() -> dict[str, Setting]:
+    return {name: rule.default for name, rule in RULES.items()}
+
+
 class Rules(Struct, frozen=True):
-    settings: dict[str, Setting] = field(default_factory=lambda: {name: it.default for name, it in RULES.items()})
-    expectations: list[Expectation] = []
+    """The rules as one project has set them."""
+
+    settings: dict[str, Setting] = field(default_factory=_default_settings)  # of every rule, by its name
+    expectations: list[ConfiguredExpectation] = []
     path: str = ""  # of the configuration
-    lines: dict[str, int] = {}  # where it sets each rule
+    lines: dict[str, int] = {}  # for each rule that the configuration sets, the line on which it does
 
     def is_on(self, name: str) -> bool:
         return self.settings[name].level != OFF
 
-    def changed(self, name: str, **values: object) -> "Rules":
-        return replace(self, settings={**self.settings, name: replace(self.settings[name], **values)})
-
 
 def read_rules(value: "Value | None") -> Rules:
-    """From `Configuration.rules`."""
+    """Read `Configuration.rules`, which is None if the configuration sets no rule."""
     if value is None:
         return Rules()
     rules = Rules(path=value.path)
     for name, written in value.fields("`rules`", RULES).items():
-        rule = RULES[name]
-        is_short = isinstance(written.content, str)
-        fields = {"level": written} if is_short else written.fields(f"`{name}`", ("level", *rule.keys))
-        rules.settings[name], rules.lines[name] = _read_setting(name, fields), written.line
+        if isinstance(written.content, str):  # `unreachable: error` is short for `unreachable: {level: error}`.
+            fields = {"level": written}
+        else:
+            fields = written.fields(f"`{name}`", ("level", *RULES[name].keys))
+        rules.settings[name] = _read_setting(name, fields)
+        rules.lines[name] = written.line
         if name == "weighted-coverage" and rules.is_on(name) and "below" not in fields:
             raise written.error("`weighted-coverage` needs a threshold, as in `weighted-coverage: {below: 80%}`")
-        for method, listed in fields["methods"].pairs("`methods`").items() if "methods" in fields else ():
-            rules.expectations.extend(_read_expectation(method, each) for each in listed.items(method))
+        if "methods" in fields:
+            for method, listed in fields["methods"].pairs("`methods`").items():
+                rules.expectations.extend(_read_expectation(method, each) for each in listed.items(method))
     return rules
 
 
 def _read_setting(name: str, fields: "dict[str, Value]") -> Setting:
+    """Return a rule's default setting, changed by the keys that are given."""
     setting = RULES[name].default
+    severities = (*LEVELS, OFF)
     for key, value in fields.items():
-        if key in ("level", "estimates"):
-            setting = replace(setting, **{key: value.word(name if key == "level" else key, (*LEVELS, OFF))})
+        if key == "level":
+            setting = replace(setting, level=value.word(name, severities))
+        elif key == "estimates":
+            setting = replace(setting, estimates=value.word(key, severities))
         elif key in ("above", "below"):
             setting = replace(setting, limit=value.probability(key).true)
         elif key == "calls":
@@ -144,10 +161,10 @@ def _read_setting(name: str, fields: "dict[str, Value]") -> Setting:
     return setting
 
 
-def _read_expectation(method: str, value: "Value") -> Expectation:
+def _read_expectation(method: str, value: "Value") -> ConfiguredExpectation:
     fields = value.fields("an expectation", ("statement", "nth", "expect"))
     if "statement" not in fields or "expect" not in fields:
         raise value.error("an expectation needs `statement`, with how it begins, and `expect`, such as `reach < 1%`")
     bounds = read_bounds(fields["expect"].text("expect"), value.path, fields["expect"].line)
     nth = fields["nth"].whole("nth", 1) if "nth" in fields else None
-    return Expectation(value.line, method, fields["statement"].text("statement"), nth, bounds)
+    return ConfiguredExpectation(value.line, method, fields["statement"].text("statement"), nth, bounds)

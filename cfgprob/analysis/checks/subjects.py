@@ -1,4 +1,7 @@
-"""A solved method as the rules see it: each statement with its numbers, its text and the way to it."""
+"""A solved method in the form that the rules need: each statement's numbers, its text, and the path that leads to it.
+
+`diff`, `rank` and the language server read methods through this too.
+"""
 
 from functools import cached_property
 
@@ -13,38 +16,50 @@ from cfgprob.frontends.source import Source
 from cfgprob.profiles.format.model import Basis
 from cfgprob.wording import MARKS, percent, plural, say_decision
 
-MOST_CAUSES = 4
+MOST_CAUSES = 4  # of one finding, so that it can be taken in at a glance
 
 
 class Subject:
+    """A method that is being judged. Most methods have no finding, so nothing is worked out until it is asked for."""
+
     def __init__(self, method: Solved) -> None:
-        self.method, self.flow, self.source = method, method.flow, method.weights.file.source
-        self.calls = method.weights.facts.calls
+        self.method = method
+        self.flow = method.flow
+        self.file = method.weights.file  # the graphs of the whole file that it is in
+        self.source = self.file.source
+        self.calls = method.weights.facts.calls  # how often a profile saw it called; None if no profile tells
 
     @cached_property
     def results(self) -> dict[Statement, results.Statement]:
+        """The numbers of each statement, as `analyze` reports them, in source order."""
         return dict(zip(self.flow.statements, describe_method(self.method).statements, strict=True))
 
     @cached_property
     def is_profiled(self) -> bool:
-        """Whether a profile says that it runs."""
+        """Whether a profile shows that the method runs: by its calls, or else by a measured entry."""
+        if self.calls is not None:
+            return self.calls > 0
         facts = self.method.weights.facts
-        if facts.calls is not None:
-            return facts.calls > 0
         return any(entry.basis == Basis.PROFILE for entry in (*facts.branches.values(), *facts.throws.values()))
 
+    def has_fewer_calls_than(self, needed: float) -> bool:
+        """Return whether too few calls were recorded. That is never so if no profile gives their number."""
+        return self.calls is not None and self.calls < needed
+
     def head(self, statement: Statement) -> str:
-        """Its own text on one line, without the statements inside it."""
-        return self.source.quote(statement.start, head_end(self.method.weights.file, statement))
+        """Return a statement's own text on one line, without the statements inside it: `if (a)` for `if (a) f();`."""
+        return self.source.quote(statement.start, head_end(self.file, statement))
 
     def say_calls(self) -> str:
+        """Return the words that follow "30% of" in a message: "1,000 calls", or just "calls"."""
         return plural(self.calls, "call") if self.calls else "calls"
 
-    def finding(self, rule: str, level: str, statement: Statement, message: str, value: float | None) -> Finding:
+    def finding(self, rule: str, severity: str, statement: Statement, message: str, value: float | None) -> Finding:
+        """Return a finding at one of the method's statements. `value` is the figure that the rule judged."""
         result = self.results[statement]
         return Finding(
             rule=rule,
-            level=level,
+            level=severity,
             path=self.source.path,
             line=result.line,
             column=result.column,
@@ -58,22 +73,30 @@ class Subject:
         )
 
     def _causes(self, statement: Statement) -> list[Cause]:
-        """Of a long path, the least likely decisions."""
-        route, _ = self._routes.route(statement)
-        kept = sorted(sorted(range(len(route)), key=lambda at: (route[at].probability, -at))[:MOST_CAUSES])
-        return [
-            Cause(each.line, f"{say_decision(each)}: {MARKS.get(each.basis, '')}{percent(each.probability)}")
-            for each in map(route.__getitem__, kept)
-        ]
+        """Return the decisions on the likeliest path to a statement, in the order in which they are made.
+
+        Of a long path, the least likely decisions are kept, since they tell most. Between equals, the later one is.
+        """
+        decisions, _ = self._paths.route(statement)
+        by_interest = sorted(range(len(decisions)), key=lambda position: (decisions[position].probability, -position))
+        causes = []
+        for position in sorted(by_interest[:MOST_CAUSES]):
+            decision = decisions[position]
+            probability = MARKS.get(decision.basis, "") + percent(decision.probability)
+            causes.append(Cause(decision.line, f"{say_decision(decision)}: {probability}"))
+        return causes
 
     @cached_property
-    def _routes(self) -> LikeliestPaths:
+    def _paths(self) -> LikeliestPaths:
         return LikeliestPaths(self.method)
 
 
 def end_column(source: Source, start: int, end: int) -> int:
-    """Of a stretch of code, or of its first line."""
-    (line, column), (last, after) = source.locate(start), source.locate(end)
-    if last == line:
-        return after
-    return column + len(source.text[source.index(start) : source.line_starts[line]].rstrip())
+    """Return the column just after a stretch of code. If it has several lines, only the first counts."""
+    start_line, start_column = source.locate(start)
+    end_line, column_after = source.locate(end)
+    if end_line == start_line:
+        return column_after
+    next_line_start = source.line_starts[start_line]  # Lines count from 1, so this is the line after.
+    first_line = source.text[source.index(start) : next_line_start]
+    return start_column + len(first_line.rstrip())

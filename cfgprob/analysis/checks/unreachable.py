@@ -1,83 +1,107 @@
-"""Statements that no path leads to, but for those that are meant so.
+"""The rule `unreachable`: statements to which no path leads, unless their author evidently meant that.
 
-It goes by the graph's edges, not their probabilities, so what a profile never saw is not among them. Left out are
-code that a constant switches off (JLS 14.22 allows it for this purpose), what only a handler leads to, and the jump or
-assignment that the compiler demands after `System.exit`.
+It follows the graph's edges and ignores their probabilities, so code that a profile merely never saw is not reported.
+
+    System.exit(1);  save();          `save();` is reported
+    System.exit(1);  return null;     not reported: the compiler demands the `return`
+    if (DEBUG) log();                 not reported: JLS 14.22 allows a constant to switch code off
+
+Nor is code reported that only a `catch` leads to, since the graph does not show every exception.
 """
 
-import re
 from collections.abc import Iterator
+from itertools import groupby
 
 from cfgprob.analysis.checks.findings import Finding
 from cfgprob.analysis.checks.subjects import Subject
 from cfgprob.frontends.flow import ENTRY, Flow
+from cfgprob.frontends.java.features.shapes import assigns_dummy_value, called_name
 from cfgprob.frontends.sites import LOOPS, Condition, Operand, Statement, Switch
 from cfgprob.wording import plural, shorten
 
 _JUMPS = frozenset({"return", "throw", "break", "continue", "yield"})
-_PLACEHOLDER = re.compile(r"[\w$.]+ ?= ?(?:null|false|-?[01]L?|\"\");|assert .*").fullmatch
+_ENDING_CALLS = ("exit", "halt")  # the names of the methods that end the program
 
 
-def find_unreachable(subject: Subject, level: str) -> Iterator[Finding]:
-    """One finding for each run of such statements."""
-    flow = subject.flow
-    if 0 not in subject.method.reach:
+def find_unreachable(subject: Subject, severity: str) -> Iterator[Finding]:
+    """Yield one finding for each run of unreachable statements."""
+    if 0 not in subject.method.reach:  # This is a fast path: in most methods, every vertex has some reach.
         return
-    reached = _search(flow)
-    runs: list[list[Statement]] = [[]]
-    for statement in flow.statements:
-        if reached.isdisjoint(statement.vertices):
-            runs[-1].append(statement)
-        elif runs[-1]:
-            runs.append([])
-    for run in filter(None, runs):
-        if _is_meant(subject, run, reached):
+    reachable = _reachable_vertices(subject.flow)
+    for is_unreachable, run in groupby(subject.flow.statements, lambda each: reachable.isdisjoint(each.vertices)):
+        first, *following = run
+        if not is_unreachable or _is_intended(subject, first, reachable):
             continue
-        more = f", nor can the {plural(len(run) - 1, 'statement')} after it" if run[1:] else ""
-        message = f"`{shorten(subject.head(run[0]))}` cannot be reached{more}"
-        yield subject.finding("unreachable", level, run[0], message, None)
+        message = f"`{shorten(subject.head(first))}` cannot be reached"
+        if following:
+            message += f", nor can the {plural(len(following), 'statement')} after it"
+        yield subject.finding("unreachable", severity, first, message, None)
 
 
-def _search(flow: Flow) -> set[int]:
-    reached, pending = {ENTRY}, [ENTRY]
+def _reachable_vertices(flow: Flow) -> set[int]:
+    reachable = {ENTRY}
+    pending = [ENTRY]
     while pending:
-        vertex = pending.pop()
-        for target in flow.targets[flow.edge_offsets[vertex] : flow.edge_offsets[vertex + 1]]:
-            if target not in reached:
-                reached.add(target)
+        for edge in flow.edges(pending.pop()):
+            target = flow.targets[edge]
+            if target not in reachable:
+                reachable.add(target)
                 pending.append(target)
-    return reached
+    return reachable
 
 
-def _is_meant(subject: Subject, run: list[Statement], reached: set[int]) -> bool:
-    flow, first = subject.flow, run[0]
-    if first.kind in _JUMPS or first.kind == "catch" or _PLACEHOLDER(subject.head(first)):
-        return True
-    earlier = [each for each in flow.statements if each.start < first.start]
-    if any(each.kind == "catch" and reached.isdisjoint(each.vertices) for each in earlier):
-        return True
-    for branch in filter(_is_constant, flow.all_branches()):
-        owners = [each for each in earlier if each.start <= branch.start < each.end]
-        if owners and (first.start < owners[-1].end or _can_stop(subject, owners[-1])):
+def _is_intended(subject: Subject, first: Statement, reachable: set[int]) -> bool:
+    """Return whether the run of unreachable statements that starts with `first` has a good reason to be there."""
+    if first.kind in _JUMPS or assigns_dummy_value(subject.file, first):
+        return True  # The compiler does not know that `System.exit` never returns, so it demands these.
+    if first.kind == "assert":
+        return True  # As in `assert false;`, the author says that control cannot get here.
+    so_far = [each for each in subject.flow.statements if each.start <= first.start]
+    if any(each.kind == "catch" and reachable.isdisjoint(each.vertices) for each in so_far):
+        return True  # An exception that the graph does not show may enter that handler, and go on to here.
+    return _is_switched_off(subject, first)
+
+
+def _is_switched_off(subject: Subject, first: Statement) -> bool:
+    """Return whether a constant condition may be what keeps a statement from running.
+
+    The statement is then inside the branch, as in `if (DEBUG) f();`, or after it, as in `if (!DEBUG) return; f();`.
+    """
+    earlier = [each for each in subject.flow.statements if each.start < first.start]
+    for branch in filter(_is_constant, subject.flow.all_branches()):
+        around_branch = [each for each in earlier if each.start <= branch.start < each.end]
+        if not around_branch:
+            continue
+        owner = around_branch[-1]
+        if first.start < owner.end or _can_stop(subject, owner):
             return True
     return False
 
 
 def _is_constant(branch: Condition | Switch) -> bool:
-    """A loop that is always true switches nothing off: the compiler knows of that one."""
+    """Return whether constants rule out one of a branch's outcomes."""
     if isinstance(branch, Switch):
         return branch.chosen is not None
     if branch.kind in LOOPS and branch.first_operand is True:
-        return False
-    seen, pending = set[Operand | bool](), [branch.first_operand]
+        return False  # `while (true)` is no way to switch code off: the compiler refuses what follows it.
+    # Follow the operands, to see whether testing can end both ways. `a && DEBUG` can only end as false.
+    seen: set[Operand | bool] = set()
+    pending = [branch.first_operand]
     while pending:
-        if (current := pending.pop()) not in seen:
-            seen.add(current)
-            pending += [current.on_true, current.on_false] if isinstance(current, Operand) else []
-    return not {branch.yes, branch.no} <= seen
+        current = pending.pop()
+        if isinstance(current, Operand) and current not in seen:
+            pending += [current.on_true, current.on_false]
+        seen.add(current)
+    return branch.yes not in seen or branch.no not in seen
 
 
 def _can_stop(subject: Subject, owner: Statement) -> bool:
-    """Whether it holds anything that could keep the code after it from running."""
-    inside = [each for each in subject.flow.statements if owner.start <= each.start < owner.end]
-    return any(each.kind in _JUMPS | LOOPS or re.search(r"\b(exit|halt) ?\(", subject.head(each)) for each in inside)
+    """Return whether a statement holds anything that could keep the code after it from running."""
+    for statement in subject.flow.statements:
+        if not owner.start <= statement.start < owner.end:
+            continue
+        if statement.kind in _JUMPS or statement.kind in LOOPS:
+            return True
+        if called_name(subject.file, statement) in _ENDING_CALLS:
+            return True
+    return False

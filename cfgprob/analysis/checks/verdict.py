@@ -1,11 +1,16 @@
-"""Sums up the files of a project: the rules about all of it, and whether each gate had anything to measure."""
+"""Sums up a project's checked files, for the command line and the language server.
+
+`find_faults` tells whether a verdict would mean anything. A *gate* is a rule that is set to fail the build, and one
+that has nothing to measure must not seem to pass. `reach_verdict` then applies the two rules that are about the whole
+project, `weighted-coverage` and `stale-profile`, and the baseline.
+"""
 
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from cfgprob.analysis.checks.baseline import Identity, add_fingerprints, leave_out
+from cfgprob.analysis.checks.baseline import Identity, add_fingerprints, apply_baseline
 from cfgprob.analysis.checks.checking import Checked
 from cfgprob.analysis.checks.comparisons import exceeds
 from cfgprob.analysis.checks.findings import Finding, Verdict, WeightedCoverage, in_order
@@ -13,52 +18,73 @@ from cfgprob.analysis.checks.rules import OFF, RULES, Rules
 from cfgprob.frontends.problems import Problem
 from cfgprob.wording import percent
 
-NEVER_ACCEPTED = "weighted-coverage"  # in a baseline it would hide every further fall
-_SUBJECT = re.compile(r"`(.*?)`(?= )(?:.*? in (\S+\)\S*?)[.:,] )?|(?:\S*/)?(\S*)")  # an entry, or a file
+NEVER_ACCEPTED = "weighted-coverage"  # In a baseline, this rule's finding would hide every further fall.
+
+_NEED_COVERAGE = ("untested", "weighted-coverage")
+_NEED_PROFILE = ("untested", "weighted-coverage", "likely-throw", "likely-null")
 _GIVE_PROFILE = "give one with --profile, such as `cfgprob record` writes"
+
+# Finds what a warning about a profile or a report is about. Every message fits one of the two forms.
+_STALE_SUBJECT = re.compile(
+    r"`(?P<entry>.*?)`(?= )(?:.*? in (?P<method>\S+\)\S*?)[.:,] )?"  # `b` matches no branch in p.A.m(boolean). ...
+    r"|(?:\S*/)?(?P<file>\S*)"  # src/p/A.java no longer fits ...
+)
 
 
 class Inputs(NamedTuple):
-    profiles: Sequence[str]
-    reports: Sequence[str]
-    whole: bool  # all of the configuration's sources are checked
+    """What a check was given to work with."""
+
+    profiles: Sequence[str]  # their paths
+    reports: Sequence[str]  # the paths of the coverage reports that tell what the tests ran
+    whole: bool  # all of the configuration's sources are checked, so what is not found here is not anywhere
 
 
 def find_faults(files: Sequence[Checked], rules: Rules, inputs: Inputs) -> list[Problem]:
-    """Why there can be no verdict."""
+    """Return the reasons why there can be no verdict, if there are any."""
     faults = [fault for file in files for fault in file.faults]
-    placed = {number for file in files for number in file.placed}
-    for number, stated in enumerate(rules.expectations if inputs.whole and rules.is_on("expectation") else ()):
-        if number not in placed:
-            message = f"`{stated.method}` is in no class of the sources: give its package and class in full"
-            faults.append(Problem(rules.path, stated.at, message))
-    if not any(rules.is_on(name) for name in RULES if name != "changed-reach"):
+    if inputs.whole and rules.is_on("expectation"):
+        faults += _find_unmatched_expectations(files, rules)
+    if not any(rules.is_on(name) for name in RULES if name != "changed-reach"):  # Only `diff` applies that rule.
         faults.append(Problem(rules.path, None, "every rule is off, so there is nothing to check: turn one on"))
     if inputs.reports and not any(file.coverage.lines for file in files):
-        misfit = next((f" {each.message}" for file in files for each in file.misfits), "")
-        remedy = misfit or " Give the report that was made from them"
-        faults.append(Problem(", ".join(inputs.reports), None, f"no line of the report fits these sources.{remedy}"))
-    if faults:
+        misfits = misfits_of(files)
+        remedy = misfits[0].message if misfits else "Give the report that was made from them"
+        faults.append(Problem(", ".join(inputs.reports), None, f"no line of the report fits these sources. {remedy}"))
+    if faults:  # These may well be why a gate has nothing to measure, so the gates are not looked at yet.
         return faults
-    return [
-        Problem(rules.path, line, f"`{name}` has nothing to measure: {lack}")
-        for name, line in rules.lines.items()
-        if rules.is_on(name) and (lack := _find_lack(name, files, rules, inputs))
-    ]
+
+    for name, line in rules.lines.items():
+        if missing := _find_what_gate_lacks(name, files, rules, inputs):
+            faults.append(Problem(rules.path, line, f"`{name}` has nothing to measure: {missing}"))
+    return faults
 
 
-def _find_lack(name: str, files: Sequence[Checked], rules: Rules, inputs: Inputs) -> str | None:
+def misfits_of(files: Sequence[Checked]) -> list[Problem]:
+    """Return all the warnings that a coverage report does not fit one of the files."""
+    return [misfit for file in files for misfit in file.misfits]
+
+
+def _find_unmatched_expectations(files: Sequence[Checked], rules: Rules) -> Iterator[Problem]:
+    matched = {position for file in files for position in file.matched}
+    for position, configured in enumerate(rules.expectations):
+        if position not in matched:
+            message = f"`{configured.method}` is in no class of the sources: give its package and class in full"
+            yield Problem(rules.path, configured.line, message)
+
+
+def _find_what_gate_lacks(name: str, files: Sequence[Checked], rules: Rules, inputs: Inputs) -> str | None:
+    """Say what a rule is missing, and the remedy. The result is None if it has what it needs, or is no gate."""
     setting = rules.settings[name]
-    if "error" not in (setting.level, setting.estimates):
+    is_gate = rules.is_on(name) and "error" in (setting.level, setting.estimates)
+    if not is_gate:
         return None
-    if name in ("untested", "weighted-coverage") and not inputs.reports:
+    if name in _NEED_COVERAGE and not inputs.reports:
         return "give a JaCoCo XML report with --coverage, or under `coverage`"
     if name == "stale-profile" and not inputs.profiles:
         return f"there is no profile: {_GIVE_PROFILE}"
     if name == "expectation" and inputs.whole and not any(file.expectations for file in files):
         return "no expectation is stated. Write one, such as `// cfgprob: reach < 1%`, or leave this rule out"
-    needs_profile = name in ("untested", "weighted-coverage", "likely-throw", "likely-null")
-    if needs_profile and setting.estimates == OFF and not any(file.is_profiled for file in files):
+    if name in _NEED_PROFILE and setting.estimates == OFF and not any(file.is_profiled for file in files):
         return f"no profile has figures for these sources: {_GIVE_PROFILE}, or set `estimates` to a level"
     if name == "weighted-coverage" and not any(file.coverage.weight for file in files):
         return "the profile says that none of the report's lines runs: record it again"
@@ -72,17 +98,27 @@ def reach_verdict(
     inputs: Inputs,
     accepted: Counter[Identity] | None = None,
 ) -> Verdict:
-    """Problems in a profile or a coverage report become findings, if that rule is on."""
+    """Return the verdict on these files. `problems` are the warnings of the analysis, and `accepted` is the baseline.
+
+    If the rule `stale-profile` is on, each problem in a profile or a coverage report becomes a finding.
+    """
     coverage = WeightedCoverage()
     for file in files:
         coverage.add(file.coverage)
-    problems = list(dict.fromkeys([*problems, *(each for file in files for each in file.misfits)]))
-    evidence = {*inputs.profiles, *inputs.reports} if rules.is_on("stale-profile") else set()
+
     found = [finding for file in files for finding in file.findings]
-    found += (_as_stale(each, rules.settings["stale-profile"].level) for each in problems if each.path in evidence)
-    found += _judge_coverage(coverage, rules, any(file.is_profiled for file in files))
+    evidence_paths = {*inputs.profiles, *inputs.reports}
+    other_problems = []
+    for problem in dict.fromkeys([*problems, *misfits_of(files)]):
+        if rules.is_on("stale-profile") and problem.path in evidence_paths:
+            found.append(_as_stale_finding(problem, rules.settings["stale-profile"].level))
+        else:
+            other_problems.append(problem)
+    if low_coverage := _judge_coverage(coverage, rules, any(file.is_profiled for file in files)):
+        found.append(low_coverage)
+
     add_fingerprints(found)
-    new, fixed = leave_out(found, accepted or Counter())
+    new, fixed = apply_baseline(found, accepted or Counter())
     return Verdict(
         passed=all(each.level != "error" for each in new),
         findings=in_order(new),
@@ -90,40 +126,48 @@ def reach_verdict(
         expectations=sum(file.expectations for file in files),
         suppressed=sum(file.suppressed for file in files),
         baselined=len(found) - len(new),
-        fixed=fixed if inputs.whole else 0,
+        fixed=fixed if inputs.whole else 0,  # Otherwise the missing findings may be in files that were not checked.
         weighted_coverage=coverage.share if coverage.weight else None,
         coverage=coverage if coverage.lines else None,
-        problems=[each for each in problems if each.path not in evidence],
+        problems=other_problems,
     )
 
 
-def _as_stale(problem: Problem, level: str) -> Finding:
-    """It is known by what its message starts with, as the rest has line numbers."""
-    subject = _SUBJECT.match(problem.message)
+def _as_stale_finding(problem: Problem, severity: str) -> Finding:
+    """Make a finding of a problem in a profile or a report.
+
+    Its identity is the profile entry or the file that its message starts with. The rest of the message has line
+    numbers, which would change the fingerprint with every edit.
+    """
+    subject = _STALE_SUBJECT.match(problem.message)
     assert subject
     return Finding(
         rule="stale-profile",
-        level=level,
+        level=severity,
         path=problem.path,
         line=problem.line or 1,
         message=problem.message,
-        method=subject[2] or "",
-        code=subject[1] or subject[3] or "",
+        method=subject["method"] or "",
+        code=subject["entry"] or subject["file"] or "",
     )
 
 
-def _judge_coverage(coverage: WeightedCoverage, rules: Rules, is_profiled: bool) -> Iterator[Finding]:
-    setting, basis = rules.settings["weighted-coverage"], "profile" if is_profiled else "estimate"
-    if setting.limit is None or not coverage.weight or not exceeds(setting.limit, coverage.share):
-        return
-    if level := setting.level_for(basis):
-        figure = ("" if is_profiled else "~") + percent(coverage.share)
-        yield Finding(
-            rule="weighted-coverage",
-            level=level,
-            path=rules.path,
-            line=rules.lines["weighted-coverage"],
-            message=f"coverage weighted by use is {figure}, which is below {percent(setting.limit)}",
-            value=coverage.share,
-            basis=basis,
-        )
+def _judge_coverage(coverage: WeightedCoverage, rules: Rules, is_profiled: bool) -> Finding | None:
+    """Return a finding, on the configuration's line, if the weighted coverage is below its threshold."""
+    setting = rules.settings["weighted-coverage"]
+    if setting.limit is None or not coverage.weight:
+        return None
+    basis = "profile" if is_profiled else "estimate"
+    severity = setting.severity_for(basis)
+    if not severity or not exceeds(setting.limit, coverage.share):
+        return None
+    mark = "" if is_profiled else "~"
+    return Finding(
+        rule="weighted-coverage",
+        level=severity,
+        path=rules.path,
+        line=rules.lines["weighted-coverage"],
+        message=f"coverage weighted by use is {mark}{percent(coverage.share)}, which is below {percent(setting.limit)}",
+        value=coverage.share,
+        basis=basis,
+    )

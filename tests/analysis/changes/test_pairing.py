@@ -1,4 +1,4 @@
-from cfgprob.analysis.changes.outlines import Sketch
+from cfgprob.analysis.changes.outlines import Outline
 from cfgprob.analysis.changes.pairing import pair_statements
 from cfgprob.engine.pipeline import solve_sources
 from cfgprob.frontends.java import JavaSource
@@ -8,9 +8,9 @@ from cfgprob.project.project import Project
 def pair(before, after):
     """The lines that were paired, the new lines, and how many statements moved and were removed."""
     sources = [JavaSource("A.java", f"class A {{ {members} }}") for members in (before, after)]
-    pairs, new, moved, removed = pair_statements(*Sketch().answer(solve_sources(Project([]), sources)))
-    lines = {(was.result.line, row.result.line) for _, was, _, row in pairs}
-    return lines, [row.result.line for _, row in new], moved, removed
+    pairs, new, moved, removed = pair_statements(*Outline().answer(solve_sources(Project([]), sources)))
+    lines = {(each.old.result.line, each.new.result.line) for each in pairs}
+    return lines, [each.result.line for _, each in new], moved, removed
 
 
 def test_methods_are_followed_when_they_swap_places():
@@ -49,3 +49,9 @@ def test_extracted_code_has_moved_and_is_not_new():
 
 def test_space_in_a_string_is_no_layout():
     assert pair('void m() { f("a b"); }', 'void m() { f("ab"); }') == (set(), [1], 0, 1)
+
+
+def test_a_label_is_known_by_its_tokens_whatever_comments_and_braces_are_around_it():
+    before = 'int m() { switch (s) {\ncase "a b": return 0;\ncase "ab": return 0; } }'
+    after = 'int m() { switch (s) {\ncase /* } */ "ab" : { return 0; } // x\ncase "a b": return 0; } }'
+    assert pair(before, after) == ({(1, 1), (2, 3), (3, 2)}, [], 0, 0)

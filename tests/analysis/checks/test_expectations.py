@@ -164,5 +164,5 @@ def test_a_stated_expectation_that_fits_nothing_is_a_fault(rules, remedy):
 def test_bad_rules_are_refused(rules, remedy):
     with pytest.raises(InputError) as raised:
         check("", rules=rules)
-    assert raised.value.problem.line
+    assert (raised.value.problem.path, raised.value.problem.line) == ("cfgprob.yaml", len(rules.splitlines()))
     assert remedy in str(raised.value)

@@ -46,8 +46,11 @@ def test_a_null_that_a_recording_would_have_seen_is_only_an_estimate():
     assert found(NULL, counts, calls=1000) == []
     [finding] = check(NULL, counts, "likely-null: {estimates: note}", calls=1000).findings
     assert finding.message.endswith("in ~5% of calls, though none of 1,000 calls threw")
-    assert found(NULL, {**counts, "s.length()": "throws: {NullPointerException: 10%}"}, calls=1000)
-    assert found(NULL, {**counts, "a": "counts: {true: 996, false: 4}"}, calls=1000)
+    measured = [("likely-null", "warning", 4)]
+    assert found(NULL, {**counts, "s.length()": "throws: {NullPointerException: 10%}"}, calls=1000) == measured
+    # Half of 4 calls would fail, and a recording may well see neither. It would not miss half of 8.
+    assert found(NULL, {**counts, "a": "counts: {true: 996, false: 4}"}, calls=1000) == measured
+    assert found(NULL, {**counts, "a": "counts: {true: 992, false: 8}"}, calls=1000) == []
 
 
 @pytest.mark.parametrize(
@@ -55,6 +58,9 @@ def test_a_null_that_a_recording_would_have_seen_is_only_an_estimate():
     [
         "System.exit(1);\nf(); g();",
         "if (DEBUG) log();\u0020System.exit(1);\nf();",
+        'if (DEBUG) log("before exit(1)"); System.exit(1);\nf();',
+        "System.exit(1);\nn = 2;",
+        "System.exit(1);\nn += 1;",
         "return 1;\nf();",
         "while (true) f();\ng();",
         "if (a) return 1; else return 2;\nif (b) f();",
@@ -76,6 +82,9 @@ def test_a_run_of_unreachable_statements_is_one_finding(body):
         "while (true) { if (DEBUG) break; } f();",
         "for (int i = 0; i < 0; i++) f();",
         "System.exit(1); return null;",
+        "System.exit(1); assert(false);",
+        "System.exit(1); this.n = /* never */ - 1 ;",
+        "if (!DEBUG) System.exit(1); f();",
         "Object o; try { o = f(); } catch (Exception e) { System.exit(1); o = null; }",
         "try { return 1; } catch (RuntimeException e) { f(); } g();",
     ],
