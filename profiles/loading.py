@@ -1,4 +1,7 @@
-"""A file to evidence. Its content tells its format."""
+"""Reads a file that the user gives as `--profile`, and returns it as `Evidence`.
+
+The content tells the format, not the file's name: XML is a coverage report, and anything else is a YAML profile.
+"""
 
 from pathlib import Path
 
@@ -10,6 +13,7 @@ from cfgprob.profiles.importers.parsing import is_xml, parse_report
 from cfgprob.profiles.matching.facts import Evidence
 from cfgprob.profiles.matching.methods import ProfileEvidence
 
+# Files that are easily mistaken for a coverage report, by their first bytes, with what to tell the user.
 _NOT_REPORTS = {
     b"\x01\xc0\xc0": "this is JaCoCo's execution data: give the XML that `mvn jacoco:report` makes of it",
     b"GROUP,PACKAGE,CLASS,": "this is JaCoCo's CSV report, which has no lines: give its XML report",
@@ -18,18 +22,21 @@ _NOT_REPORTS = {
 
 
 def load_evidence(path: str) -> Evidence:
+    """Return the profile or coverage report at this path."""
     return read_evidence(_read(path), path)
 
 
 def read_evidence(data: bytes, path: str) -> Evidence:
+    """Return the profile or coverage report in a file that has been read already."""
     if is_xml(data):
         return ReportEvidence(parse_report(data, path))
     return ProfileEvidence(read_profile(decode(data, path), path))
 
 
 def load_report(path: str) -> ReportEvidence:
-    """For where a YAML profile will not do."""
-    if not is_xml(data := _read(path)):
+    """Return the coverage report at this path, for the commands that cannot use a YAML profile."""
+    data = _read(path)
+    if not is_xml(data):
         cause = "this is not XML" if data.strip() else "this file is empty"
         raise InputError(path, None, f"{cause}: give the XML report of OpenClover, Cobertura or JaCoCo")
     return ReportEvidence(parse_report(data, path))

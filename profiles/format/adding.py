@@ -1,46 +1,65 @@
-"""Adds up two profile entries that are about the same site."""
+"""Adds up two profile entries that are about the same site.
 
-from collections.abc import Iterable
+`profile merge` and a repeated `--profile` both come here, so that they follow the same rules.
+"""
 
 from msgspec.structs import replace
 
-from cfgprob.profiles.format.model import Counts, Probability, ProfileEntry, Shares
+from cfgprob.profiles.format.model import Counts, ProfileEntry, Shares
 
 
 def add_entries(earlier: ProfileEntry, later: ProfileEntry) -> ProfileEntry:
+    """Return the one entry that stands for both.
+
+    The stronger basis wins. With the same basis, counts add up: 1 true and 2 false, then 3 and 4, give 4 and 6.
+    Whatever cannot be added, such as a probability, is taken from the later entry.
+    """
     if earlier.basis != later.basis:
-        return earlier if earlier.basis < later.basis and not is_empty(earlier) else later
-    if is_empty(later) and not (later.skipped and earlier.counts):  # an assert counts while it is off
+        earlier_is_stronger = earlier.basis < later.basis
+        return earlier if earlier_is_stronger and not is_empty(earlier) else later
+    # A disabled `assert` has no tests to count, but its `skipped` must still be added.
+    adds_skips = later.skipped and earlier.counts
+    if is_empty(later) and not adds_skips:
         return earlier
     if earlier.counts and later.counts:
-        counts = Counts(earlier.counts.true + later.counts.true, earlier.counts.false + later.counts.false)
-        skipped, entries = _add(earlier.skipped, later.skipped), _add(earlier.first_tests, later.first_tests)
-        later = replace(later, counts=counts, skipped=skipped, first_tests=entries)
-    return replace(
-        later, cases=_add_shares(earlier.cases, later.cases), throws=_add_shares(earlier.throws, later.throws)
-    )
+        later = replace(
+            later,
+            counts=Counts(earlier.counts.true + later.counts.true, earlier.counts.false + later.counts.false),
+            skipped=_add_if_known(earlier.skipped_count, later.skipped_count),
+            first_tests=_add_if_known(earlier.first_tests, later.first_tests),
+        )
+    cases = _add_shares(earlier.cases, later.cases)
+    throws = _add_shares(earlier.throws, later.throws)
+    return replace(later, cases=cases, throws=throws)
 
 
-def leave_open(entry: ProfileEntry) -> ProfileEntry:
-    """For `throws` counts, beside a recording in which the method ran and the step threw nothing."""
+def mark_total_as_minimum(entry: ProfileEntry) -> ProfileEntry:
+    """Return the entry with the total of its `throws` counts marked as "at least", as in `of: 10+`.
+
+    A recording has no entry for a call that never threw. So when such a recording is added to one in which the call
+    did throw, some of the call's runs are missing from the total. `matching/derived_counts.py` finds them again.
+    """
     if entry.throws and entry.throws.total is not None:
         return replace(entry, throws=replace(entry.throws, at_least=True))
     return entry
 
 
 def is_empty(entry: ProfileEntry) -> bool:
-    """It has counts, but of nothing: the code did not run."""
-    totals = [each.total for each in (entry.counts, entry.cases, entry.throws) if each]
+    """Return whether the entry has counts that are all 0. Its code never ran, so it gives no probability."""
+    totals = [counted.total for counted in (entry.counts, entry.cases, entry.throws) if counted]
     return bool(totals) and all(total == 0 for total in totals)
 
 
-def _add(one: Probability | float | None, other: Probability | float | None) -> float | None:
-    return None if isinstance(one, Probability | None) or isinstance(other, Probability | None) else one + other
+def _add_if_known(one: float | None, other: float | None) -> float | None:
+    if one is None or other is None:
+        return None
+    return one + other
 
 
-def _add_shares(one: Shares | None, other: Shares | None) -> Shares | None:
-    if not (one and other) or one.total is None or other.total is None:
-        return other
-    labels: Iterable[str] = {**one.amounts, **other.amounts}
-    amounts = {label: one.amounts.get(label, 0) + other.amounts.get(label, 0) for label in labels}
-    return Shares(amounts, one.total + other.total, one.at_least or other.at_least)
+def _add_shares(earlier: Shares | None, later: Shares | None) -> Shares | None:
+    """Return the sum if both are counts, and otherwise the later."""
+    if not earlier or not later or earlier.total is None or later.total is None:
+        return later
+    labels = earlier.amounts | later.amounts
+    amounts = {label: earlier.amounts.get(label, 0) + later.amounts.get(label, 0) for label in labels}
+    return Shares(amounts, earlier.total + later.total, earlier.at_least or later.at_least)

@@ -1,113 +1,150 @@
-"""Adds profiles up without their sources, by the rules that hold when `--profile` repeats."""
+"""Adds up whole profiles into one, as `cfgprob profile merge` does.
+
+The Java sources are not at hand, so methods are paired by their names and entries by their text. The rules are those
+of a repeated `--profile` (see `gather` in `matching/facts.py`), and `adding.py` adds up each pair of entries.
+"""
 
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from msgspec.structs import replace
 
 from cfgprob.frontends.java import JavaSource
-from cfgprob.profiles.format.adding import add_entries, leave_open
-from cfgprob.profiles.format.model import Counts, MethodProfile, Probability, Profile, ProfileEntry, Shares
+from cfgprob.profiles.format.adding import add_entries, mark_total_as_minimum
+from cfgprob.profiles.format.model import Counts, MethodProfile, Profile, ProfileEntry, Shares
 from cfgprob.profiles.format.names import parameters_fit, short_name
 
-_Key = tuple[str | int | None, int, str]  # the site's text or line, its occurrence, and what is said of it
+
+class _Key(NamedTuple):
+    """Two entries of one method are added up if they have the same key."""
+
+    site: str | int | None  # the site's text, or its line
+    nth: int
+    topic: str  # "condition", "cases", "throws" or "cost"
 
 
 def merge(profiles: Sequence[Profile], weights: Sequence[float] | None = None) -> Profile:
-    """Each profile's counts are multiplied by its weight, which is positive."""
-    names = _join_names(method.name for profile in profiles for method in profile.methods)
-    groups: dict[str, list[tuple[MethodProfile, bool]]] = {}
+    """Return the sum of the profiles. Each one's counts are first multiplied by its weight, which must be positive."""
+    full_names = _choose_full_names(method.name for profile in profiles for method in profile.methods)
+    versions: dict[str, list[tuple[MethodProfile, bool]]] = {}
     for profile, weight in zip(profiles, weights or [1] * len(profiles), strict=True):
         for method in profile.methods:
-            groups.setdefault(names[method.name], []).append((_scale(method, weight), profile.listed))
-    methods = [_add(name, groups[name]) for name in sorted(groups)]
+            versions.setdefault(full_names[method.name], []).append((_scale_method(method, weight), profile.listed))
+    methods = [_add_methods(name, versions[name]) for name in sorted(versions)]
     return Profile("", any(profile.listed for profile in profiles), methods)
 
 
-def _join_names(written: Iterable[str]) -> dict[str, str]:
-    """Each spelling of a method's name to the fullest, where it can mean only one."""
-    namesakes: dict[str, list[str]] = {}
+def _choose_full_names(written: Iterable[str]) -> dict[str, str]:
+    """Map each spelling of a method's name to the one that the merged profile uses.
+
+    `Cart.add` becomes `Cart.add(Item)` if that is its only fuller spelling. Beside two overloads it stays as it is.
+    """
+    groups: dict[str, list[str]] = {}
     for name in dict.fromkeys(written):
-        namesakes.setdefault(short_name(name), []).append(name)
-    names = {}
-    for group in namesakes.values():
+        groups.setdefault(short_name(name), []).append(name)
+    full_names = {}
+    for group in groups.values():
+        # Of spellings that differ only in spaces, the first is kept.
         spellings = {name.replace(" ", ""): name for name in reversed(group)}
-        ids = [name for name in spellings if "#" not in name]
         for name in group:
-            own = name.replace(" ", "")
-            fuller = [each for each in ids if each.count("(") > own.count("(") and parameters_fit(name, each)]
-            names[name] = spellings[fuller[0] if len(fuller) == 1 and "#" not in own else own]
-    return names
+            fuller = [other for other in spellings if _is_fuller(other, name)]
+            chosen = fuller[0] if len(fuller) == 1 else name.replace(" ", "")
+            full_names[name] = spellings[chosen]
+    return full_names
 
 
-def _add(name: str, group: list[tuple[MethodProfile, bool]]) -> MethodProfile:
-    """Each method comes with whether its profile lists all exceptions."""
+def _is_fuller(other: str, name: str) -> bool:
+    """Return whether `other` can be the same method as `name`, with more of its parameter lists written out."""
+    if "#" in other or "#" in name:  # A numbered name, such as `<clinit>()#2`, means only itself.
+        return False
+    return other.count("(") > name.count("(") and parameters_fit(name, other)
+
+
+def _add_methods(name: str, versions: list[tuple[MethodProfile, bool]]) -> MethodProfile:
+    """Add up what the profiles give for one method. Each version comes with its profile's `listed`."""
     entries: dict[_Key, ProfileEntry] = {}
     order: list[_Key] = []
-    complete: list[set[_Key]] = []
-    calls, listed = None, None
-    for method, by_default in group:
-        own = [pair for entry in method.entries for pair in _split(entry)]
-        _weave(order, [key for key, _ in own])
-        for key, entry in own:
+    complete_key_sets: list[set[_Key]] = []  # of the versions that ran and list every exception
+    calls = None
+    listed = None
+    for method, profile_listed in versions:
+        keyed = [pair for entry in method.entries for pair in _split_by_topic(entry)]
+        keys = [key for key, _ in keyed]
+        order = _interleave(order, keys)
+        for key, entry in keyed:
             entries[key] = add_entries(entries[key], entry) if key in entries else entry
         if method.calls is not None:
             calls = (calls or 0) + method.calls
-        if method.listed is not None and method.calls != 0:
+        if method.listed is not None and method.calls != 0:  # A method that never ran shows nothing about exceptions.
             listed = method.listed
-        if method.calls and (by_default if method.listed is None else method.listed):
-            complete.append({key for key, _ in own})
-    added = [entries[key] if all(key in keys for keys in complete) else leave_open(entries[key]) for key in order]
-    return MethodProfile(name, None, calls, listed, added)
+        lists_exceptions = profile_listed if method.listed is None else method.listed
+        if method.calls and lists_exceptions:
+            complete_key_sets.append(set(keys))
+    for key in order:
+        if any(key not in complete for complete in complete_key_sets):
+            entries[key] = mark_total_as_minimum(entries[key])
+    return MethodProfile(name, None, calls, listed, [entries[key] for key in order])
 
 
-def _split(entry: ProfileEntry) -> list[tuple[_Key, ProfileEntry]]:
-    """An entry may speak of a branch, of what a call throws and of its cost. Each adds up apart."""
+def _split_by_topic(entry: ProfileEntry) -> list[tuple[_Key, ProfileEntry]]:
+    """Split an entry into what it gives for a branch, for a call's exceptions and for its cost, which add up apart."""
     site = entry.line if entry.when is None else JavaSource.key(entry.when.removesuffix(";"))
     blank = ProfileEntry(entry.path, entry.at, entry.when, entry.nth, entry.line, basis=entry.basis)
+    branch_topic = "cases" if entry.cases else "condition"
     parts = {
-        "cases" if entry.cases else "condition": replace(entry, throws=None, cost=None),
+        branch_topic: replace(entry, throws=None, cost=None),
         "throws": replace(blank, throws=entry.throws),
         "cost": replace(blank, cost=entry.cost),
     }
-    return [((site, entry.nth or 1, kind), part) for kind, part in parts.items() if part != blank]
+    return [(_Key(site, entry.nth or 1, topic), part) for topic, part in parts.items() if part != blank]
 
 
-def _weave(order: list[_Key], more: list[_Key]) -> None:
-    """Puts each new key behind the one that it follows, so entries stay in about the order of the source."""
-    if not order:
-        order += dict.fromkeys(more)
-        return
-    known, behind, last = set(order), dict[_Key | None, list[_Key]](), None
+def _interleave(order: list[_Key], more: list[_Key]) -> list[_Key]:
+    """Return `order` with each new key of `more` put behind the known key that it follows there.
+
+    So entries stay in about the order of the source: `a c d` and `a b c` give `a b c d`.
+    """
+    known = set(order)
+    followers: dict[_Key | None, list[_Key]] = {}
+    last_known = None
     for key in dict.fromkeys(more):
         if key in known:
-            last = key
+            last_known = key
         else:
-            behind.setdefault(last, []).append(key)
-    order[:] = [*behind.get(None, ()), *(each for key in order for each in (key, *behind.get(key, ())))]
+            followers.setdefault(last_known, []).append(key)
+    merged = followers.get(None, [])
+    for key in order:
+        merged.append(key)
+        merged += followers.get(key, ())
+    return merged
 
 
-def _scale(method: MethodProfile, weight: float) -> MethodProfile:
+def _scale_method(method: MethodProfile, weight: float) -> MethodProfile:
     if weight == 1:
         return method
+    if method.calls:
+        method = replace(method, calls=_scale(method.calls, weight))
+    return replace(method, entries=[_scale_entry(entry, weight) for entry in method.entries])
 
-    def times(count: float) -> float:
-        return float(f"{count * weight:.15g}")
 
-    def shares(known: Shares | None) -> Shares | None:
-        if not known or known.total is None:
-            return known
-        amounts = {label: times(amount) for label, amount in known.amounts.items()}
-        return replace(known, amounts=amounts, total=times(known.total))
+def _scale_entry(entry: ProfileEntry, weight: float) -> ProfileEntry:
+    """Multiply an entry's counts by the weight. Probabilities, means and costs stay as they are."""
+    if entry.counts:
+        entry = replace(entry, counts=Counts(_scale(entry.counts.true, weight), _scale(entry.counts.false, weight)))
+    if entry.skipped_count is not None:
+        entry = replace(entry, skipped=_scale(entry.skipped_count, weight))
+    if entry.first_tests:
+        entry = replace(entry, first_tests=_scale(entry.first_tests, weight))
+    return replace(entry, cases=_scale_shares(entry.cases, weight), throws=_scale_shares(entry.throws, weight))
 
-    entries = [
-        replace(
-            entry,
-            counts=entry.counts and Counts(times(entry.counts.true), times(entry.counts.false)),
-            skipped=entry.skipped if isinstance(entry.skipped, Probability | None) else times(entry.skipped),
-            first_tests=entry.first_tests and times(entry.first_tests),
-            cases=shares(entry.cases),
-            throws=shares(entry.throws),
-        )
-        for entry in method.entries
-    ]
-    return replace(method, calls=method.calls and times(method.calls), entries=entries)
+
+def _scale_shares(shares: Shares | None, weight: float) -> Shares | None:
+    if not shares or shares.total is None:
+        return shares
+    amounts = {label: _scale(amount, weight) for label, amount in shares.amounts.items()}
+    return replace(shares, amounts=amounts, total=_scale(shares.total, weight))
+
+
+def _scale(count: float, weight: float) -> float:
+    """Multiply, and round to 15 digits so that 3 × 0.1 is written as 0.3 and not as 0.30000000000000004."""
+    return float(f"{count * weight:.15g}")

@@ -1,4 +1,16 @@
-"""What a profile says, whatever format it came in. docs/profiles.md gives each field's meaning."""
+"""A profile as plain values, whatever format it came in.
+
+A `Profile` has a `MethodProfile` for each method, and that has a `ProfileEntry` for each branch or call:
+
+    methods:                                    Profile
+      shop.Cart.add(Item):                      MethodProfile
+        calls: 1000
+        branches:
+          - when: item == null                  ProfileEntry
+            counts: {true: 40, false: 960}
+
+The YAML reader, the recorders and the coverage importers all make these. docs/profiles.md describes the YAML.
+"""
 
 from enum import IntEnum
 
@@ -8,37 +20,46 @@ from cfgprob.frontends.problems import Problem
 
 
 class Basis(IntEnum):
-    """How far to trust a number. Higher is weaker."""
+    """What a number rests on, and so how far to trust it. A higher value is weaker."""
 
-    STRUCTURE = 0
-    PROFILE = 1
-    COVERAGE = 2
-    ESTIMATE = 3
+    STRUCTURE = 0  # the source alone decides it
+    PROFILE = 1  # it was counted in a run, or a person stated it
+    COVERAGE = 2  # it was inferred from a coverage report
+    ESTIMATE = 3  # it is a guess
 
 
 class Probability(Struct, frozen=True, gc=False):
-    """Both sides are kept, as 1 − p has lost its digits when a loop repeats 10¹² times."""
+    """The probabilities that a test is true and that it is false. They add up to 1.
+
+    Both are kept, because computing one as 1 − p loses most of its digits for a loop that repeats 10¹² times.
+    """
 
     true: float
     false: float
 
     def flipped(self) -> "Probability":
+        """Return the probability of the negated test."""
         return Probability(self.false, self.true)
 
 
 def share(true: float, false: float) -> Probability:
+    """Scale two amounts so that they add up to 1: `share(1, 3)` is true 25% of the time."""
     return Probability(true / (true + false), false / (true + false))
 
 
 class Range(Struct, frozen=True):
+    """A probability of which only the least and the greatest possible value are known."""
+
     low: float
     high: float
 
 
-UNKNOWN = Range(0.0, 1.0)
+UNKNOWN = Range(0.0, 1.0)  # what `probability: unknown` is read as
 
 
 class Counts(Struct, frozen=True, gc=False):
+    """How often a test was true, and how often false. A weighted merge can make these fractions."""
+
     true: float
     false: float
 
@@ -46,32 +67,55 @@ class Counts(Struct, frozen=True, gc=False):
     def total(self) -> float:
         return self.true + self.false
 
+    def flipped(self) -> "Counts":
+        """Return the counts of the negated test."""
+        return Counts(self.false, self.true)
+
 
 class Shares(Struct, frozen=True):
-    """Named outcomes, as probabilities or, if `total` is given, as counts out of it."""
+    """How the runs of a switch divide among its labels, or those of a call among the exceptions that it throws."""
 
-    amounts: dict[str, float]
-    total: float | None = None
-    at_least: bool = False  # `total` leaves out the runs of some recordings in which the step threw nothing
-    first: Counts | None = None  # of a step in a loop's first test: how often it threw there, and how often not
+    amounts: dict[str, float]  # by label or exception type: counts if there is a `total`, and otherwise probabilities
+    total: float | None = None  # how often the switch or call ran
+    # The call may have run more often than `total` says: a recording in which it never threw has no count of its runs.
+    at_least: bool = False
+    # For a call in a loop's condition: how often it threw (`true`) and did not (`false`) in the loop's first test.
+    # No file holds this. `matching/derived_counts.py` works it out.
+    first: Counts | None = None
 
 
 class ProfileEntry(Struct, frozen=True):
-    """What is known of one branch or one call. `path` and `at` say where that is written."""
+    """What is known of one branch or one call: one item under `branches` in the YAML.
 
+    An entry names its site by text or by line, and `matching` finds that site. A field that is not given is None.
+    A loop that was reached 10 times, made no pass in 2 of them and 24 passes in all, has
+    `counts=Counts(24, 10), first_tests=10, skipped=2`.
+    """
+
+    # Where the entry itself is written, for messages.
     path: str
-    at: int | None
-    when: str | None = None
-    nth: int | None = None
-    line: int | None = None
+    at: int | None  # its line in that file
+
+    # Which site it is about. An entry from a file has either `when` or `line`.
+    when: str | None = None  # the site's source text
+    nth: int | None = None  # which occurrence in the method, from 1, if there are several
+    line: int | None = None  # the line of the Java source on which the site starts
+
+    # For a condition. At most one of the first three is given.
     probability: Probability | Range | None = None
-    counts: Counts | None = None
-    iterations: float | None = None
-    skipped: Probability | float | None = None  # a count beside `counts`
-    first_tests: float | None = None  # how many of `counts` are a loop's first test
+    counts: Counts | None = None  # of all its tests, a loop's first test included
+    iterations: float | None = None  # a loop's mean number of passes
+    # How often a loop's first test fails, or an `assert` is disabled: a count beside `counts`, or else a probability.
+    skipped: Probability | float | None = None
+    first_tests: float | None = None  # how many of `counts` are a loop's first test; `entries` in the YAML
+
+    # For a switch.
     cases: Shares | None = None
+
+    # For a call.
     throws: Shares | None = None
-    cost: float | None = None
+    cost: float | None = None  # of one run, in the user's own unit
+
     basis: Basis = Basis.PROFILE
 
     @property
@@ -82,19 +126,31 @@ class ProfileEntry(Struct, frozen=True):
     def is_for_throw_point(self) -> bool:
         return self.throws is not None or self.cost is not None
 
+    @property
+    def skipped_count(self) -> float | None:
+        """`skipped` if it is a count, and None if it is a probability or is not given."""
+        return None if isinstance(self.skipped, Probability) else self.skipped
+
     def problem(self, message: str) -> Problem:
+        """Return a warning that points to where this entry is written."""
         return Problem(self.path, self.at, message)
 
 
 class MethodProfile(Struct, frozen=True):
-    name: str
-    at: int | None
-    calls: float | None
-    listed: bool | None  # only listed exceptions happen; None leaves it to the profile
+    """What a profile gives for one method."""
+
+    name: str  # as it is written, which may be any of the spellings in `names.py`
+    at: int | None  # the line of the profile on which the name is written
+    calls: float | None  # how often the method was called, if that is known
+    listed: bool | None  # as `Profile.listed`, for this method alone; None leaves it to the profile
     entries: list[ProfileEntry]
 
 
 class Profile(Struct, frozen=True):
+    """The content of one profile file."""
+
     path: str
+    # True for `exceptions: listed`: only `throw` statements and the entries' `throws` raise exceptions.
+    # Otherwise further exceptions are estimated, so that every `catch` has some probability.
     listed: bool
     methods: list[MethodProfile]

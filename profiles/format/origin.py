@@ -1,4 +1,4 @@
-"""Where a probability came from."""
+"""Where a probability came from. Weighing notes this for each branch, and the reports show it to the user."""
 
 from msgspec import Struct
 
@@ -6,6 +6,8 @@ from cfgprob.profiles.format.model import Basis, ProfileEntry
 
 
 class Origin(Struct, frozen=True, gc=False):
+    """The evidence or the guess behind one branch's probabilities."""
+
     basis: Basis
-    entry: ProfileEntry | None = None
-    reason: str = ""  # in words, where the entry does not say it all
+    entry: ProfileEntry | None = None  # the profile entry that was used, if any
+    reason: str = ""  # words for the user, such as "assertions hold"; empty if the entry says it all

@@ -1,4 +1,8 @@
-"""A `Profile` as YAML that reads well and diffs well: one fact a line, in the order given."""
+"""Writes a `Profile` as YAML text, which `reading.py` reads back.
+
+People edit profiles and keep them under version control. So the text is laid out here, not by a YAML library: it has
+one fact a line, keeps the order of the entries, and uses quotes only where YAML needs them.
+"""
 
 import json
 import re
@@ -16,103 +20,128 @@ from cfgprob.profiles.format.model import (
 )
 from cfgprob.profiles.format.reading import VERSION
 
-_PLAIN = re.compile(r"[\w(](?:[^:#]|:(?=\S)|(?<=\S)#)*").fullmatch
-_PLAIN_IN_BRACES = re.compile(r"-?\w[\w. ]*").fullmatch
-_LONGEST_KEY = 900  # YAML ends a plain key at 1,024 characters
+# Text that YAML takes without quotes: it starts with a letter, a digit or `(`, and holds neither `: ` nor ` #`.
+_is_plain = re.compile(r"[\w(](?:[^:#]|:(?=\S)|(?<=\S)#)*").fullmatch
+# Between braces, commas and brackets have a meaning too, so only names and numbers go without quotes.
+_is_plain_in_braces = re.compile(r"-?\w[\w. ]*").fullmatch
+_LONGEST_KEY = 900  # YAML ends an ordinary key at 1,024 characters
 
 
 def write_profile(profile: Profile, comment: str = "") -> str:
+    """Return the text of a profile file, with the comment at its top."""
     lines = [f"# {line}".rstrip() for line in comment.splitlines()]
     lines.append(f"version: {VERSION}")
     if profile.listed:
         lines.append("exceptions: listed")
     lines.append("methods:" if profile.methods else "methods: {}")
     for method in profile.methods:
-        lines += _method(method)
+        lines += _write_method(method)
     return "\n".join(lines) + "\n"
 
 
 def write_entry(entry: ProfileEntry) -> list[str]:
-    """An item of `branches`, not indented."""
-    return [("  " if number else "- ") + line for number, line in enumerate(_facts(entry))]
+    """Return the lines of one item of `branches`. The caller indents them."""
+    first, *rest = _write_fields(entry)
+    return [f"- {first}", *(f"  {line}" for line in rest)]
 
 
 def quote(text: str, in_braces: bool = False) -> str:
-    if not text.isprintable():
-        return "".join(each if each.isprintable() else _escape(each) for each in json.dumps(text, ensure_ascii=False))
-    if (_PLAIN_IN_BRACES if in_braces else _PLAIN)(text) and text == text.strip():
+    """Return text as a YAML value that reads back unchanged, in quotes only if it needs them."""
+    if not text.isprintable():  # Only double quotes allow escapes, and a JSON string is a valid YAML one.
+        return "".join(map(_escape_if_unprintable, json.dumps(text, ensure_ascii=False)))
+    is_plain = _is_plain_in_braces if in_braces else _is_plain
+    if is_plain(text) and text == text.strip():
         return text
     return "'" + text.replace("'", "''") + "'"
 
 
-def _escape(character: str) -> str:
-    return f"\\U{ord(character):08x}"
+def _escape_if_unprintable(character: str) -> str:
+    return character if character.isprintable() else f"\\U{ord(character):08x}"
 
 
-def _key(text: str, in_braces: bool, before_colon: str) -> str:
+def _write_key(text: str, in_braces: bool) -> str:
+    """Return a method's name, or a label between braces, as a key with its colon."""
     key = quote(text, in_braces)
-    return f"? {key}{before_colon}:" if len(key.encode()) > _LONGEST_KEY else f"{key}:"
+    if len(key.encode()) <= _LONGEST_KEY:
+        return f"{key}:"
+    # A key that is announced by `?` may have any length. Outside braces, its colon goes on the next line.
+    return f"? {key} :" if in_braces else f"? {key}\n  :"
 
 
-def _method(method: MethodProfile) -> list[str]:
-    lines = []
+def _write_method(method: MethodProfile) -> list[str]:
+    body = []
     if method.calls is not None:
-        lines.append(f"calls: {_number(method.calls)}")
+        body.append(f"calls: {_write_number(method.calls)}")
     if method.listed is not None:
-        lines.append(f"exceptions: {'listed' if method.listed else 'estimated'}")
+        body.append("exceptions: listed" if method.listed else "exceptions: estimated")
     if method.entries:
-        lines += ["branches:", *("  " + line for entry in method.entries for line in write_entry(entry))]
-    key = _key(method.name, False, "\n  ")
-    return [f"  {key}" + ("" if lines else " {}"), *("    " + line for line in lines)]
+        body.append("branches:")
+        for entry in method.entries:
+            body += [f"  {line}" for line in write_entry(entry)]
+    key = _write_key(method.name, in_braces=False)
+    if not body:
+        return [f"  {key} {{}}"]
+    return [f"  {key}", *(f"    {line}" for line in body)]
 
 
-def _facts(entry: ProfileEntry) -> Iterator[str]:
-    yield f"when: {quote(entry.when)}" if entry.when is not None else f"line: {entry.line}"
+def _write_fields(entry: ProfileEntry) -> Iterator[str]:
+    """Yield a `key: value` line for each field that the entry has."""
+    if entry.when is not None:
+        yield f"when: {quote(entry.when)}"
+    else:
+        yield f"line: {entry.line}"
     if entry.nth:
         yield f"nth: {entry.nth}"
     if entry.counts:
-        yield f"counts: {{true: {_number(entry.counts.true)}, false: {_number(entry.counts.false)}}}"
-    for key in ("probability", "iterations", "skipped"):
-        if (value := getattr(entry, key)) is not None:
-            yield f"{key}: {_amount(value)}"
+        yield f"counts: {{true: {_write_number(entry.counts.true)}, false: {_write_number(entry.counts.false)}}}"
+    if entry.probability is not None:
+        yield f"probability: {_write_amount(entry.probability)}"
+    if entry.iterations is not None:
+        yield f"iterations: {_write_number(entry.iterations)}"
+    if entry.skipped is not None:
+        yield f"skipped: {_write_amount(entry.skipped)}"
     if entry.first_tests is not None:
-        yield f"entries: {_number(entry.first_tests)}"
+        yield f"entries: {_write_number(entry.first_tests)}"
     if entry.cases:
-        yield f"cases: {_shares(entry.cases)}"
-        if entry.cases.total is not None and not _is_whole(entry.cases):
-            yield f"of: {_number(entry.cases.total)}"
+        yield f"cases: {_write_shares(entry.cases)}"
+        if entry.cases.total is not None and not _total_is_implied(entry.cases):
+            yield f"of: {_write_number(entry.cases.total)}"
     if entry.throws:
-        yield f"throws: {_shares(entry.throws)}"
+        yield f"throws: {_write_shares(entry.throws)}"
         if entry.throws.total is not None:
-            yield f"of: {_number(entry.throws.total)}{'+' * entry.throws.at_least}"
+            plus = "+" if entry.throws.at_least else ""
+            yield f"of: {_write_number(entry.throws.total)}{plus}"
     if entry.cost is not None:
-        yield f"cost: {_number(entry.cost)}"
+        yield f"cost: {_write_number(entry.cost)}"
     if entry.basis != Basis.PROFILE:
         yield f"basis: {entry.basis.name.lower()}"
 
 
-def _is_whole(shares: Shares) -> bool:
-    """Such `cases` are read as counts without `of`."""
-    amounts = shares.amounts.values()
-    return sum(amounts) == shares.total and all(amount == int(amount) for amount in amounts)
+def _total_is_implied(cases: Shares) -> bool:
+    """Return whether `of` can be left out: the reader takes whole numbers as counts, and their sum as the total."""
+    amounts = cases.amounts.values()
+    return sum(amounts) == cases.total and all(amount == int(amount) for amount in amounts)
 
 
-def _shares(shares: Shares) -> str:
-    spell = _percent if shares.total is None else _number
-    return (
-        "{" + ", ".join(f"{_key(label, True, ' ')} {spell(amount)}" for label, amount in shares.amounts.items()) + "}"
-    )
+def _write_shares(shares: Shares) -> str:
+    write = _write_percent if shares.total is None else _write_number
+    pairs = [f"{_write_key(label, in_braces=True)} {write(amount)}" for label, amount in shares.amounts.items()]
+    return "{" + ", ".join(pairs) + "}"
 
 
-def _amount(value: Probability | Range | float) -> str:
+def _write_amount(value: Probability | Range | float) -> str:
+    if value == UNKNOWN:
+        return "unknown"
     if isinstance(value, Range):
-        return "unknown" if value == UNKNOWN else f"[{_percent(value.low)}, {_percent(value.high)}]"
-    return _percent(value.true) if isinstance(value, Probability) else _number(value)
+        return f"[{_write_percent(value.low)}, {_write_percent(value.high)}]"
+    if isinstance(value, Probability):
+        return _write_percent(value.true)
+    return _write_number(value)
 
 
-def _percent(probability: float) -> str:
-    return f"{probability * 100:.15g}%"
+def _write_percent(probability: float) -> str:
+    return f"{probability * 100:.15g}%"  # 15 digits hide the rounding error of the multiplication
 
 
-def _number(number: float) -> str:
+def _write_number(number: float) -> str:
     return str(int(number)) if number == int(number) else repr(number)

@@ -1,1 +1,9 @@
-"""Finds the site in the source that each profile entry is about."""
+"""Finds the site in the source that each profile entry is about. The result for one method is its `Facts`.
+
+facts.py            `Facts`, the `Evidence` that gives them, and how the facts of several profiles add up; start here
+sites.py            the text by which a profile names each site of a method
+entries.py          matches one method's entries to its sites
+methods.py          matches a profile's methods to those of a file
+derived_counts.py   works out the counts of exceptions that a profile leaves open
+starter.py          writes the profile that `cfgprob profile init` gives a user to fill in
+"""

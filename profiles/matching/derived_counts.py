@@ -1,197 +1,111 @@
-"""How often each step ran, worked out from a method's calls and the counts of its branches and exceptions.
+"""Completes the `throws` counts of a method, from how often each of its throw points ran.
 
-What enters a vertex leaves it. A branch's counts are known outright, so a sweep in source order carries them forward,
-and a second brings them round the loops. A site with several copies shares its counts out by what enters each.
+A recording counts a call's exceptions, but two numbers that weighing needs can be missing:
+
+- How often the call ran in all, where the profile gives only a minimum, as in `of: 10+`.
+- For a call in a loop's condition, how many of its exceptions came in the loop's first test.
+
+`run_counts.py` works out from the other counts how often each vertex ran, which gives both. Take `send()` in
+`if (keep) send();`, with `throws: {IOException: 4}, of: 10+`. If `keep` was true 40 times, then 4 of 40 runs threw.
 """
 
 import math
-from collections.abc import Iterator
-from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from cfgprob.frontends.flow import ENTRY, FileFlows, Flow
-from cfgprob.frontends.sites import LOOPS, UNCAUGHT, Condition, Operand, Switch, ThrowPoint
+from cfgprob.frontends.flow import FileFlows, Flow
+from cfgprob.frontends.sites import LOOPS, Condition, ThrowPoint
 from cfgprob.profiles.format.model import Counts, Shares
-from cfgprob.profiles.matching.facts import Branch, Facts
+from cfgprob.profiles.matching.facts import Facts
+from cfgprob.profiles.matching.run_counts import NEGLIGIBLE_RUNS, count_runs, counts_of, sites_in, stand_in
 
-_MOST_SWEEPS = 50
+__all__ = ["derive_counts", "stand_in"]
 
-
-class _Site(NamedTuple):
-    vertices: list[int]
-    amounts: list[float]  # per edge
-    open: bool = False  # the first edge takes what the others leave
+_RELATIVE_ERROR = 1e-12  # what rounding may have added to a derived count
 
 
 def derive_counts(file: FileFlows, flow: Flow, facts: Facts) -> Facts:
-    """Fills in what `throws` counts leave unsaid: a true `of`, and how many of them a loop's first test threw."""
-    if not (facts.throws and facts.calls):
+    """Complete the `throws` counts in `facts` where the other counts allow it, and return the same `facts`."""
+    if not facts.throws or not facts.calls:
         return facts
-    loops = [each for each in flow.branches if isinstance(each, Condition) and each.kind in LOOPS - {"do"}]
-    throwing = [loop for loop in loops if any(_is_in_test(step, loop) for step in facts.throws)]
-    if not (throwing or any(entry.throws and entry.throws.at_least for entry in facts.throws.values())):
+    throwing_loops = _loops_whose_test_throws(flow, facts)
+    has_minimum = any(entry.throws and entry.throws.at_least for entry in facts.throws.values())
+    if not throwing_loops and not has_minimum:
         return facts
-    counted = replace(facts, branches=facts.branches | facts.overruled)
-    runs = _count_runs(file, flow, counted)
-    for step, entry in facts.throws.items():
-        if entry.throws and entry.throws.at_least and all(vertex in runs for vertex in step.vertices):
-            total = max(_tidy(sum(runs[vertex] for vertex in step.vertices)), entry.throws.total or 0)
-            facts.throws[step] = replace(entry, throws=Shares(entry.throws.amounts, total))
-    for loop in throwing:
+    # The exceptions were counted in the recorded run, so its counts apply even where an assumption replaces them.
+    recorded = replace(facts, branches=facts.branches | facts.overruled)
+    runs = count_runs(file, flow, recorded)
+    _complete_totals(facts, runs)
+    for loop in throwing_loops:
         if all(vertex in runs for operand in loop.operands for vertex in operand.first_vertices):
-            _split_first_test(flow, loop, counted, facts, runs)
+            _split_first_test(flow, loop, recorded, facts, runs)
     return facts
 
 
-def _is_in_test(step: ThrowPoint, loop: Condition) -> bool:
-    inside = loop.start <= step.start and step.end <= loop.end
-    return inside and (loop.kind != "foreach" or bool(step.implied))
-
-
-def _split_first_test(flow: Flow, loop: Condition, counted: Facts, facts: Facts, runs: dict[int, float]) -> None:
-    """What enters an operand's step in the first test, and is not among its `entries`, was thrown there.
-
-    Where that cannot be, all tests get one chance instead, which keeps the visits right.
-    """
-    steps = {
-        flow.targets[flow.edge_offsets[step.vertices[0]]]: step for step in flow.throw_points if _is_in_test(step, loop)
-    }
-    settled = {}
-    for operand in loop.operands:
-        first = _tests(counted, loop, operand)[1]
-        step = steps.get(operand.first_vertices[0])
-        if not (first and step and len(step.vertices) == 2):
-            continue
-        throws = facts.throws[step].throws if step in facts.throws else None
-        thrown = _tidy(runs.get(step.vertices[0], math.inf)) - first.total
-        most = sum(throws.amounts.values()) if throws and throws.total is not None else 0
-        if not -1e-9 <= thrown <= most * (1 + 1e-12) + 1e-9:
-            for site in _inside(loop):
-                if (entry := facts.branches.get(site)) and entry.first_tests is not None:
-                    facts.branches[site] = replace(entry, skipped=None, first_tests=None)
-            return
-        if throws and most:
-            split = Counts(min(max(thrown, 0), most), first.total)
-            settled[step] = replace(facts.throws[step], throws=replace(throws, first=split))
-    facts.throws.update(settled)
-
-
-def _inside(condition: Condition) -> list[Branch]:
-    return [condition, *condition.parts, *condition.operands]
-
-
-def _tidy(runs: float) -> float:
-    return round(runs) if runs < math.inf and math.isclose(runs, round(runs), rel_tol=1e-12, abs_tol=1e-9) else runs
-
-
-def _count_runs(file: FileFlows, flow: Flow, facts: Facts) -> dict[int, float]:
-    """Per vertex, where that does not depend on a branch without counts."""
-    sites = list(_sites(file, flow, facts))
-    one, other = (_sweep(flow, sites, facts.calls or 0, bias) for bias in (1, 2))
-    return {vertex: runs for vertex, runs in enumerate(one) if math.isclose(runs, other[vertex], abs_tol=1e-9)}
-
-
-def stand_in(condition: Condition, operand: Operand) -> tuple[Condition | Operand, bool]:
-    """The site whose entry holds an operand's counts, and whether that is true when the operand is false."""
-    if condition.operands == [operand] and condition.first_operand is operand and operand.on_true != operand.on_false:
-        return condition, operand.on_true is False
-    alike = (part for part in condition.parts if (part.start, part.end) == (operand.start, operand.end))
-    return next(alike, operand), False
-
-
-def _tests(facts: Facts, condition: Condition, operand: Operand) -> tuple[Counts | None, Counts | None]:
-    """All of an operand's, and those in a loop's first test."""
-    site, flipped = (operand, False) if operand in facts.branches else stand_in(condition, operand)
-    entry = facts.branches.get(site)
-    if not (entry and entry.counts):
-        return None, None
-    counts, first = entry.counts, None
-    if entry.first_tests is not None and isinstance(entry.skipped, float | int):
-        first = Counts(entry.first_tests - entry.skipped, entry.skipped)
-    if flipped:
-        return Counts(counts.false, counts.true), first and Counts(first.false, first.true)
-    return counts, first
-
-
-def _sites(file: FileFlows, flow: Flow, facts: Facts) -> Iterator[_Site]:
+def _loops_whose_test_throws(flow: Flow, facts: Facts) -> list[Condition]:
+    loops = []
     for branch in flow.branches:
-        if isinstance(branch, Switch):
-            yield from _stages(file, branch, facts)
+        if not isinstance(branch, Condition) or branch.kind not in LOOPS:
             continue
-        for operand in branch.operands:
-            counts, first = _tests(facts, branch, operand)
-            if counts and first and operand.first_vertices:
-                yield _Site(operand.first_vertices, [first.true, first.false])
-                yield _Site(operand.vertices, [counts.true - first.true, counts.false - first.false])
-            elif counts:
-                yield _Site([*operand.first_vertices, *operand.vertices], [counts.true, counts.false])
-        if branch.gates:
-            skips = (facts.branches[each].skipped for each in _inside(branch) if each in facts.branches)
-            off = next((each for each in skips if isinstance(each, float | int)), 0)
-            yield _Site(list(branch.gates), [0, off], open=True)
-    for step in flow.throw_points:
-        yield _step(file, flow, step, entry.throws if (entry := facts.throws.get(step)) else None)
+        has_first_test = branch.kind != "do"
+        if has_first_test and any(_is_in_test(point, branch) for point in facts.throws):
+            loops.append(branch)
+    return loops
 
 
-def _stages(file: FileFlows, switch: Switch, facts: Facts) -> Iterator[_Site]:
-    if switch.chosen is not None:
-        for stage in switch.stages:  # a closed site of nothing would lose the flow
-            yield _Site(stage.vertices, [math.inf if each == switch.chosen else 0 for each in stage.cases])
-        return
-    entry = facts.branches.get(switch)
-    if not (entry and entry.cases and entry.cases.total is not None):
-        return
-    amounts = {file.source.key(label): amount for label, amount in entry.cases.amounts.items()}
-    for stage in switch.stages:
-        ways = []
-        for case in switch.cases[stage.cases.start : stage.cases.stop]:
-            tested = case.guard and case.guard.operands and _tests(facts, case.guard, case.guard.operands[0])[0]
-            ways.append(tested.total if tested else amounts.get(file.source.key(", ".join(case.labels)), 0))
-        yield _Site(stage.vertices, ways if stage is switch.stages[-1] else [*ways, 0])
+def _is_in_test(point: ThrowPoint, loop: Condition) -> bool:
+    """Return whether a throw point is evaluated as part of each of a loop's tests."""
+    if loop.kind == "foreach" and not point.implied:
+        return False  # What a for-each runs over is evaluated once. Only the hidden `next()` is in its test.
+    return loop.start <= point.start and point.end <= loop.end
 
 
-def _step(file: FileFlows, flow: Flow, step: ThrowPoint, throws: Shares | None) -> _Site:
-    ways = [0.0] * (flow.edge_offsets[step.vertices[0] + 1] - flow.edge_offsets[step.vertices[0]])
-    if not throws or throws.total is None:
-        return _Site(step.vertices, ways, open=True)
-    handlers = list(step.within.all_handlers()) if step.within else []
-    for name, amount in throws.amounts.items():
-        handler = None if name == UNCAUGHT else file.catching.find_handler(name, handlers)[0]
-        ways[2 + handlers.index(handler) if handler else -1] += amount
-    ways[0] = throws.total - sum(ways)
-    return _Site(step.vertices, ways, open=throws.at_least)
+def _complete_totals(facts: Facts, runs: dict[int, float]) -> None:
+    """Replace each total that is only a minimum by the true number of runs, where that is known."""
+    for point, entry in facts.throws.items():
+        if entry.throws and entry.throws.at_least and all(vertex in runs for vertex in point.vertices):
+            derived = _round_if_nearly_whole(sum(runs[vertex] for vertex in point.vertices))
+            total = max(derived, entry.throws.total or 0)
+            facts.throws[point] = replace(entry, throws=Shares(entry.throws.amounts, total))
 
 
-def _sweep(flow: Flow, sites: list[_Site], calls: float, bias: int) -> list[float]:
-    """A branch without counts favours its later edges by `bias`. All is NaN if the sweeps do not settle."""
-    first, targets = flow.edge_offsets, flow.targets
-    site_at = {vertex: site for site in sites for vertex in site.vertices}
-    entering, carried = [0.0] * flow.size, [0.0] * len(targets)
-    entering[ENTRY] = calls
-    for _ in range(_MOST_SWEEPS):
-        before = entering.copy()
-        for vertex in range(flow.size):
-            edges = range(first[vertex], first[vertex + 1])
-            if site := site_at.get(vertex):
-                leaving = _leave(site, vertex, entering)
-            else:
-                odds = [1 + (bias - 1) * number for number in range(len(edges))]
-                leaving = [entering[vertex] * each / sum(odds) for each in odds]
-            for edge, amount in zip(edges, leaving, strict=False):
-                entering[targets[edge]] += amount - carried[edge]
-                carried[edge] = amount
-        if all(math.isclose(old, new, rel_tol=1e-13, abs_tol=1e-11) for old, new in zip(before, entering, strict=True)):
-            return entering
-    return [new if math.isclose(old, new) else math.nan for old, new in zip(before, entering, strict=True)]
+def _split_first_test(flow: Flow, loop: Condition, recorded: Facts, facts: Facts, runs: dict[int, float]) -> None:
+    """Set `Shares.first` for the throw points in a loop's condition.
+
+    If the loop was reached 10 times, and only 7 first tests came to a result, then the other 3 threw.
+    """
+    point_before = {}  # for the vertex of an operand in the first test: the throw point that evaluates the operand
+    for candidate in flow.throw_points:
+        if _is_in_test(candidate, loop):
+            point_before[flow.targets[flow.edge(candidate.vertices[0], candidate.normal_edge)]] = candidate
+    split_entries = {}
+    for operand in loop.operands:
+        _, first_tests = counts_of(recorded, loop, operand)
+        point = point_before.get(operand.first_vertices[0])
+        # One vertex is in the first test and one in the later tests. With more, a `finally` has copied the loop.
+        if not first_tests or not point or len(point.vertices) != 2:
+            continue
+        throws = facts.throws[point].throws if point in facts.throws else None
+        thrown_in_all = sum(throws.amounts.values()) if throws and throws.total is not None else 0
+        thrown_first = _round_if_nearly_whole(runs.get(point.vertices[0], math.inf)) - first_tests.total
+        if not -NEGLIGIBLE_RUNS <= thrown_first <= thrown_in_all * (1 + _RELATIVE_ERROR) + NEGLIGIBLE_RUNS:
+            _forget_first_tests(loop, facts)  # The counts contradict one another.
+            return
+        if throws and thrown_in_all:
+            first = Counts(min(max(thrown_first, 0), thrown_in_all), first_tests.total)
+            split_entries[point] = replace(facts.throws[point], throws=replace(throws, first=first))
+    facts.throws.update(split_entries)
 
 
-def _leave(site: _Site, vertex: int, entering: list[float]) -> list[float]:
-    if math.inf in site.amounts:
-        return [entering[vertex] if amount else 0 for amount in site.amounts]
-    total = sum(entering[each] for each in site.vertices)
-    share = entering[vertex] / total if total > 1e-9 else 1 / len(site.vertices)
-    leaving = [amount * share for amount in site.amounts]
-    if site.open:
-        leaving[0] = max(entering[vertex] - sum(leaving[1:]), 0)
-    return leaving
+def _forget_first_tests(loop: Condition, facts: Facts) -> None:
+    """Let all the loop's tests have one probability, which still gives the right number of visits."""
+    for site in sites_in(loop):
+        entry = facts.branches.get(site)
+        if entry and entry.first_tests is not None:
+            facts.branches[site] = replace(entry, skipped=None, first_tests=None)
+
+
+def _round_if_nearly_whole(runs: float) -> float:
+    if runs < math.inf and math.isclose(runs, round(runs), rel_tol=_RELATIVE_ERROR, abs_tol=NEGLIGIBLE_RUNS):
+        return round(runs)
+    return runs

@@ -1,4 +1,8 @@
-"""Finds the site that each entry of one method is about, or says why there is none."""
+"""Matches the entries of one method to its sites. Profiles and assumptions both go through `match_entries`.
+
+An entry is applied only if it names exactly one site and suits it: `iterations` needs a loop, for example. Any other
+entry changes nothing, and becomes a warning that gives the nearest candidates or the remedy.
+"""
 
 from difflib import get_close_matches
 
@@ -6,131 +10,171 @@ from msgspec.structs import replace
 
 from cfgprob.frontends.problems import Problem
 from cfgprob.frontends.sites import LOOPS, Condition, Operand, Switch, ThrowPoint
-from cfgprob.profiles.format.model import Counts, MethodProfile, Probability, ProfileEntry, Range
+from cfgprob.profiles.format.model import MethodProfile, Probability, ProfileEntry, Range
 from cfgprob.profiles.matching.facts import Facts
-from cfgprob.profiles.matching.sites import Named, Sites
+from cfgprob.profiles.matching.sites import Named, NameIndex, Sites
+
+SUGGESTIONS = 3  # how many near misses a warning offers
+# Comparing texts takes quadratic time. So only the start of the user's text is compared, and only with short names.
+COMPARED_LENGTH = 200
+LONGEST_CANDIDATE = 400
+# These keep a warning short.
+_MOST_SITES_SHOWN = 5
+_SHOWN_LENGTH = 80
 
 
-class MisplacedError(Exception):
-    """Why an entry is about no one site."""
+class _UnmatchedError(Exception):
+    """Says why an entry cannot be applied. The message continues a sentence that starts with the entry's name."""
 
 
 def match_entries(method: MethodProfile, sites: Sites, facts: Facts) -> list[Problem]:
+    """Put each of the method's entries into `facts` under its site, and return a warning for each that has none."""
     problems = []
     for entry in method.entries:
         try:
             if entry.is_for_condition or entry.cases:
-                _place_branch(entry, sites, facts)
+                _match_branch(entry, sites, facts)
             if entry.is_for_throw_point:
-                _place_step(entry, sites, facts)
-        except MisplacedError as error:
-            problems.append(entry.problem(f"{_describe(entry)} {error}"))
+                _match_throw_point(entry, sites, facts)
+        except _UnmatchedError as error:
+            name = entry.when if entry.when is not None else f"line: {entry.line}"
+            problems.append(entry.problem(f"`{name}` {error}"))
     return problems
 
 
-def _describe(entry: ProfileEntry) -> str:
-    return f"`{entry.when}`" if entry.when is not None else f"`line: {entry.line}`"
-
-
-def _place_branch(entry: ProfileEntry, sites: Sites, facts: Facts) -> None:
+def _match_branch(entry: ProfileEntry, sites: Sites, facts: Facts) -> None:
     if entry.when is None:
-        wholes = [each for each in sites.flow.all_branches() if sites.source.line(each.start) == entry.line]
-        found = [Named(each, each, sites.source.quote(each.start, each.end)) for each in wholes]
+        on_line = [branch for branch in sites.flow.all_branches() if sites.source.line(branch.start) == entry.line]
+        candidates = [Named(branch, branch, sites.source.quote(branch.start, branch.end)) for branch in on_line]
     else:
-        found = _look_up(entry.when, sites.branches, sites)
-    fitting = [each for each in found if isinstance(each.site, Switch) == bool(entry.cases)]
-    chosen = _choose(entry, found if entry.nth or not fitting else fitting, sites.branches, sites, "branch")
-    _check_fit(entry, chosen)
-    assert not isinstance(chosen.site, ThrowPoint)
-    if earlier := facts.branches.get(chosen.site):
-        raise MisplacedError(f"is a branch that line {earlier.at} has described already: remove one of the two")
-    facts.branches[chosen.site] = _negate(entry) if chosen.negated else entry
+        candidates = sites.look_up(entry.when, sites.branches)
+    if not entry.nth:
+        # If a switch and a condition share the name, what the entry gives tells which is meant.
+        same_kind = [named for named in candidates if isinstance(named.site, Switch) == bool(entry.cases)]
+        candidates = same_kind or candidates
+    chosen = _choose(entry, candidates, sites.branches, sites, "branch")
+    site = chosen.site
+    assert not isinstance(site, ThrowPoint)
+    if isinstance(site, Switch):
+        _check_suits_switch(entry, site)
+    else:
+        assert isinstance(chosen.whole, Condition)
+        _check_suits_condition(entry, site, chosen.whole)
+    if earlier := facts.branches.get(site):
+        raise _UnmatchedError(f"is a branch that line {earlier.at} has described already: remove one of the two")
+    facts.branches[site] = _negate(entry) if chosen.negated else entry
 
 
-def _place_step(entry: ProfileEntry, sites: Sites, facts: Facts) -> None:
+def _match_throw_point(entry: ProfileEntry, sites: Sites, facts: Facts) -> None:
     if entry.when is None:
-        steps = [each for group in sites.throw_points.values() for each in group]
-        found = [each for each in steps if sites.source.line(each.site.start) == entry.line]
-        found = [each for each in found if isinstance(each.site, ThrowPoint) and each.site.whole] or found
+        on_line = [named for named in _all(sites.throw_points) if sites.source.line(named.site.start) == entry.line]
+        # A line means its statement, rather than the calls inside that.
+        statements = [named for named in on_line if isinstance(named.site, ThrowPoint) and named.site.whole]
+        candidates = statements or on_line
     else:
-        found = _look_up(entry.when.removesuffix(";"), sites.throw_points, sites)
-    step = _choose(entry, found, sites.throw_points, sites, "call").site
-    assert isinstance(step, ThrowPoint)
-    for known, value in ((facts.throws, entry.throws), (facts.costs, entry.cost)):
-        if value is not None:
-            if step in known:
-                raise MisplacedError(f"is a call that line {known[step].at} has described already: keep one")
-            known[step] = entry
+        candidates = sites.look_up(entry.when.removesuffix(";"), sites.throw_points)
+    point = _choose(entry, candidates, sites.throw_points, sites, "call").site
+    assert isinstance(point, ThrowPoint)
+    if entry.throws is not None:
+        _add_once(facts.throws, point, entry)
+    if entry.cost is not None:
+        _add_once(facts.costs, point, entry)
 
 
-def _look_up(text: str, index: dict[str, list[Named]], sites: Sites) -> list[Named]:
-    key = sites.source.key(text)
-    while key not in index and key.startswith("(") and key.endswith(")"):
-        key = key[1:-1]
-    return index.get(key, [])
+def _add_once(entries: dict[ThrowPoint, ProfileEntry], point: ThrowPoint, entry: ProfileEntry) -> None:
+    if point in entries:
+        raise _UnmatchedError(f"is a call that line {entries[point].at} has described already: keep one")
+    entries[point] = entry
 
 
-def _choose(entry: ProfileEntry, found: list[Named], index: dict[str, list[Named]], sites: Sites, noun: str) -> Named:
-    if not found:
-        raise MisplacedError(f"matches no {noun} in {sites.flow.id}. {_nearest(entry, index, sites, noun)}")
-    if len(found) == 1 if entry.nth is None else entry.nth <= len(found):
-        return found[(entry.nth or 1) - 1]
-    places = _list(found, sites)
+def _choose(entry: ProfileEntry, candidates: list[Named], index: NameIndex, sites: Sites, noun: str) -> Named:
+    """Return the one candidate that the entry means. `index` and `noun` serve the warning if there is none."""
+    method = sites.flow.id
+    if not candidates:
+        raise _UnmatchedError(f"matches no {noun} in {method}. {_suggest(entry, index, sites, noun)}")
     if entry.nth:
-        raise MisplacedError(f"has `nth: {entry.nth}`, but {sites.flow.id} has only {len(found)}: {places}")
-    remedy = "add `nth` to choose" if entry.when else "use `when` or add `nth`"
-    raise MisplacedError(f"matches {len(found)} places in {sites.flow.id}: {places}. To apply it, {remedy}")
+        if entry.nth > len(candidates):
+            shown = _show(candidates, sites)
+            raise _UnmatchedError(f"has `nth: {entry.nth}`, but {method} has only {len(candidates)}: {shown}")
+        return candidates[entry.nth - 1]
+    if len(candidates) > 1:
+        shown = _show(candidates, sites)
+        remedy = "add `nth` to choose" if entry.when else "use `when` or add `nth`"
+        raise _UnmatchedError(f"matches {len(candidates)} places in {method}: {shown}. To apply it, {remedy}")
+    return candidates[0]
 
 
-def _nearest(entry: ProfileEntry, index: dict[str, list[Named]], sites: Sites, noun: str) -> str:
+def _suggest(entry: ProfileEntry, index: NameIndex, sites: Sites, noun: str) -> str:
+    """Return a sentence that offers the sites on the nearest lines, or those with the most similar text."""
     if not index:
         return f"That has no {noun} at all: remove the entry"
     if entry.when is None:
-        everything = [each for group in index.values() for each in group]
-        near = sorted(everything, key=lambda each: abs(sites.source.line(each.site.start) - (entry.line or 0)))[:3]
+        line = entry.line or 0
+        nearest = sorted(_all(index), key=lambda named: abs(sites.source.line(named.site.start) - line))[:SUGGESTIONS]
     else:
-        keys = get_close_matches(sites.source.key(entry.when)[:200], [key for key in index if len(key) < 400], 3, 0)
-        near = [index[key][0] for key in keys]
-    return f"Nearest: {_list(near, sites)}"
+        wanted = sites.source.key(entry.when)[:COMPARED_LENGTH]
+        keys = [key for key in index if len(key) < LONGEST_CANDIDATE]
+        nearest = [index[key][0] for key in get_close_matches(wanted, keys, SUGGESTIONS, cutoff=0)]
+    return f"Nearest: {_show(nearest, sites)}"
 
 
-def _list(found: list[Named], sites: Sites) -> str:
-    shown = ", ".join(f"`{each.text[:80]}` (line {sites.source.line(each.site.start)})" for each in found[:5])
-    return shown + (f" and {len(found) - 5} more" if len(found) > 5 else "")
+def _all(index: NameIndex) -> list[Named]:
+    return [named for same_text in index.values() for named in same_text]
 
 
-def _check_fit(entry: ProfileEntry, chosen: Named) -> None:
-    site, whole = chosen.site, chosen.whole
-    if isinstance(site, Switch):
-        if not entry.cases:
-            raise MisplacedError("is a switch's selector: give it `cases`")
-        if site.chosen is not None:
-            raise MisplacedError("is a constant, so it always selects the same case: remove the entry")
-        return
+def _show(names: list[Named], sites: Sites) -> str:
+    shown = ", ".join(
+        f"`{named.text[:_SHOWN_LENGTH]}` (line {sites.source.line(named.site.start)})"
+        for named in names[:_MOST_SITES_SHOWN]
+    )
+    if len(names) > _MOST_SITES_SHOWN:
+        shown += f" and {len(names) - _MOST_SITES_SHOWN} more"
+    return shown
+
+
+def _check_suits_switch(entry: ProfileEntry, switch: Switch) -> None:
+    if not entry.cases:
+        raise _UnmatchedError("is a switch's selector: give it `cases`")
+    if switch.chosen is not None:
+        raise _UnmatchedError("is a constant, so it always selects the same case: remove the entry")
+
+
+def _check_suits_condition(entry: ProfileEntry, site: Condition | Operand, whole: Condition) -> None:
     if entry.cases:
-        raise MisplacedError("is a condition, not a switch's selector: give it `probability` or `counts`")
-    assert isinstance(whole, Condition) and isinstance(site, Condition | Operand)
+        raise _UnmatchedError("is a condition, not a switch's selector: give it `probability` or `counts`")
+    # Even `assert false` can have an entry, which tells how often it is enabled.
     if isinstance(site, Condition) and isinstance(site.first_operand, bool) and site.kind != "assert":
-        raise MisplacedError(f"is always {str(site.first_operand).lower()}, as its constants decide: remove the entry")
-    if entry.iterations is not None and (whole.kind not in LOOPS or site is not whole):
-        raise MisplacedError("is not the whole condition of a loop, so `iterations` means nothing: give `probability`")
-    if entry.iterations is not None and entry.iterations < 1 and whole.kind == "do":
-        raise MisplacedError("is a `do` loop, which runs at least once: raise `iterations`")
-    if entry.skipped is not None and whole.kind not in ("while", "for", "foreach", "assert"):
-        raise MisplacedError("is not in the first test of a loop, so `skipped` means nothing: remove that")
-    skipped = entry.skipped if whole.kind != "assert" and isinstance(entry.skipped, float | int) else 0
-    if entry.counts and skipped > entry.counts.false:
-        raise MisplacedError("has `skipped` count some of its false tests, so that cannot be more than `false`")
+        raise _UnmatchedError(f"is always {str(site.first_operand).lower()}, as its constants decide: remove the entry")
+    if entry.iterations is not None:
+        if whole.kind not in LOOPS or site is not whole:
+            raise _UnmatchedError(
+                "is not the whole condition of a loop, so `iterations` means nothing: give `probability`"
+            )
+        if whole.kind == "do" and entry.iterations < 1:
+            raise _UnmatchedError("is a `do` loop, which runs at least once: raise `iterations`")
+    # For an `assert`, `skipped` is how often it was disabled, which has nothing to do with its counts.
+    if entry.skipped is not None and whole.kind != "assert":
+        if whole.kind not in ("while", "for", "foreach"):
+            raise _UnmatchedError("is not in the first test of a loop, so `skipped` means nothing: remove that")
+        if entry.counts and (entry.skipped_count or 0) > entry.counts.false:
+            raise _UnmatchedError("has `skipped` count some of its false tests, so that cannot be more than `false`")
 
 
 def _negate(entry: ProfileEntry) -> ProfileEntry:
-    probability, skipped = entry.probability, entry.skipped
-    if probability:
-        flipped = Range(1 - probability.high, 1 - probability.low) if isinstance(probability, Range) else None
-        probability = probability.flipped() if isinstance(probability, Probability) else flipped
+    """Turn an entry for `!x` into one for `x`."""
+    probability = entry.probability
+    if isinstance(probability, Range):
+        probability = Range(1 - probability.high, 1 - probability.low)
+    elif probability:
+        probability = probability.flipped()
+
+    skipped = entry.skipped
     if isinstance(skipped, Probability):
         skipped = skipped.flipped()
-    elif skipped is not None:
-        skipped = None if entry.first_tests is None else entry.first_tests - skipped
-    counts = entry.counts and Counts(entry.counts.false, entry.counts.true)
+    elif skipped is not None and entry.first_tests is not None:
+        skipped = entry.first_tests - skipped  # `x` failed in just those first tests in which `!x` did not.
+    else:
+        skipped = None
+
+    counts = entry.counts.flipped() if entry.counts else None
     return replace(entry, probability=probability, counts=counts, skipped=skipped)

@@ -1,4 +1,11 @@
-"""What evidence of any kind has to say of one file's methods, and how several such sayings add up."""
+"""What evidence of any kind gives for a method, once it has been matched to the source.
+
+Profiles, coverage reports and assumptions are all `Evidence`. The engine uses them in three steps:
+
+1. For each file, each evidence returns a `Match`, which has `Facts` for the methods that it knows.
+2. For each method, `gather` adds up the facts of all the matches. `weighing` turns the sum into probabilities.
+3. After the last file, each evidence reviews the `Tally` of every file, and warns of what matched nothing anywhere.
+"""
 
 from typing import Protocol
 
@@ -7,75 +14,116 @@ from msgspec import Struct, field
 from cfgprob.frontends.flow import FileFlows, Flow
 from cfgprob.frontends.problems import Problem
 from cfgprob.frontends.sites import Condition, Operand, Switch, ThrowPoint
-from cfgprob.profiles.format.adding import add_entries, leave_open
+from cfgprob.profiles.format.adding import add_entries, mark_total_as_minimum
 from cfgprob.profiles.format.model import ProfileEntry
 
-Branch = Condition | Operand | Switch
+Branch = Condition | Operand | Switch  # a site for which an entry can give probabilities or counts
 
 
 class Facts(Struct):
-    """Entries, by the site of one method that each is about. An entry for an operand is never about its negation."""
+    """The profile entries for one method, by the site that each is about. `Facts()` means that nothing is known.
 
-    calls: float | None = None
-    listed: bool | None = None  # only listed exceptions happen
-    branches: dict[Branch, ProfileEntry] = {}
-    throws: dict[ThrowPoint, ProfileEntry] = {}
-    costs: dict[ThrowPoint, ProfileEntry] = {}
-    overruled: dict[Branch, ProfileEntry] = {}  # counts that a later probability has taken the place of
+    The keys are the sites of one `Flow`, so the facts fit no other graph, not even another of the same method.
+
+    An entry here is always about its site, never about the site's negation. In `if (a && !b)` the second operand is
+    `b`, so `when: '!b'` with a probability of 10% is kept under `b` with 90%.
+    """
+
+    calls: float | None = None  # how often the method was called; None if that is unknown, and 0 if it never ran
+    listed: bool | None = None  # true if no exceptions are to be estimated (see `Profile.listed`); None if not given
+    branches: dict[Branch, ProfileEntry] = {}  # for whole conditions, their parts, their operands, and switches
+    throws: dict[ThrowPoint, ProfileEntry] = {}  # the entries that have `throws`
+    costs: dict[ThrowPoint, ProfileEntry] = {}  # the entries that have `cost`
+    # Counted entries that a later probability, such as an assumption, has replaced in `branches`. They still tell how
+    # often the code ran in the recording, which `derived_counts.py` needs to know.
+    overruled: dict[Branch, ProfileEntry] = {}
 
 
 class Tally(Struct):
-    """What one source of evidence met in one file. It travels between processes, for `Evidence.review`."""
+    """What one evidence met in one file. It holds no sites, so a worker process can send it back for the review."""
 
-    used: list[int] = []  # the source's own numbers for what it has applied, or has warned of
+    used: list[int] = []  # what it has applied or has warned of, by its own numbering, such as a profile's methods
     types: list[str] = []  # the file's top-level types
-    methods: list[str] = []  # the ids in the file, where they may be needed as suggestions
+    methods: list[str] = []  # names in the file that a warning may suggest, such as the ids of its methods
 
 
 class Match(Struct):
-    facts: dict[Flow, Facts] = {}
-    listed: bool = False  # for the methods whose facts do not say
-    problems: list[Problem] = []
+    """What one evidence gives for one file."""
+
+    facts: dict[Flow, Facts] = {}  # only for the methods that it knows
+    listed: bool = False  # stands in for `Facts.listed` in the methods that do not give their own
+    problems: list[Problem] = []  # warnings about entries that could not be applied
     tally: Tally = field(default_factory=Tally)
 
 
 class Evidence(Protocol):
-    """A profile in any format. It is pickled for other processes, and using it does not change it."""
+    """A profile in any format. It is pickled for other processes, so using it must not change it."""
 
     def needs_detail(self, method: str) -> bool:
-        """Whether it may have `throws` or `cost` for the method with this id."""
+        """Return whether the method with this id needs a detailed graph, as it may have `throws` or `cost` entries."""
 
-    def match(self, file: FileFlows) -> Match: ...
+    def match(self, file: FileFlows) -> Match:
+        """Return what this evidence gives for the methods of a file."""
 
     def review(self, tallies: list[Tally], whole: bool) -> list[Problem]:
-        """What matched nothing in any file. Unless the `whole` project was analysed, it has no word on the rest."""
+        """Return warnings about what matched nothing in any of the files.
+
+        Unless the `whole` project was analysed, it says nothing of what may belong to the other files.
+        """
 
 
 def gather(matches: list[Match], flow: Flow) -> Facts:
-    """Counts add up. Otherwise the stronger basis wins, and then the later source."""
+    """Return the sum of the facts that the matches have for one method.
+
+    Counts add up. Otherwise the stronger basis wins, and then the later match. If only one match knows the method,
+    its own `Facts` are returned rather than a copy.
+    """
     found = [match.facts[flow] for match in matches if flow in match.facts]
-    facts = found[0] if len(found) == 1 else Facts()
-    for more in found if len(found) > 1 else ():
-        if more.calls is not None:
-            facts.calls = (facts.calls or 0) + more.calls
-        if more.listed is not None and more.calls != 0:
-            facts.listed = more.listed
-        for branch, entry in more.branches.items():
-            earlier = facts.branches.get(branch)
-            facts.branches[branch] = add_entries(earlier, entry) if earlier else entry
-            if earlier and _is_counted(earlier) and not _is_counted(facts.branches[branch]):
-                facts.overruled[branch] = earlier
-        for step, entry in more.throws.items():
-            facts.throws[step] = add_entries(facts.throws[step], entry) if step in facts.throws else entry
-        facts.costs.update(more.costs)
-    for match in matches if found[1:] and facts.throws else ():
-        if (own := match.facts.get(flow)) and own.calls and (match.listed if own.listed is None else own.listed):
-            for step in facts.throws.keys() - own.throws.keys():
-                facts.throws[step] = leave_open(facts.throws[step])
+    if len(found) == 1:
+        facts = found[0]
+    else:
+        facts = Facts()
+        for later in found:
+            _add_facts(facts, later)
+        if facts.throws:
+            _mark_incomplete_totals(facts, matches, flow)
     if facts.listed is None:
+        # A recording shows nothing about the exceptions of a method that never ran in it.
         facts.listed = facts.calls != 0 and any(match.listed for match in matches)
     return facts
 
 
+def _add_facts(facts: Facts, later: Facts) -> None:
+    if later.calls is not None:
+        facts.calls = (facts.calls or 0) + later.calls
+    if later.listed is not None and later.calls != 0:
+        facts.listed = later.listed
+    for branch, entry in later.branches.items():
+        earlier = facts.branches.get(branch)
+        if earlier:
+            entry = add_entries(earlier, entry)
+            if _is_counted(earlier) and not _is_counted(entry):
+                facts.overruled[branch] = earlier
+        facts.branches[branch] = entry
+    for point, entry in later.throws.items():
+        earlier = facts.throws.get(point)
+        facts.throws[point] = add_entries(earlier, entry) if earlier else entry
+    facts.costs.update(later.costs)
+
+
+def _mark_incomplete_totals(facts: Facts, matches: list[Match], flow: Flow) -> None:
+    """Mark the `throws` counts that lack the runs of a recording in which the method ran but that call never threw."""
+    for match in matches:
+        own = match.facts.get(flow)
+        if not own or not own.calls:
+            continue
+        lists_exceptions = match.listed if own.listed is None else own.listed
+        if lists_exceptions:
+            for point in facts.throws.keys() - own.throws.keys():
+                facts.throws[point] = mark_total_as_minimum(facts.throws[point])
+
+
 def _is_counted(entry: ProfileEntry) -> bool:
-    return bool(entry.counts or (entry.cases and entry.cases.total is not None))
+    if entry.counts:
+        return True
+    return entry.cases is not None and entry.cases.total is not None
