@@ -1,6 +1,15 @@
-"""Guesses for the branches that no profile speaks of. Every probability is strictly between 0 and 1.
+"""Guesses how a branch goes from the look of its code, for the branches that have no profile entry.
 
-They come from a logistic model that benchmarks/estimates fits to recorded runs. docs/estimates.md describes it.
+An `if` that throws is seldom entered, for example, and `x == null` is seldom true. How much each such *feature* counts
+was fitted to recorded runs of real projects, by benchmarks/estimates. docs/estimates.md has the results.
+
+    clues.py      collects what is known of a branch's code, as clues
+    features.py   names the features of each clue
+    weights.txt   has the fitted weight of each name
+    model.py      adds up the weights, and turns the sum into a probability
+    reasons.py    says in words which clue counted most
+
+`weighing` calls the three functions below. A guess never rules an outcome out: none is 0, nor 1 if there is a choice.
 """
 
 from functools import lru_cache
@@ -13,26 +22,39 @@ from cfgprob.profiles.format.origin import Origin
 
 
 def estimate_condition(file: FileFlows, flow: Flow, condition: Condition) -> list[Guess]:
-    """For each operand: the chance that it is true in a loop's first test, and in any other test; and why."""
+    """Return a guess for each operand of a condition."""
     model = shipped_model()
     around, guesses = _survey(model, file, flow)
     return guesses.get(condition) or model.guess_condition(around, condition)
 
 
 def estimate_cases(file: FileFlows, flow: Flow, switch: Switch) -> tuple[list[float], Origin]:
-    """For each case: the chance that its label is the first to match. They add up to 1."""
+    """Return for each case the probability that its label is the first to match, and the reason. They add up to 1."""
     model = shipped_model()
-    return model.guess_cases(_survey(model, file, flow)[0], switch)
+    around, _ = _survey(model, file, flow)
+    return model.guess_cases(around, switch)
 
 
 def estimate_handlers(file: FileFlows, flow: Flow, site: Try) -> tuple[list[float], Origin]:
-    """For each handler: the chance per entry into the `try` that it gets an exception which no `throw` there made."""
+    """Return for each handler the probability that it gets an exception, per entry into the `try`, and the reason.
+
+    The exceptions of `throw` statements inside the `try` are not included, as the graph has edges for those.
+    """
     model = shipped_model()
-    return model.guess_handlers(_survey(model, file, flow)[0], site)
+    around, _ = _survey(model, file, flow)
+    return model.guess_handlers(around, site)
 
 
-@lru_cache(maxsize=1)
+@lru_cache(maxsize=1)  # Methods are weighed one after another.
 def _survey(model: Model, file: FileFlows, flow: Flow) -> tuple[Surroundings, dict[Condition, list[Guess]]]:
-    """A method's conditions are estimated together, so no answer depends on the order of the questions."""
+    """Return a method's surroundings, and the guesses for all its conditions.
+
+    `Surroundings` must be asked about conditions in source order. So all are guessed at once, and no answer depends on
+    the order in which callers ask.
+    """
     around = Surroundings(file, flow)
-    return around, {each: model.guess_condition(around, each) for each in flow.branches if isinstance(each, Condition)}
+    guesses = {}
+    for branch in flow.branches:
+        if isinstance(branch, Condition):
+            guesses[branch] = model.guess_condition(around, branch)
+    return around, guesses

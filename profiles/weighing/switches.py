@@ -1,115 +1,121 @@
-"""Weighs a switch. A profile gives the share of runs that end in each arm; a guard's failures pass on to later ones."""
+"""Weighs the edges of a switch.
 
-import re
+A profile gives each case's *share*: the part of the switch's runs that ends in that case. Without guards, the shares
+are the probabilities of the edges. With a guard, the edge to a case is taken whenever its label matches, and the runs
+in which the guard then fails go on to the later cases. Take
+
+    case Box b when b.isEmpty() -> ...     share 30%, and the guard is true 60% of the time
+    default -> ...                         share 70%
+
+The label must match in 50% of the runs: 30% pass the guard, and 20% fail it and join the other 50% in `default`.
+"""
+
 from difflib import get_close_matches
 from itertools import accumulate
 
 from cfgprob.frontends.sites import Condition, Switch
-from cfgprob.frontends.source import Source
 from cfgprob.profiles.estimates import estimate_cases
 from cfgprob.profiles.format.adding import is_empty
-from cfgprob.profiles.format.model import Basis, Probability, ProfileEntry, Shares
+from cfgprob.profiles.format.model import Basis, ProfileEntry, Shares, share
 from cfgprob.profiles.format.origin import Origin
+from cfgprob.profiles.matching.entries import SUGGESTIONS
 from cfgprob.profiles.weighing.compound import fit, probability_of
+from cfgprob.profiles.weighing.labels import Label, Labels
 from cfgprob.profiles.weighing.weights import Weights
 
-_LABEL = re.compile(r"""(?:"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|\([^()]*\)|<[^<>]*>|[^,])+""")
-_ROUNDING = 1e-9
+_TOLERANCE = 1e-9  # stated shares that are off by less than this deserve no warning
+_ROUNDING_ERROR = 1e-15  # what adding one share to a sum can lose, relative to the total
 
 
 def weigh_switch(weights: Weights, switch: Switch) -> None:
-    """Its guards are weighed already."""
-    entry = weights.facts.branches.get(switch)
-    if switch.chosen is not None:
-        shares = [float(number == switch.chosen) for number in range(len(switch.cases))]
-        origin = Origin(Basis.STRUCTURE, reason="the selector is constant")
-    elif (
-        entry and entry.cases and not is_empty(entry) and (stated := _read_shares(weights, switch, entry, entry.cases))
-    ):
-        shares, origin = stated, Origin(entry.basis, entry)
-    else:
-        shares, origin = estimate_cases(weights.file, weights.flow, switch)
+    """Set the probabilities of a switch's vertices. Its guards must have been weighed already."""
+    shares, origin = _choose_shares(weights, switch)
     weights.origins[switch] = origin
-    remaining = [*accumulate(reversed(shares), initial=0.0)][::-1]
+    shares_from = [*accumulate(reversed(shares), initial=0.0)][::-1]  # at i: the sum of the shares from case i on
     for stage in switch.stages:
-        own, rest = shares[stage.cases.start : stage.cases.stop], remaining[stage.cases.stop]
-        if (guard := switch.cases[stage.cases[-1]].guard) and origin.entry:
-            failures = _count_failures(weights, guard, own[-1], rest, origin)
-            own[-1], rest = own[-1] + failures, rest - failures
-        ways = own if stage is switch.stages[-1] else [*own, rest]
-        total = sum(ways)
-        basis = origin.basis if len(ways) > 1 else Basis.STRUCTURE
-        weights.set(stage.vertices, [way / total if total else 1 / len(ways) for way in ways], basis)
+        amounts = shares[stage.cases.start : stage.cases.stop]  # for each edge of the stage's vertices
+        passed_on = shares_from[stage.cases.stop]
+        guard = switch.cases[stage.cases[-1]].guard
+        if guard and origin.entry:  # An estimate is about the labels, so only stated shares need this.
+            failures = _share_failing_guard(weights, guard, amounts[-1], passed_on, origin.entry)
+            amounts[-1] += failures
+            passed_on -= failures
+        if stage is not switch.stages[-1]:
+            amounts.append(passed_on)
+        basis = origin.basis if len(amounts) > 1 else Basis.STRUCTURE
+        total = sum(amounts)
+        if total:
+            weights.set(stage.vertices, [amount / total for amount in amounts], basis)
+        else:  # No run gets as far as this stage, but its probabilities must still add up to 1.
+            weights.set(stage.vertices, [1 / len(amounts)] * len(amounts), basis)
 
 
-def _count_failures(weights: Weights, guard: Condition, taken: float, later: float, origin: Origin) -> float:
-    """The share of all runs in which the label matches and the guard fails, given the share that takes the arm."""
-    chances = {operand: weights.probability(operand) for operand in guard.operands}
-    passes = probability_of(guard, chances)
-    failures = taken * passes.false / passes.true if passes.true else later
-    if guard.operands and all(weights.origins[each].basis == Basis.ESTIMATE for each in guard.operands):
-        failures = min(failures, later)
-        if taken:  # the arm's share is stated, so it holds whatever the guard's estimate is
-            fit(guard, chances, Probability(taken / (taken + failures), failures / (taken + failures)), ())
-        for operand, chance in chances.items():
-            weights.set(operand.vertices, (chance.true, chance.false), origin.basis)
-    elif origin.entry and failures > later + _ROUNDING * (taken + later) and not weights.smoothing:
+def _choose_shares(weights: Weights, switch: Switch) -> tuple[list[float], Origin]:
+    """Return the share of each case, as counts or as probabilities, and where they came from."""
+    if switch.chosen is not None:
+        shares = [0.0] * len(switch.cases)
+        shares[switch.chosen] = 1.0
+        return shares, Origin(Basis.STRUCTURE, reason="the selector is constant")
+    entry = weights.facts.branches.get(switch)
+    if entry and entry.cases and not is_empty(entry):
+        shares = _read_shares(weights, switch, entry, entry.cases)
+        if any(shares):
+            return shares, Origin(entry.basis, entry)
+    return estimate_cases(weights.file, weights.flow, switch)
+
+
+def _share_failing_guard(weights: Weights, guard: Condition, taken: float, later: float, entry: ProfileEntry) -> float:
+    """Return the share of the runs in which a guarded label matches but its guard fails.
+
+    `taken` is the share of the guarded case, and `later` that of all the cases after it, where the failures end up.
+    """
+    probabilities = {operand: weights.probability(operand) for operand in guard.operands}
+    passes = probability_of(guard, probabilities)
+    implied = taken * passes.false / passes.true if passes.true else later
+    failures = min(implied, later)
+    if guard.operands and all(weights.origins[operand].basis == Basis.ESTIMATE for operand in guard.operands):
+        # The guard is only estimated, so it gives way to the stated shares.
+        if taken:
+            fit(guard, probabilities, share(taken, failures), fixed=())
+        for operand, probability in probabilities.items():
+            weights.set(operand.vertices, (probability.true, probability.false), entry.basis)
+    elif implied > later + _TOLERANCE * (taken + later) and not weights.smoothing:  # Smoothed counts need not agree.
         when = weights.file.source.quote(guard.start, guard.end)
         message = f"the guard `{when}` fails more often than the cases after it run, so these shares do not hold"
-        weights.problems.append(origin.entry.problem(f"{message}: change them, or the guard's probability"))
-    return min(failures, later)
+        weights.problems.append(entry.problem(f"{message}: change them, or the guard's probability"))
+    return failures
 
 
-def _read_shares(weights: Weights, switch: Switch, entry: ProfileEntry, cases: Shares) -> list[float] | None:
-    source, shares = weights.file.source, [0.0] * len(switch.cases)
-    index = _index_labels(source, switch)
-    unlisted = {(number, label) for number, case in enumerate(switch.cases) for label in case.labels}
+def _read_shares(weights: Weights, switch: Switch, entry: ProfileEntry, cases: Shares) -> list[float]:
+    """Return the share of each case under an entry. The labels that it does not list divide what is left evenly."""
+    labels = Labels(weights.file.source, switch)
+    unlisted = set(labels.all)
+    shares = [0.0] * len(switch.cases)
 
-    def give(number: int, label: str, amount: float) -> None:
-        shares[number] += amount
-        weights.labels[switch.cases[number], label] = amount
+    def give(label: Label, amount: float) -> None:
+        shares[label.case] += amount
+        weights.labels[switch.cases[label.case], label.text] = amount
 
     for written, amount in cases.amounts.items():
-        labels = _find_labels(source.key(written), index)
-        if not labels:
-            near = get_close_matches(written, [label for case in switch.cases for label in case.labels], 3, 0)
-            message = f"`{written}` names no one case of this switch. Nearest: {', '.join(near)}"
+        named = labels.find(written)
+        if not named:
+            nearest = get_close_matches(written, [label.text for label in labels.all], SUGGESTIONS, cutoff=0)
+            message = f"`{written}` names no one case of this switch. Nearest: {', '.join(nearest)}"
             weights.problems.append(entry.problem(message))
-        unlisted.difference_update(labels)
-        for number, label in labels:
-            give(number, label, amount / len(labels))
-    left = (1 if cases.total is None else cases.total) - sum(shares)
-    if left > 1e-15 * (cases.total or 1) * len(cases.amounts):
-        for number, label in sorted(unlisted):
-            give(number, label, left / len(unlisted))
-        if not unlisted and cases.total is None and left > _ROUNDING:
+        unlisted.difference_update(named)
+        for label in named:
+            give(label, amount / len(named))
+
+    total = 1 if cases.total is None else cases.total
+    left = total - sum(shares)
+    if left > _ROUNDING_ERROR * total * len(cases.amounts):
+        for label in sorted(unlisted):
+            give(label, left / len(unlisted))
+        if not unlisted and cases.total is None and left > _TOLERANCE:
             message = f"every case is listed, but they add up to {(1 - left) * 100:.6g}%: they are scaled to 100%"
             weights.problems.append(entry.problem(message))
+
     if cases.total and weights.smoothing:
         guesses, _ = estimate_cases(weights.file, weights.flow, switch)
-        shares = [count + weights.smoothing * guess for count, guess in zip(shares, guesses, strict=True)]
-    return shares if any(shares) else None
-
-
-def _index_labels(source: Source, switch: Switch) -> dict[str, list[tuple[int, str]]]:
-    """Each label by its own text; and by its short forms, where no label has that text."""
-    exact: dict[str, list[tuple[int, str]]] = {}
-    short: dict[str, list[tuple[int, str]]] = {}
-    for number, case in enumerate(switch.cases):
-        for label in case.labels:
-            exact.setdefault(source.key(label), []).append((number, label))
-            if label[0] in "\"'":
-                forms = {label[1:-1]}
-            else:
-                pattern, _, guard = label.partition(" when ")
-                kind = re.split(r"[\s(<]", pattern.removeprefix("final "))[0]
-                forms = {pattern, kind, kind.rpartition(".")[2], *([f"{pattern} when ({guard})"] if guard else ())}
-            for form in {source.key(form) for form in forms}:
-                short.setdefault(form, []).append((number, label))
-    return short | exact
-
-
-def _find_labels(key: str, index: dict[str, list[tuple[int, str]]]) -> list[tuple[int, str]]:
-    """A key may list several labels, with commas."""
-    found = [index.get(part, []) for part in ([key] if key in index else _LABEL.findall(key))]
-    return [each[0] for each in found] if all(len(each) == 1 for each in found) else []
+        return [count + weights.smoothing * guess for count, guess in zip(shares, guesses, strict=True)]
+    return shares

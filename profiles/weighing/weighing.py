@@ -1,4 +1,4 @@
-"""Puts a probability on every edge of a flow graph: from the facts where there are any, and otherwise estimated."""
+"""Weighs a whole method. The engine calls `weigh` for each method, after matching and before solving."""
 
 from cfgprob.frontends.flow import FileFlows, Flow
 from cfgprob.frontends.sites import Condition, Switch
@@ -10,14 +10,18 @@ from cfgprob.profiles.weighing.weights import Weights
 
 
 def weigh(file: FileFlows, flow: Flow, facts: Facts, smoothing: float = 0.0) -> Weights:
-    """If the result has `calibrations`, solve it and call `calibrate` before trusting it."""
-    weights, switches = Weights(file, flow, facts, smoothing), list[Switch]()
+    """Return a probability for every edge: from the facts where there are any, and otherwise estimated.
+
+    If the result has `calibrations`, some of them are provisional. `Weights` says what to do then.
+    """
+    weights = Weights(file, flow, facts, smoothing)
+    switches: list[Switch] = []
     for branch in flow.branches:
         if isinstance(branch, Condition):
             weigh_condition(weights, branch)
         else:
             switches.append(branch)
-    for switch in switches:
+    for switch in switches:  # These come after the conditions, as a switch needs the probabilities of its guards.
         weigh_switch(weights, switch)
     if flow.throw_points:
         weigh_exceptions(weights)
