@@ -1,6 +1,7 @@
-"""What `--bounds` costs on java.xml, beside a plain run. Times are CPU seconds in one process, with no cache.
+"""Measures how much longer `--bounds` takes than a plain run, on the JDK's java.xml, and prints a Markdown table.
 
-Without a profile most bounds follow from the graph's shape. So it is run with invented counts too, for every branch.
+Times are CPU seconds in one process, with no cache. Without a profile, most bounds follow from the shape of the graph
+alone, which is the easy case. So it is also run with invented counts.
 """
 
 import random
@@ -19,7 +20,7 @@ from cfgprob.reports.json import Encode
 
 
 class InventedCounts:
-    """For one in `stride` of each method's branches."""
+    """Evidence that gives random counts to one in every `stride` of each method's branches."""
 
     def __init__(self, stride: int) -> None:
         self.stride = stride
@@ -28,8 +29,8 @@ class InventedCounts:
         return False
 
     def match(self, file: FileFlows) -> Match:
-        chance = random.Random(1)
-        match = Match(facts={flow: invent_facts(flow, chance) for flow in file.flows})
+        randomness = random.Random(1)
+        match = Match(facts={flow: invent_facts(flow, randomness) for flow in file.flows})
         for facts in match.facts.values():
             facts.branches = dict(list(facts.branches.items())[:: self.stride])
         return match
@@ -39,7 +40,9 @@ class InventedCounts:
 
 
 def seconds(project: Project, question: Encode) -> float:
-    start, run = time.process_time(), Run(project, question)
+    """Return the CPU time of one run. It must find exact bounds, or the time would flatter it."""
+    start = time.process_time()
+    run = Run(project, question)
     for _ in run:
         pass
     assert not any("too large for exact bounds" in each.message for each in run.problems), run.problems
@@ -55,7 +58,8 @@ def main() -> None:
         ("every other branch", [InventedCounts(2)], None),
         ("every branch", [InventedCounts(1)], 0.95),
     ):
-        plain, bounded = (seconds(Project(files, evidence), each) for each in (Encode(), Encode(True, confidence)))
+        plain = seconds(Project(files, evidence), Encode())
+        bounded = seconds(Project(files, evidence), Encode(bounds=True, confidence=confidence))
         option = "`--confidence 95%`" if confidence else "`--bounds`"
         print(f"| {name} | {option} | {plain:.1f} s | {bounded:.1f} s | {bounded / plain:.2f} |", flush=True)
 

@@ -1,6 +1,18 @@
 """How likely each statement of a Java program is to run, and why.
 
 The names in `__all__` are the public API. Each is imported on first use, so that a command starts quickly.
+
+A Java file passes through these packages in turn. docs/architecture.md says more about each.
+
+    project     decides which files, settings and profiles to use
+    frontends   turns each method into a graph of the paths that a call can take
+    profiles    puts a probability on each edge of that graph
+    solver      works out from those how likely each vertex is, and how often it runs
+    engine      drives the three above over many files, with several processes and a cache
+    analysis    answers one question in each of its packages, from the solved methods
+    reports     writes the answers as text, JSON, HTML and other formats
+
+Users come in through `api` (Python), `cli` (the command line) or `lsp` (an editor).
 """
 
 from importlib import import_module
@@ -47,6 +59,7 @@ __all__ = [
     "solve_linear_system",
 ]
 
+# The module that defines each public name. The imports above tell type checkers the same.
 _HOMES = {
     "cfgprob.api": ("analyze", "cost", "null", "null_findings", "reach"),
     "cfgprob.analysis.costs.results": ("Contribution", "CostReport", "FileCost", "MethodCost", "StatementCost"),
@@ -67,6 +80,7 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> object:
+    """Import a public name when it is first asked for."""
     for home, names in _HOMES.items():
         if name in names:
             return getattr(import_module(home), name)

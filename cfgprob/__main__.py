@@ -1,3 +1,5 @@
+"""Lets `python -m cfgprob` do the same as the `cfgprob` command."""
+
 from cfgprob.cli import main
 
 if __name__ == "__main__":

@@ -1,4 +1,8 @@
-"""The questions as Python functions. They read no cfgprob.yaml: a program says all that it wants."""
+"""The Python functions that `cfgprob` exports, one for each question that the command line can answer.
+
+Unlike the command line, they read no cfgprob.yaml, so a result depends only on the arguments. A function imports its
+analysis when it is called, so that a program which only calls `analyze` does not wait for the others to load.
+"""
 
 import json
 import os
@@ -38,16 +42,24 @@ def analyze(
     jobs: int | None = 1,
     executor: "Executor | None" = None,
 ) -> Report:
-    """Reach and visits for every statement in these files, folders and source archives.
+    """Return the reach and visits of every statement in these files, folders and source archives.
+
+    profiles: the profiles and coverage reports that give the branches their probabilities. The rest are estimated.
+    assume: what-ifs that overrule the profiles. Write them as for `--assume`, or as a mapping from a branch's text to
+        a probability, a range or a switch's cases.
+    bounds: whether to add `reach_min` and `reach_max` to each statement.
+    confidence: a confidence level, such as 0.95, at which counts are turned into ranges. It implies `bounds`.
+    exclude: patterns, as in `.gitignore`, for files to leave out.
+    encoding: the encoding of the sources, if it is not UTF-8.
+    smoothing: how many imagined runs of the estimate to add to all counts.
+    jobs: the number of processes. None chooses it from the size of the sources and the number of cores.
+    executor: any `concurrent.futures` executor, to use instead of those processes. Its workers need cfgprob
+        installed, but not the files.
 
     Raises `InputError` for an unusable profile, or if there is nothing to analyse. Lesser faults are in `problems`.
-    `jobs` is the number of processes; None takes as many as pay. Any `concurrent.futures` executor can take their
-    place: its workers need cfgprob installed, but not the files. `assume` holds what-ifs, written as for
-    `--assume`, or as a mapping from a branch's text to a probability, a range or a switch's cases.
-    `bounds` adds `reach_min` and `reach_max`; so does a `confidence` such as 0.95, which makes counts ranges.
     """
-    project = assuming(project_of(paths, profiles, exclude, encoding, smoothing), _written(assume))
-    run = Run(project, Describe(bounds, _level(confidence)), jobs, executor)
+    project = assuming(project_of(paths, profiles, exclude, encoding, smoothing), _as_assumptions(assume))
+    run = Run(project, Describe(bounds, _as_confidence(confidence)), jobs, executor)
     return Report(1, list(run), run.problems)
 
 
@@ -61,36 +73,16 @@ def reach(
     encoding: str | None = None,
     smoothing: float = 0.0,
 ) -> Explanation:
-    """How likely one statement is, and why. `place` is `FILE:LINE[:COLUMN]`, or a tuple of those.
+    """Return how likely one statement is, and why.
 
+    `place` is `FILE:LINE[:COLUMN]`, or a tuple of those. The other arguments are those of `analyze`.
     Raises `InputError` if there is no statement there, or if an assumption matches no branch of its method.
     """
     from cfgprob.analysis.why.explain import explain_location
 
-    where = Location(os.fspath(place[0]), *place[1:]) if isinstance(place, tuple) else read_location(os.fspath(place))
-    project = project_of(where.path, profiles, (), encoding, smoothing)
-    return explain_location(project, where, _written(assume), bounds, _level(confidence))
-
-
-def project_of(
-    paths: Paths, profiles: Paths, exclude: Iterable[str] = (), encoding: str | None = None, smoothing: float = 0.0
-) -> Project:
-    configuration = Configuration(exclude=[exclude] if isinstance(exclude, str) else list(exclude))
-    return open_project(_several(paths), _several(profiles), configuration, encoding=encoding, smoothing=smoothing)
-
-
-def _level(confidence: float | str | None) -> float | None:
-    return None if confidence is None else read_confidence(confidence)
-
-
-def _written(assume: Assume) -> list[str]:
-    if isinstance(assume, Mapping):
-        return [f"{when}={value if isinstance(value, str) else json.dumps(value)}" for when, value in assume.items()]
-    return [assume] if isinstance(assume, str) else list(assume)
-
-
-def _several(paths: Paths) -> Iterable[Path]:
-    return [paths] if isinstance(paths, str | os.PathLike) else paths
+    location = _as_location(place)
+    project = project_of(location.path, profiles, (), encoding, smoothing)
+    return explain_location(project, location, _as_assumptions(assume), bounds, _as_confidence(confidence))
 
 
 def cost(
@@ -103,7 +95,11 @@ def cost(
     smoothing: float = 0.0,
     jobs: int | None = 1,
 ) -> CostReport:
-    """The expected cost of one call of each method. `discount` is per statement. The rest is as for `analyze`."""
+    """Return the expected cost of one call of each method.
+
+    With a `discount` such as 0.99, a second figure is added, in which each statement counts for that share of the one
+    before it. The other arguments are those of `analyze`.
+    """
     from cfgprob.analysis.costs.costing import Costs
 
     run = Run(project_of(paths, profiles, exclude, encoding, smoothing), Costs(discount), jobs)
@@ -118,14 +114,15 @@ def null(
     encoding: str | None = None,
     smoothing: float = 0.0,
 ) -> NullChance:
-    """How likely one call is to reach a statement with this local variable or parameter null.
+    """Return how likely one call is to reach a statement with this local variable or parameter null.
 
     `place` is as for `reach`. Raises `InputError` if there is no statement there, or the variable is not in scope.
     """
     from cfgprob.analysis.nulls.finding import ask_null
 
-    where = Location(os.fspath(place[0]), *place[1:]) if isinstance(place, tuple) else read_location(os.fspath(place))
-    return ask_null(solve_single(project_of(where.path, profiles, (), encoding, smoothing)), where, variable)
+    location = _as_location(place)
+    project = project_of(location.path, profiles, (), encoding, smoothing)
+    return ask_null(solve_single(project), location, variable)
 
 
 def null_findings(
@@ -137,8 +134,44 @@ def null_findings(
     smoothing: float = 0.0,
     jobs: int | None = 1,
 ) -> NullReport:
-    """The dereferences that can meet a null, likeliest first. The arguments are those of `analyze`."""
+    """Return the dereferences that can meet a null, likeliest first. The arguments are those of `analyze`."""
     from cfgprob.analysis.nulls.finding import FindNulls, rank
 
     run = Run(project_of(paths, profiles, exclude, encoding, smoothing), FindNulls(), jobs)
     return NullReport(1, rank(run), run.problems)
+
+
+def project_of(
+    paths: Paths, profiles: Paths, exclude: Iterable[str] = (), encoding: str | None = None, smoothing: float = 0.0
+) -> Project:
+    """Open the project that the arguments of a function above describe."""
+    patterns = [exclude] if isinstance(exclude, str) else list(exclude)
+    configuration = Configuration(exclude=patterns)
+    return open_project(_as_paths(paths), _as_paths(profiles), configuration, encoding=encoding, smoothing=smoothing)
+
+
+def _as_paths(paths: Paths) -> Iterable[Path]:
+    return [paths] if isinstance(paths, str | os.PathLike) else paths
+
+
+def _as_location(place: str | tuple[Path, int] | tuple[Path, int, int]) -> Location:
+    if isinstance(place, tuple):
+        return Location(os.fspath(place[0]), *place[1:])
+    return read_location(os.fspath(place))
+
+
+def _as_confidence(confidence: float | str | None) -> float | None:
+    return None if confidence is None else read_confidence(confidence)
+
+
+def _as_assumptions(assume: Assume) -> list[str]:
+    """Return the what-ifs as `--assume` takes them. For example, `{"a > b": 0.5}` becomes `["a > b=0.5"]`."""
+    if isinstance(assume, str):
+        return [assume]
+    if not isinstance(assume, Mapping):
+        return list(assume)
+    assumptions = []
+    for branch, value in assume.items():
+        written = value if isinstance(value, str) else json.dumps(value)
+        assumptions.append(f"{branch}={written}")
+    return assumptions

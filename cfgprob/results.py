@@ -1,40 +1,52 @@
-"""What `analyze` and `reach` find. These classes are public, and their fields are those of the JSON."""
+"""The results of `analyze` and `reach`. These classes are public, and their fields are those of the JSON.
+
+A `Report` holds files, which hold methods, which hold statements and branches. Every number is for one call of the
+method that it is in. Lines and columns count from 1.
+"""
 
 from msgspec import Struct
 
 from cfgprob.frontends.problems import Problem
 
-BASES = ("structure", "profile", "coverage", "estimate")  # by `Basis`
+# What a number rests on, from the strongest to the weakest: the source alone, a profile, a coverage report or a guess.
+# The position of each name is its value in `profiles.format.model.Basis`.
+BASES = ("structure", "profile", "coverage", "estimate")
 
 
 class Statement(Struct, omit_defaults=True, gc=False):
+    """How likely one statement is to run, and how often it runs."""
+
     line: int
     column: int
     end_line: int
-    kind: str
-    reach: float
-    visits: float  # `math.inf` in a loop that never ends; null in JSON
-    basis: str
-    unseen_in: int | None = None  # where reach is 0 only because counts never saw it: in how many chances
-    reach_min: float | None = None  # only when bounds are asked for
+    kind: str  # such as "expression", "declaration", "if" or "catch"
+    reach: float  # the probability that it starts at least once in a call
+    visits: float  # how often it starts in a call, on average; `math.inf` in a loop that never ends, and null in JSON
+    basis: str  # one of `BASES`: the weakest among the branches that decide whether it runs
+    unseen_in: int | None = None  # if reach is 0 only because counts never saw it: how many runs could have led to it
+    reach_min: float | None = None  # the least and the greatest possible reach, if bounds were asked for
     reach_max: float | None = None
 
 
 class Branch(Struct, omit_defaults=True, kw_only=True, gc=False):
+    """A condition or a switch, with the probabilities that were used for it."""
+
     line: int
     column: int
-    kind: str
-    when: str
-    probability: float | None = None  # the share of a condition's tests that are true
-    cases: dict[str, float] | None = None  # the share of a switch's runs that end in each case
+    kind: str  # such as "if", "while", "ternary" or "switch"
+    when: str  # its code, as a profile would name it
+    probability: float | None = None  # for a condition: the share of its tests that are true
+    cases: dict[str, float] | None = None  # for a switch: the share of its runs that end in each case, by label
     basis: str
 
 
 class Method(Struct, gc=False):
-    id: str
+    """A method, constructor, initialiser or lambda."""
+
+    id: str  # such as shop.Cart.add(Item,int)
     line: int
-    calls: float | None
-    width: int
+    calls: float | None  # how often the profile says that it was called, if it does
+    width: int  # how tangled its flow graph is. The time to solve it grows with the square of this.
     statements: list[Statement]
     branches: list[Branch]
 
@@ -45,9 +57,11 @@ class File(Struct, gc=False):
 
 
 class Report(Struct):
-    version: int
+    """The result of `analyze`."""
+
+    version: int  # of the JSON format
     files: list[File]
-    problems: list[Problem]
+    problems: list[Problem]  # faults in the sources or the profiles that did not stop the analysis
 
 
 class Decision(Struct, omit_defaults=True, kw_only=True, gc=False):
@@ -55,24 +69,28 @@ class Decision(Struct, omit_defaults=True, kw_only=True, gc=False):
 
     line: int
     column: int
-    kind: str  # as for a `Branch`; or "call" for what may throw, or "catch" for the choice of a handler
-    when: str
-    outcome: str  # true, false, a case's labels, completes, throws, and so on
-    test: str | None = None  # "first" or "later", where a loop's tests are told apart
-    probability: float
+    kind: str  # as for a `Branch`; or "call" for code that may throw, or "catch" for the choice of a handler
+    when: str  # the branch's code
+    outcome: str  # such as "true", "false", a case's labels, "completes" or "throws"
+    test: str | None = None  # "first" or "later", where a loop's first test is told apart from the others
+    probability: float  # of this outcome, each time that the branch runs
     basis: str
     origin: str  # in words: the profile's line and counts, the assumption, or the estimate's reason
 
 
 class Sensitivity(Decision, omit_defaults=True, kw_only=True, gc=False):
-    slope: float  # the derivative of reach by `probability`
+    """How much a statement's reach depends on one decision."""
+
+    slope: float  # With a slope of 0.5, raising `probability` by one point raises reach by about half a point.
 
 
 class Explanation(Statement, omit_defaults=True, kw_only=True, gc=True):
+    """The result of `reach`: one statement's numbers, and the reasons for them."""
+
     path: str
-    method: str
-    route: list[Decision]  # the likeliest path from the method's entry
-    route_probability: float
-    sensitivities: list[Sensitivity]  # steepest first
-    reach_before: float | None = None  # without the assumptions, if there are any
+    method: str  # the id of the statement's method
+    route: list[Decision]  # the decisions on the likeliest path from the start of the method to the statement
+    route_probability: float  # the probability of taking just that path
+    sensitivities: list[Sensitivity]  # the steepest first
+    reach_before: float | None = None  # the reach without the assumptions, if there are any
     problems: list[Problem] = []

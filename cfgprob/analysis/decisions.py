@@ -1,13 +1,22 @@
-"""A method's branching vertices as people know them: which site each stands for, and what its edges are called.
+"""Tells which piece of source each branching vertex stands for, and puts its outcomes into words as `Decision`s.
 
-A *coin* is what has one probability of its own: the largest part of a condition that a profile speaks of, or else
-one operand. The probabilities of the operands inside a larger coin are only fitted, so they are never shown.
+Explanations, bounds and drawings use this, so that they all show a branch as its author would think of it.
+
+An *independent test* is what has one probability of its own. It is the largest part of a condition that a profile has
+an entry for, or else a single operand. Take `a && (b || c)`:
+
+    with no entry                 there are three independent tests: a, b and c
+    with an entry for `b || c`    there are two: a, and b || c
+    with an entry for the whole   there is one
+
+The operands inside a larger test have probabilities too, since the graph needs them. But those were only fitted to
+give the right whole, so they are never shown.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from cfgprob.frontends.sites import Condition, Operand, Switch, ThrowPoint, Try
+from cfgprob.frontends.sites import Condition, Operand, Span, Switch, ThrowPoint, Try
 from cfgprob.profiles.assumptions import ASSUMED
 from cfgprob.profiles.format.model import Basis, Probability, ProfileEntry, Range
 from cfgprob.profiles.format.origin import Origin
@@ -15,17 +24,21 @@ from cfgprob.profiles.weighing.compound import OperandProbabilities, probability
 from cfgprob.profiles.weighing.weights import Weights
 from cfgprob.results import BASES, Decision
 
+TRUE_EDGE = 0  # the positions of the two edges of an operand's vertex
+FALSE_EDGE = 1
+_ASSERTS_ON_EDGE = 0  # of the vertex that asks whether an `assert` is enabled
+
 _BY_SOURCE = Origin(Basis.STRUCTURE, reason="the source decides it")
 _ASSERTS_OFF = Origin(Basis.STRUCTURE, reason="assertions are off unless a profile speaks of them")
 _NO_THROW = Origin(Basis.STRUCTURE, reason="nothing says that it throws")
 
 
 class IndependentTest(NamedTuple):
-    """In a loop's `first` test, or in all other tests."""
+    """A condition, a part of one or an operand, that has one probability of its own."""
 
-    condition: Condition
+    condition: Condition  # the whole condition that it is in
     site: Condition | Operand
-    first: bool
+    first: bool  # it stands for a loop's first test, whose probability may differ from that of the later tests
 
     @property
     def operands(self) -> list[Operand]:
@@ -33,130 +46,181 @@ class IndependentTest(NamedTuple):
 
     @property
     def first_operand(self) -> Operand:
-        """Constants may skip the first operands."""
-        entry = self.site if isinstance(self.site, Operand) else self.site.first_operand
-        return entry if isinstance(entry, Operand) and entry in self.operands else self.operands[0]
+        """The operand at which testing starts. That is not always the first written, as constants may skip some."""
+        if isinstance(self.site, Operand):
+            return self.site
+        start = self.site.first_operand
+        if isinstance(start, Operand) and start in self.operands:
+            return start
+        return self.operands[0]  # Constants decide the test, so none of its operands runs.
 
     def vertices(self, operand: Operand) -> list[int]:
-        """One for each copy of the code."""
+        """Return the vertices of one of its operands: one for each copy of the code."""
         return operand.first_vertices if self.first else operand.vertices
 
     def probabilities(self, weights: Weights) -> OperandProbabilities:
+        """Return the probability of each of its operands."""
         return {operand: weights.probability(operand, self.first) for operand in self.operands}
 
     def probability(self, weights: Weights) -> Probability:
+        """Return the probability of the test as a whole."""
         if isinstance(self.site, Operand):
             return weights.probability(self.site, self.first)
         return probability_of(self.site, self.probabilities(weights))
 
-    def decide(self, operand: Operand, way: int) -> bool | None:
-        """The coin's outcome once the operand has taken this edge; None if another of its operands is next."""
+    def decide(self, operand: Operand, edge: int) -> bool | None:
+        """Return the test's outcome once an operand has taken this edge, or None if another operand is next."""
         if isinstance(self.site, Operand):
-            return not way
-        following = operand.on_false if way else operand.on_true
-        return True if following is self.site.yes else False if following is self.site.no else None
+            return edge == TRUE_EDGE
+        following = operand.on_true if edge == TRUE_EDGE else operand.on_false
+        if following is self.site.yes:
+            return True
+        if following is self.site.no:
+            return False
+        return None
+
+    def is_decided_by_source(self, weights: Weights) -> bool:
+        """Tell whether its outcome needs neither evidence nor a guess, as with the first test of `i = 0; i < 9`."""
+        return all(weights.bases[self.vertices(operand)[0]] == Basis.STRUCTURE for operand in self.operands)
 
 
 class BranchVertex(NamedTuple):
-    """What a vertex with several edges is. A `Condition` as the site is the gate of an assert."""
+    """What a vertex with several edges stands for."""
 
-    site: Operand | Condition | Switch | ThrowPoint | Try
-    test: IndependentTest | None = None
-    stage: int = 0
+    site: Operand | Condition | Switch | ThrowPoint | Try  # a `Condition` here is an `assert` that may be switched off
+    test: IndependentTest | None = None  # for an operand: the test that it is in
+    stage: int = 0  # for a switch: the position of its stage in `Switch.stages`
 
 
 def find_independent_tests(weights: Weights, condition: Condition) -> Iterator[IndependentTest]:
-    taken: set[Operand] = set()
+    """Yield the tests that make up a condition. In a loop's condition, each comes again for the loop's first test."""
     sites: list[Condition | Operand] = []
-    for part in (condition, *reversed(condition.parts)):
-        lone = part is condition and len(part.operands) == 1 and _is_plain(weights, part.operands[0])
-        if (lone or part in weights.origins) and part.operands and part.operands[0] not in taken:
+    taken: set[Operand] = set()  # the operands of those sites
+    for part in (condition, *reversed(condition.parts)):  # The outer ones come first, so the largest wins.
+        if not part.operands or part.operands[0] in taken:
+            continue
+        if part in weights.origins or (part is condition and _is_best_shown_whole(weights, condition)):
             sites.append(part)
             taken.update(part.operands)
-    for site in (*sites, *(operand for operand in condition.operands if operand not in taken)):
-        yield IndependentTest(condition, site, False)
+    sites += [operand for operand in condition.operands if operand not in taken]
+    for site in sites:
+        yield IndependentTest(condition, site, first=False)
         if condition.operands[0].first_vertices:
-            yield IndependentTest(condition, site, True)
+            yield IndependentTest(condition, site, first=True)
 
 
-def _is_plain(weights: Weights, operand: Operand) -> bool:
-    """Whether an only operand is best told as its whole condition, `!` and all."""
-    return operand.on_true is not operand.on_false and not weights.origins[operand].entry
+def _is_best_shown_whole(weights: Weights, condition: Condition) -> bool:
+    """Tell whether a condition with one operand should be shown as it is written: as `!done`, and not as `done`."""
+    if len(condition.operands) != 1:
+        return False
+    [operand] = condition.operands
+    decides_the_condition = operand.on_true is not operand.on_false
+    return decides_the_condition and not weights.origins[operand].entry
 
 
 def find_branch_vertices(weights: Weights) -> dict[int, BranchVertex]:
-    """By vertex."""
-    flow, forks = weights.flow, dict[int, BranchVertex]()
+    """Return what each vertex with several edges stands for."""
+    flow = weights.flow
+    found: dict[int, BranchVertex] = {}
+
+    def add(vertices: Iterable[int], meaning: BranchVertex) -> None:
+        for vertex in vertices:
+            if len(flow.edges(vertex)) > 1:
+                found[vertex] = meaning
+
     for branch in flow.branches:
         if isinstance(branch, Switch):
             for number, stage in enumerate(branch.stages):
-                forks.update(dict.fromkeys(stage.vertices, BranchVertex(branch, None, number)))
-            continue
-        forks.update(dict.fromkeys(branch.gates, BranchVertex(branch)))
-        for coin in find_independent_tests(weights, branch):
-            for operand in coin.operands:
-                forks.update(dict.fromkeys(coin.vertices(operand), BranchVertex(operand, coin)))
-    others: list[ThrowPoint | Try] = [*flow.throw_points, *flow.tries]
-    for site in others:
-        forks.update(dict.fromkeys(site.vertices, BranchVertex(site)))
-    return {
-        vertex: fork for vertex, fork in forks.items() if flow.edge_offsets[vertex + 1] - flow.edge_offsets[vertex] > 1
-    }
+                add(stage.vertices, BranchVertex(branch, stage=number))
+        else:
+            add(branch.gates, BranchVertex(branch))
+            for test in find_independent_tests(weights, branch):
+                for operand in test.operands:
+                    add(test.vertices(operand), BranchVertex(operand, test))
+    for throw_point in flow.throw_points:
+        add(throw_point.vertices, BranchVertex(throw_point))
+    for attempt in flow.tries:
+        add(attempt.vertices, BranchVertex(attempt))
+    return found
 
 
-def describe_outcome(weights: Weights, coin: IndependentTest, outcome: bool) -> Decision:
-    site, chance, operands = coin.site, coin.probability(weights), coin.operands
-    origin = weights.origins.get(site) or weights.origins[operands[0]]
-    if not any(weights.bases[coin.vertices(operand)[0]] for operand in operands):
+def describe_outcome(weights: Weights, test: IndependentTest, outcome: bool) -> Decision:
+    """Describe the decision that an independent test is true, or that it is false."""
+    if test.is_decided_by_source(weights):
         origin = _BY_SOURCE
-    probability = chance.true if outcome else chance.false
-    decision = _decision(weights, site.start, site.end, coin.condition.kind, str(outcome).lower(), probability, origin)
-    if operands[0].first_vertices:
-        decision.test = "first" if coin.first else "later"
+    else:
+        origin = weights.origins.get(test.site) or weights.origins[test.operands[0]]
+    whole = test.probability(weights)
+    probability = whole.true if outcome else whole.false
+    decision = _decision(weights, test.site, test.condition.kind, str(outcome).lower(), probability, origin)
+    if test.operands[0].first_vertices:
+        decision.test = "first" if test.first else "later"
     return decision
 
 
-def describe_edge(weights: Weights, fork: BranchVertex, vertex: int, way: int) -> Decision:
-    """An edge of a vertex that is no operand."""
-    site, probability = fork.site, weights.probabilities[weights.flow.edge_offsets[vertex] + way]
+def describe_edge(weights: Weights, branch: BranchVertex, vertex: int, edge: int) -> Decision:
+    """Describe the decision to take an edge, given by its position at the vertex. For operands, see the above."""
+    site = branch.site
+    probability = weights.probabilities[weights.flow.edge(vertex, edge)]
     if isinstance(site, Switch):
-        cases = site.stages[fork.stage].cases
-        outcome = ", ".join(site.cases[cases[way]].labels) if way < len(cases) else "a later case"
-        return _decision(weights, site.start, site.end, site.kind, outcome, probability, weights.origins[site])
+        outcome = _name_case(site, branch.stage, edge)
+        return _decision(weights, site, site.kind, outcome, probability, weights.origins[site])
     if isinstance(site, Try):
-        outcome = " | ".join(site.handlers[way].types) if way < len(site.handlers) else "an outer handler"
-        start, origin = site.statement.start, weights.origins.get(site, _NO_THROW)
-        decision = _decision(weights, start, start, "catch", outcome, probability, origin)
+        outcome = " | ".join(site.handlers[edge].types) if edge < len(site.handlers) else "an outer handler"
+        keyword = Span(site.statement.start, site.statement.start)
+        decision = _decision(weights, keyword, "catch", outcome, probability, weights.origins.get(site, _NO_THROW))
         decision.when = "the exception"
         return decision
     if isinstance(site, ThrowPoint):
         origin = weights.origins.get(site, _NO_THROW)
-        decision = _decision(weights, site.start, site.end, "call", _name_throw(site, way), probability, origin)
+        decision = _decision(weights, site, "call", _name_throw(site, edge), probability, origin)
         decision.when += site.implied
         return decision
     assert isinstance(site, Condition)
-    stated = (weights.origins.get(site), *map(weights.origins.get, site.operands))
-    origin = next((each for each in stated if each and each.entry), _ASSERTS_OFF)
-    return _decision(weights, site.start, site.end, "assert", "off" if way else "on", probability, origin)
+    outcome = "on" if edge == _ASSERTS_ON_EDGE else "off"
+    return _decision(weights, site, "assert", outcome, probability, _origin_of_assert(weights, site))
 
 
-def _name_throw(step: ThrowPoint, way: int) -> str:
-    if not way:
+def _name_case(switch: Switch, stage: int, edge: int) -> str:
+    cases = switch.stages[stage].cases
+    if edge < len(cases):
+        return ", ".join(switch.cases[cases[edge]].labels)
+    return "a later case"
+
+
+def _name_throw(throw_point: ThrowPoint, edge: int) -> str:
+    if edge == throw_point.normal_edge:
         return "completes"
-    handlers = list(step.within.all_handlers()) if step.within else []
-    return f"throws {' | '.join(handlers[way - 2].types)}" if 0 <= way - 2 < len(handlers) else "throws"
+    if handler := throw_point.handler_at(edge):
+        return f"throws {' | '.join(handler.types)}"
+    return "throws"
+
+
+def _origin_of_assert(weights: Weights, condition: Condition) -> Origin:
+    """Return why an `assert` is on or off. A profile entry for its condition, or for an operand, switches it on."""
+    sites: list[Condition | Operand] = [condition, *condition.operands]
+    for site in sites:
+        origin = weights.origins.get(site)
+        if origin and origin.entry:
+            return origin
+    return _ASSERTS_OFF
 
 
 def _decision(
-    weights: Weights, start: int, end: int, kind: str, outcome: str, probability: float, origin: Origin
+    weights: Weights,
+    code: Condition | Operand | Switch | ThrowPoint | Span,
+    kind: str,
+    outcome: str,
+    probability: float,
+    origin: Origin,
 ) -> Decision:
     source = weights.file.source
-    line, column = source.locate(start)
+    line, column = source.locate(code.start)
     return Decision(
         line=line,
         column=column,
         kind=kind,
-        when=source.quote(start, end),
+        when=source.quote(code.start, code.end),
         outcome=outcome,
         probability=probability,
         basis=BASES[origin.basis],
@@ -165,16 +229,27 @@ def _decision(
 
 
 def describe_origin(origin: Origin) -> str:
+    """Say where a probability came from, as in `profile.yaml:6: true 52 of 100 times`."""
     entry = origin.entry
     if not entry:
         return f"estimate: {origin.reason}" if origin.basis == Basis.ESTIMATE else origin.reason
-    place = "assumed" if entry.path == ASSUMED else entry.path if entry.at is None else f"{entry.path}:{entry.at}"
-    figures = _describe_entry(entry) if origin.basis != Basis.COVERAGE else ""
-    details = [each for each in (figures, origin.reason) if each]
-    return f"{place}: {', '.join(details)}" if details else place
+    # What a coverage report gives is not a real count of runs, so it is not shown as one.
+    figures = "" if origin.basis == Basis.COVERAGE else _describe_figures(entry)
+    details = ", ".join(detail for detail in (figures, origin.reason) if detail)
+    location = _describe_location(entry)
+    return f"{location}: {details}" if details else location
 
 
-def _describe_entry(entry: ProfileEntry) -> str:
+def _describe_location(entry: ProfileEntry) -> str:
+    if entry.path == ASSUMED:
+        return "assumed"
+    if entry.at is None:
+        return entry.path
+    return f"{entry.path}:{entry.at}"
+
+
+def _describe_figures(entry: ProfileEntry) -> str:
+    """Return what an entry gives beyond a plain probability, which the decision shows anyway."""
     if entry.counts:
         return f"true {_count(entry.counts.true)} of {_count(entry.counts.total)} times"
     if isinstance(entry.probability, Range):
@@ -182,7 +257,9 @@ def _describe_entry(entry: ProfileEntry) -> str:
     if entry.iterations is not None:
         return f"{_count(entry.iterations)} iterations"
     shares = entry.cases or entry.throws
-    return f"counted over {_count(shares.total)} runs" if shares and shares.total is not None else ""
+    if shares and shares.total is not None:
+        return f"counted over {_count(shares.total)} runs"
+    return ""
 
 
 def _count(number: float) -> str:

@@ -1,6 +1,13 @@
-"""Sources to solved methods: lower, match the evidence, weigh, solve. Every question starts from this."""
+"""Takes source files through the four stages that end in solved methods. Every question starts from the result.
+
+1. Read: the front end turns each method into a flow graph.
+2. Match: the entries of the evidence are matched to the graph's sites, which gives the method's `Facts`.
+3. Weigh: each edge gets a probability, from those facts or else from an estimate.
+4. Solve: the solver works out the reach and visits of each vertex, for all the methods in one call.
+"""
 
 from collections.abc import Callable, Sequence
+from itertools import chain
 
 from msgspec import Struct
 
@@ -15,10 +22,12 @@ from cfgprob.project.project import Project
 
 
 class SolvedFile(Struct):
+    """One file after all the stages."""
+
     flows: FileFlows
-    methods: list[Solved]
-    problems: list[Problem]  # in the file, and in what the evidence says of it
-    tallies: list[Tally]  # per source of evidence
+    methods: list[Solved]  # one for each of `flows.flows`
+    problems: list[Problem]  # in the file itself, and in the evidence's entries for it
+    tallies: list[Tally]  # for each piece of evidence, which of its entries the file used
 
 
 def solve_sources(
@@ -27,36 +36,51 @@ def solve_sources(
     detailed: Callable[[str], bool] | None = None,
     reparser: Reparser | None = None,
 ) -> list[SolvedFile]:
-    """`detailed` asks, by id, for detailed graphs besides those that the evidence needs."""
-    askers = [each.needs_detail for each in project.evidence] + ([detailed] if detailed else [])
+    """Take the sources through all the stages.
+
+    A method gets a detailed graph if the evidence needs one, or if `detailed` returns true for the method's id.
+    An editor passes a `reparser`, so that only what has changed is parsed again.
+    """
+    askers = [evidence.needs_detail for evidence in project.evidence]
+    if detailed:
+        askers.append(detailed)
 
     def needs_detail(method: str) -> bool:
-        return bool(askers) and any(asks(method) for asks in askers)
+        if not askers:  # A fast path: this runs for every method.
+            return False
+        return any(asks(method) for asks in askers)
 
     return solve_flows(project, [read_java(source, project.library, needs_detail, reparser) for source in sources])
 
 
 def solve_flows(project: Project, files: Sequence[FileFlows]) -> list[SolvedFile]:
-    results, weighed, no_facts = [], [], Facts(listed=False)
+    """Match, weigh and solve files that have been read already."""
+    results = []
+    weighed = []  # the methods of all the files
+    no_facts = Facts(listed=False)
     for file in files:
-        matches = [each.match(file) for each in project.evidence]
+        matches = [evidence.match(file) for evidence in project.evidence]
         for flow in file.flows:
             facts = derive_counts(file, flow, gather(matches, flow)) if matches else no_facts
             weighed.append(weigh(file, flow, facts, project.smoothing))
-        problems = [*file.problems, *(problem for match in matches for problem in match.problems)]
-        results.append(SolvedFile(file, [], problems, [match.tally for match in matches]))
+        problems = list(file.problems)
+        for match in matches:
+            problems += match.problems
+        results.append(SolvedFile(file, methods=[], problems=problems, tallies=[match.tally for match in matches]))
+
     solved = iter(solve_methods(weighed))
     for result in results:
         result.methods = [next(solved) for _ in result.flows.flows]
-        result.problems += dict.fromkeys(each for method in result.methods for each in method.weights.problems)
+        weighing_problems = chain.from_iterable(method.weights.problems for method in result.methods)
+        result.problems += dict.fromkeys(weighing_problems)  # This drops repeats, and keeps the order.
     return results
 
 
 def solve_single(project: Project, detailed: Callable[[str], bool] | None = None) -> SolvedFile:
-    """The project's one file. Of what the evidence says of other files, nothing is a problem."""
+    """Solve a project that is one file. Entries of the evidence that are for other files are not problems."""
     if len(project.files) != 1 or not project.singles:
         raise InputError("", None, "a place is in one .java file: write FILE:LINE, or ARCHIVE!/FILE:LINE")
-    file = solve_sources(project, [project.files[0].read(project.encoding)], detailed)[0]
+    [file] = solve_sources(project, [project.files[0].read(project.encoding)], detailed)
     for evidence, tally in zip(project.evidence, file.tallies, strict=True):
         file.problems += evidence.review([tally], whole=False)
     return file

@@ -1,4 +1,14 @@
-"""What can be asked of every file of a project, and what is kept of each file afterwards."""
+"""`Question`, the base class of every analysis that runs over a whole project.
+
+A solved file is large, and holds a syntax tree that cannot be sent between processes. So a question boils each file
+down to an *answer*, in the process that solved it, and only that is kept. This one counts methods:
+
+    class CountMethods(Question[int]):
+        def answer(self, files):
+            return [len(file.methods) for file in files]
+
+    total = sum(Run(project, CountMethods()))
+"""
 
 from collections.abc import Sequence
 from typing import Any, Generic, TypeVar
@@ -15,47 +25,54 @@ Answer = TypeVar("Answer")
 
 
 class Question(Generic[Answer]):
-    """It and its answers are pickled."""
+    """An analysis that `Run` applies to every file. Subclasses implement `answer`.
+
+    Questions and answers are sent between processes, so both must be picklable.
+    """
 
     def needs_detail(self, method: str) -> bool:
-        """Whether the method with this id needs a detailed graph."""
+        """Tell whether the method with this id needs a detailed graph, as `frontends/flow.py` describes it."""
         return False
 
     def answer(self, files: list[SolvedFile]) -> list[Answer]:
-        """One for each file. They come in batches, so that the solver can take many methods in one call."""
+        """Return one answer for each file. Files come in batches, so that the solver can take many in one call."""
         raise NotImplementedError
 
     def answer_type(self) -> Any:
-        """To have answers cached, their type for msgspec. They may then depend on nothing but the file and `vars`."""
+        """Return the type of the answers, as msgspec needs it to read them from the cache, or None to cache nothing.
+
+        A cached answer may depend on nothing but the solved file and the attributes of this question.
+        """
         return None
 
 
 class Outcome(Struct, Generic[Answer]):
-    answers: list[Answer]  # one, or none if the file could not be read
-    methods: int
+    """All that is kept of one file. Workers send these back, and the cache stores them."""
+
+    answers: list[Answer]  # one answer, or none if the file could not be read
+    methods: int  # how many methods were solved
     problems: list[Problem]
-    tallies: list[Tally]
-    consulted: dict[str, bytes]  # `Project.digest` of each name that was looked up among the other files
+    tallies: list[Tally]  # for each piece of evidence, which of its entries the file used
+    consulted: dict[str, bytes]  # the `Project.digest` of each name that was looked up among the other files
 
 
 def unread(error: InputError) -> Outcome[Any]:
-    return Outcome([], 0, [error.problem], [], {})
+    """Return the outcome of a file that could not be read."""
+    return Outcome(answers=[], methods=0, problems=[error.problem], tallies=[], consulted={})
 
 
 def answer_batch(project: Project, question: Question[Answer], files: Sequence[JavaFile]) -> list[Outcome[Answer]]:
-    sources, failed = [], {}
-    for number, file in enumerate(files):
+    """Read, solve and answer some files. Return an outcome for each, in the same order."""
+    outcomes: dict[int, Outcome[Answer]] = {}  # by position in `files`, like `sources`
+    sources = {}
+    for position, file in enumerate(files):
         try:
-            sources.append(file.read(project.encoding))
+            sources[position] = file.read(project.encoding)
         except InputError as error:
-            failed[number] = unread(error)
-    solved = solve_sources(project, sources, question.needs_detail)
-    outcomes = (
-        Outcome([answer], len(file.methods), file.problems, file.tallies, _consulted(project, file))
-        for file, answer in zip(solved, question.answer(solved), strict=True)
-    )
-    return [failed.get(number) or next(outcomes) for number in range(len(files))]
-
-
-def _consulted(project: Project, file: SolvedFile) -> dict[str, bytes]:
-    return {stem: project.digest(stem) for stem in sorted(file.flows.catching.consulted)}
+            outcomes[position] = unread(error)
+    solved_files = solve_sources(project, list(sources.values()), question.needs_detail)
+    answers = question.answer(solved_files) if solved_files else []
+    for position, solved, answer in zip(sources, solved_files, answers, strict=True):
+        consulted = {stem: project.digest(stem) for stem in sorted(solved.flows.catching.consulted)}
+        outcomes[position] = Outcome([answer], len(solved.methods), solved.problems, solved.tallies, consulted)
+    return [outcomes[position] for position in range(len(files))]

@@ -1,4 +1,11 @@
-"""Who answers a batch: this process, a pool of our own, or the caller's executor."""
+"""The three places in which `Run` can have a batch of files answered.
+
+    in_this_process   the simplest, and the quickest for small inputs
+    in_own_pool       processes that cfgprob starts, and stops again
+    on_executor       the caller's `concurrent.futures` executor, whose workers may be on other machines
+
+Each is a context manager that gives a `Start`, so `Run` treats them alike.
+"""
 
 import gc
 import os
@@ -8,6 +15,7 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import lru_cache, partial
+from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 from cfgprob.engine.question import Outcome, Question, answer_batch
@@ -19,33 +27,45 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 Outcomes = list[Outcome[Any]]
-Start = Callable[[Sequence[JavaFile]], Callable[[], Outcomes]]  # starts a batch, and gives what waits for its end
+Wait = Callable[[], Outcomes]  # waits until a batch is done, and returns an outcome for each of its files
+Start = Callable[[Sequence[JavaFile]], Wait]  # starts work on a batch
+
+_MOST_PROCESSES_ON_WINDOWS = 61  # It cannot wait for more at once.
+
+_task: tuple[Project, Question[Any]]  # what a process of our own pool works on; it is set when the process starts
 
 
 def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if hasattr(os, "sched_getaffinity"):  # It knows if this process is confined to some of the cores.
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def collect_garbage_rarely() -> None:
-    """For a process of our own. Analysis makes many objects and few cycles."""
+    """Save the time that Python spends looking for cycles, as analysis makes many objects and few cycles.
+
+    This affects the whole process, so call it only in a process that belongs to cfgprob.
+    """
     gc.set_threshold(200_000, 20, 20)
 
 
 @contextmanager
 def in_this_process(project: Project, question: Question[Any]) -> Iterator[Start]:
+    """Answer each batch at the moment when it is waited for."""
     yield lambda files: partial(answer_batch, project, question, files)
 
 
 @contextmanager
 def in_own_pool(project: Project, question: Question[Any], jobs: int) -> Iterator[Start]:
-    """Its processes start with the first batch, so none does if the cache has everything."""
+    """Answer batches in `jobs` processes. They start with the first batch, so none does if all is in the cache."""
     from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 
-    jobs = min(jobs, 61) if os.name == "nt" else jobs  # the most that Windows can wait for
+    if os.name == "nt":
+        jobs = min(jobs, _MOST_PROCESSES_ON_WINDOWS)
     pool = ProcessPoolExecutor(jobs, initializer=_start_worker, initargs=(project, question))
 
-    def start(files: Sequence[JavaFile]) -> Callable[[], Outcomes]:
-        with _signals_held():
+    def start(files: Sequence[JavaFile]) -> Wait:
+        with _signals_held():  # Submitting may start a process.
             return pool.submit(_answer_in_worker, files).result
 
     try:
@@ -59,7 +79,10 @@ def in_own_pool(project: Project, question: Question[Any], jobs: int) -> Iterato
 
 @contextmanager
 def _signals_held() -> Iterator[None]:
-    """Python drops an interrupt that arrives while it forks, and the child would print one."""
+    """Delay Ctrl-C and requests to terminate until the block ends.
+
+    Python drops an interrupt that arrives while it forks, and the new process would print a traceback for it.
+    """
     if not hasattr(signal, "pthread_sigmask"):
         yield
         return
@@ -70,13 +93,11 @@ def _signals_held() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-_task: tuple[Project, Question[Any]]
-
-
 def _start_worker(project: Project, question: Question[Any]) -> None:
+    """Prepare a new process of our own pool."""
     global _task
     _task = project, question
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent deals with Ctrl-C, and stops the workers.
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     if hasattr(signal, "pthread_sigmask"):
         signal.pthread_sigmask(signal.SIG_UNBLOCK, (signal.SIGTERM,))
@@ -85,6 +106,7 @@ def _start_worker(project: Project, question: Question[Any]) -> None:
 
 
 def _end_with_parent() -> None:
+    """End this process as soon as its parent has ended, so that a killed cfgprob leaves no workers behind."""
     from multiprocessing import parent_process
 
     if parent := parent_process():
@@ -93,40 +115,49 @@ def _end_with_parent() -> None:
 
 
 def _answer_in_worker(files: Sequence[JavaFile]) -> Outcomes:
-    return answer_batch(*_task, files)
+    project, question = _task
+    return answer_batch(project, question, files)
 
 
 @contextmanager
 def on_executor(project: Project, question: Question[Any], executor: "Executor") -> Iterator[Start]:
-    """Its workers may be on other machines, so a task carries all that it needs.
+    """Answer batches on the caller's executor. Its workers may lack our disk, so a task carries all that it needs.
 
-    Which other files a file needs shows only in analysing it. One that turns out to lack some is sent again with them.
+    Which other files a file needs, for their exception types, shows only in analysing it. So a file that turns out to
+    have lacked some is sent again with them, until it lacks none.
     """
-    task = pickle.dumps(
-        (Project([], project.evidence, encoding=project.encoding, smoothing=project.smoothing), question)
-    )
-    needed: dict[str, list[JavaFile]] = {}
+    without_files = Project([], project.evidence, encoding=project.encoding, smoothing=project.smoothing)
+    task = pickle.dumps((without_files, question))
+    needed: dict[str, list[JavaFile]] = {}  # by stem: the other files that any file has needed so far
 
-    def start(files: Sequence[JavaFile]) -> Callable[[], Outcomes]:
-        return partial(finish, files, executor.submit(_answer_anywhere, task, files, dict(needed)).result)
+    def start(files: Sequence[JavaFile]) -> Wait:
+        future = executor.submit(_answer_anywhere, task, files, dict(needed))
+        return partial(finish, files, future.result)
 
-    def finish(files: Sequence[JavaFile], wait: Callable[[], Outcomes]) -> Outcomes:
+    def finish(files: Sequence[JavaFile], wait: Wait) -> Outcomes:
         outcomes = wait()
-        if short := [number for number, each in enumerate(outcomes) if not project.is_unchanged(each.consulted)]:
-            stems = {stem for number in short for stem in outcomes[number].consulted}
-            needed.update((stem, project.named(stem)) for stem in stems if project.named(stem))
-            for number, outcome in zip(short, start([files[number] for number in short])(), strict=True):
-                outcomes[number] = outcome
+        lacking = [number for number, outcome in enumerate(outcomes) if not project.is_unchanged(outcome.consulted)]
+        if not lacking:
+            return outcomes
+        for number in lacking:
+            for stem in outcomes[number].consulted:
+                if project.named(stem):
+                    needed[stem] = project.named(stem)
+        wait_again = start([files[number] for number in lacking])
+        for number, outcome in zip(lacking, wait_again(), strict=True):
+            outcomes[number] = outcome
         return outcomes
 
     yield start
 
 
 def _answer_anywhere(task: bytes, files: Sequence[JavaFile], others: dict[str, list[JavaFile]]) -> Outcomes:
+    """Answer a batch on a worker of the caller's executor, which sees no files but those that it is sent."""
     shared, question = _unpickle(task)
-    library = [file for group in others.values() for file in group]
+    library = list(chain.from_iterable(others.values()))
     project = Project(library, shared.evidence, encoding=shared.encoding, smoothing=shared.smoothing)
     return answer_batch(project, question, files)
 
 
+# Every batch of a run carries the same task, and a large profile takes long to unpickle.
 _unpickle = lru_cache(maxsize=1)(pickle.loads)

@@ -1,1 +1,8 @@
-"""Decides which files, settings and evidence an analysis uses."""
+"""Decides which files, settings and evidence an analysis uses. The result is a `Project`, which `engine` solves.
+
+files           reads one Java file, on disk or in an archive
+discovery       finds the Java files under some paths
+configuration   finds and reads cfgprob.yaml
+project         puts files, evidence and settings together
+whatif          adds the user's assumptions to a project
+"""

@@ -1,4 +1,7 @@
-"""`cfgprob.yaml`, which is looked for in the current folder and those above it. docs/configuration.md has its keys."""
+"""Finds and reads `cfgprob.yaml`, the file in which a project keeps its settings.
+
+The command line and the editor use it; the Python functions do not. docs/configuration.md describes its keys.
+"""
 
 import os
 from pathlib import Path
@@ -18,25 +21,27 @@ KEYS = ("version", "sources", "profiles", "exclude", "encoding", "smoothing", "c
 
 
 class Configuration(Struct, frozen=True):
-    """Paths are ready to open. `root` is None if there is no file."""
+    """The settings of one `cfgprob.yaml`. Its paths have been resolved, so they can be opened as they are."""
 
-    root: Path | None = None
-    sources: list[str] = []
+    root: Path | None = None  # the folder that holds the file, or None if there is no file
+    sources: list[str] = []  # the files, folders and archives to analyse when the user names none
     profiles: list[str] = []
-    exclude: list[str] = []
-    encoding: str | None = None
-    smoothing: float = 0.0
-    coverage: list[str] = []
-    baseline: str | None = None
-    rules: "Value | None" = None  # read by the checks
+    exclude: list[str] = []  # patterns as in `.gitignore`, relative to `root`
+    encoding: str | None = None  # of the sources
+    smoothing: float = 0.0  # how many imagined runs of the estimate are added to all counts
+    coverage: list[str] = []  # the tests' coverage reports, for the checks
+    baseline: str | None = None  # the file that lists the findings which have been accepted
+    rules: "Value | None" = None  # still as YAML, because `analysis.checks` reads them
 
 
 def find_configuration(start: Path | None = None) -> Configuration:
+    """Return the settings that hold in a folder, which are the defaults if no file is found."""
     path = locate_configuration(start)
     return read_configuration(path) if path else Configuration()
 
 
 def locate_configuration(start: Path | None = None) -> Path | None:
+    """Look for the file in a folder, by default the current one, and then above it up to the repository's root."""
     here = Path(os.path.abspath(start or "."))
     for folder in (here, *here.parents):
         if os.path.isfile(folder / NAME):
@@ -47,45 +52,60 @@ def locate_configuration(start: Path | None = None) -> Path | None:
 
 
 def read_configuration(path: Path, text: str | None = None) -> Configuration:
-    """`text` takes the place of what is on disk, as an editor's unsaved buffer does."""
-    from cfgprob.profiles.format.yaml_nodes import read_document
+    """Read the file at `path`. If `text` is given, such as an editor's unsaved buffer, it is read instead."""
+    from cfgprob.profiles.format.yaml_nodes import read_document  # Only a run with YAML to read loads the parser.
 
-    shown, root = show_path(path), Path(os.path.abspath(path)).parent
-    try:
-        text = decode(path.read_bytes(), shown) if text is None else text
-    except OSError as error:
-        raise InputError(shown, None, f"cannot read this configuration: {error.strerror}. Check its path") from None
+    shown = show_path(path)
+    root = Path(os.path.abspath(path)).parent
+    if text is None:
+        text = _read_text(path, shown)
     fields = read_document(text, shown).fields("the configuration", KEYS)
     if "version" in fields and fields["version"].whole("version", 1) != 1:
         raise fields["version"].error("this cfgprob reads configuration of version 1: upgrade it")
-
-    def texts(key: str) -> list[str]:
-        value = fields.get(key)
-        items = [] if not value else [value] if value.content and isinstance(value.content, str) else value.items(key)
-        return [item.text(key) for item in items]
-
-    def paths(key: str) -> list[str]:
-        return [show_path(root / each.replace("\\", "/")) for each in texts(key)]
 
     encoding = fields["encoding"].text("encoding") if "encoding" in fields else None
     if encoding:
         check_encoding(encoding, shown, fields["encoding"].line)
     smoothing = fields["smoothing"].number("smoothing") if "smoothing" in fields else 0.0
-    sources, baseline = paths("sources") or [show_path(root)], next(iter(paths("baseline")), None)
+    sources = _read_paths(fields, "sources", root)
+    baselines = _read_paths(fields, "baseline", root)
     return Configuration(
-        root,
-        sources,
-        paths("profiles"),
-        texts("exclude"),
-        encoding,
-        smoothing,
-        paths("coverage"),
-        baseline,
-        fields.get("rules"),
+        root=root,
+        sources=sources or [show_path(root)],
+        profiles=_read_paths(fields, "profiles", root),
+        exclude=_read_strings(fields, "exclude"),
+        encoding=encoding,
+        smoothing=smoothing,
+        coverage=_read_paths(fields, "coverage", root),
+        baseline=baselines[0] if baselines else None,
+        rules=fields.get("rules"),
     )
 
 
+def _read_text(path: Path, shown: str) -> str:
+    try:
+        return decode(path.read_bytes(), shown)
+    except OSError as error:
+        raise InputError(shown, None, f"cannot read this configuration: {error.strerror}. Check its path") from None
+
+
+def _read_strings(fields: "dict[str, Value]", key: str) -> list[str]:
+    """Return the strings under a key, which may hold one string or a list of them."""
+    value = fields.get(key)
+    if not value:
+        return []
+    if value.content and isinstance(value.content, str):
+        return [value.text(key)]
+    return [item.text(key) for item in value.items(key)]
+
+
+def _read_paths(fields: "dict[str, Value]", key: str, root: Path) -> list[str]:
+    """Return the paths under a key. Backslashes are accepted everywhere, so that one file serves every system."""
+    return [show_path(root / written.replace("\\", "/")) for written in _read_strings(fields, key)]
+
+
 def check_encoding(name: str, path: str = "", line: int | None = None) -> None:
+    """Raise `InputError` unless Python can decode text in this encoding. `path` and `line` say where it was named."""
     try:
         b"text".decode(name, "replace")
     except (LookupError, ValueError):

@@ -1,9 +1,15 @@
-"""All that an analysis depends on: the files, the evidence, and the settings."""
+"""A `Project` holds all that an analysis depends on: the files, the evidence and the settings.
+
+*Evidence* is anything that gives branches their probabilities: a profile, a coverage report or a what-if.
+
+Each file is analysed alone, with one exception. To tell which `catch` takes `throw new Declined()`, the front end
+must know what `Declined` extends. It asks the project's `library`, which looks for files named Declined.java.
+"""
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from functools import cached_property
+from functools import cache, cached_property
 from hashlib import file_digest, sha256
 from pathlib import Path
 
@@ -14,9 +20,11 @@ from cfgprob.project.configuration import Configuration, check_encoding
 from cfgprob.project.discovery import find_files, read_patterns
 from cfgprob.project.files import INSIDE, JavaFile, package_of
 
+_MOST_SMOOTHING = 1e100  # far beyond any use, and small enough that sums with counts cannot overflow
+
 
 class Project:
-    """It is pickled once for each other process."""
+    """The input of one analysis. It is pickled once for each worker process, and copied for what-ifs."""
 
     def __init__(
         self,
@@ -26,58 +34,80 @@ class Project:
         encoding: str | None = None,
         smoothing: float = 0.0,
     ) -> None:
-        self.files = files
+        self.files = files  # the files to analyse
         self.evidence = list(evidence)
-        self.encoding = encoding
-        self.smoothing = smoothing
-        self.fingerprints: list[bytes] = []  # of the evidence that came from files. Any other rules out the cache.
-        self._named: dict[str, list[JavaFile]] = {}
-        self._digests: dict[str, bytes] = {}
-        self.problems: list[Problem] = []  # from finding the files
-        self.whole = True  # the evidence is about these files alone, so whatever matches nothing is a problem
-        self.singles: list[str] = []  # files that were named one by one: exception types are looked up around them
-        self.others: Sequence[JavaFile] = ()  # not analysed, but exception types are looked up in them
-        self.may_be_empty = False  # it is a part of some sources, so it is no fault if it has no method
+        self.encoding = encoding  # of the sources
+        self.smoothing = smoothing  # how many imagined runs of the estimate are added to all counts
+        # A hash of each piece of evidence that came from a file. Answers are cached only if every piece has one.
+        self.fingerprints: list[bytes] = []
+        self.problems: list[Problem] = []  # what went wrong in finding the files
+        # True if the evidence is about these files alone, so that an entry which matches nothing is a problem.
+        self.whole = True
+        # The files that the user named one by one. Exception types are also looked up in the sources around them.
+        self.singles: list[str] = []
+        self.others: Sequence[JavaFile] = ()  # files that are not analysed, but in which exception types are looked up
+        self.may_be_empty = False  # true for a part of some sources, where it is no fault to have no method
+
+    def __getstate__(self) -> dict[str, object]:
+        """Leave the cached properties out of a pickle or a copy. They are bound to this object and its files."""
+        return {
+            name: value
+            for name, value in vars(self).items()
+            if not isinstance(getattr(Project, name, None), cached_property)
+        }
 
     def part(self, files: Sequence[JavaFile], others: Sequence[JavaFile]) -> "Project":
-        """The same evidence and settings on other files."""
+        """Return a project with the same evidence and settings, which analyses only `files`."""
         part = Project(files, self.evidence, encoding=self.encoding, smoothing=self.smoothing)
-        part.fingerprints, part.singles, part.others = list(self.fingerprints), self.singles, others
-        part.whole, part.may_be_empty = False, True
+        part.fingerprints = list(self.fingerprints)
+        part.singles = self.singles
+        part.others = others
+        part.whole = False
+        part.may_be_empty = True
         return part
 
     @cached_property
     def library(self) -> Library:
+        """The exception types of the other files, for the front end."""
         return Library(self._find_sources)
-
-    def __getstate__(self) -> dict[str, object]:
-        return {key: value for key, value in vars(self).items() if key not in ("library", "by_stem")}
 
     @cached_property
     def by_stem(self) -> dict[str, list[JavaFile]]:
         """The files in which exception types are looked up, by their names without `.java`."""
-        around, _ = find_files(sorted({root for path in self.singles for root in _source_roots(path)}))
+        surroundings: set[str] = set()
+        for path in self.singles:
+            surroundings.update(_sources_around(path))
+        around, _ = find_files(sorted(surroundings))
+        # Where a file is listed twice, the later one wins: it may hold an editor's unsaved text.
+        distinct = {(file.location, file.member): file for file in (*around, *self.others, *self.files)}
         index: dict[str, list[JavaFile]] = {}
-        for file in {(each.location, each.member): each for each in (*around, *self.others, *self.files)}.values():
+        for file in distinct.values():
             index.setdefault(file.stem, []).append(file)
         return index
 
-    def named(self, stem: str) -> list[JavaFile]:
-        """Those of one name, as they were when first asked for. An unreadable one is reported in its own turn."""
-        if stem not in self._named:
-            self._named[stem] = []
-            for file in self.by_stem.get(stem, ()):
-                with suppress(InputError):
-                    self._named[stem].append(file.loaded())
-        return self._named[stem]
+    @cached_property
+    def named(self) -> Callable[[str], list[JavaFile]]:
+        """`named("Cart")` gives the files called Cart.java, with the content that they had when first asked for."""
+        return cache(self._load_named)
 
-    def digest(self, stem: str) -> bytes:
-        if stem not in self._digests:
-            self._digests[stem] = b"".join(sha256(file.read_bytes()).digest() for file in self.named(stem))
-        return self._digests[stem]
+    @cached_property
+    def digest(self) -> Callable[[str], bytes]:
+        """`digest("Cart")` gives a hash of the files called Cart.java. It is empty if there are none."""
+        return cache(self._hash_named)
 
     def is_unchanged(self, digests: dict[str, bytes]) -> bool:
+        """Tell whether the files of each of these names still have this `digest`."""
         return all(self.digest(stem) == digest for stem, digest in digests.items())
+
+    def _load_named(self, stem: str) -> list[JavaFile]:
+        loaded = []
+        for file in self.by_stem.get(stem, ()):
+            with suppress(InputError):  # An unreadable file is reported when its own turn comes to be analysed.
+                loaded.append(file.loaded())
+        return loaded
+
+    def _hash_named(self, stem: str) -> bytes:
+        return b"".join(sha256(file.read_bytes()).digest() for file in self.named(stem))
 
     def _find_sources(self, stem: str) -> Iterator[JavaSource]:
         for file in self.named(stem):
@@ -93,43 +123,65 @@ def open_project(
     encoding: str | None = None,
     smoothing: float | None = None,
 ) -> Project:
-    """What is given here takes the place of what the configuration says. With `profiles` None, there are none."""
-    named, given = [os.fspath(each) for each in paths], [os.fspath(each) for each in profiles or ()]
+    """Find the sources and load the profiles. Raises `InputError` if there is nothing to analyse.
+
+    Each argument takes the place of the configuration's setting, unless it is empty. To use no profile at all, not
+    even those of the configuration, pass None for `profiles`.
+    """
+    given_sources = [os.fspath(path) for path in paths]
+    given_profiles = [os.fspath(path) for path in profiles or ()]
     if encoding:
         check_encoding(encoding)
-    if smoothing is not None and not 0 <= smoothing < 1e100:
+    if smoothing is not None and not 0 <= smoothing < _MOST_SMOOTHING:
         raise InputError("", None, f"smoothing is {smoothing}, but must be a number of at least 0")
-    if not (sources := named or configuration.sources):
-        raise InputError("", None, "nothing to analyse: give a path, or list `sources` in cfgprob.yaml")
-    exclude = [read_patterns(configuration.root or Path.cwd(), configuration.exclude)] if configuration.exclude else []
-    files, problems = find_files(sources, exclude)
-    if not files:
-        remedy = "Ignored files and build output are left out unless you name them"
-        raise InputError(", ".join(sources), None, f"nothing to analyse: there is no .java file. {remedy}")
+
+    sources = given_sources or configuration.sources
+    files, problems = _find_sources_to_analyse(sources, configuration)
     project = Project(
         files,
         encoding=encoding or configuration.encoding,
         smoothing=configuration.smoothing if smoothing is None else smoothing,
     )
-    for path in (given or configuration.profiles) if profiles is not None else ():
-        add_profile(project, path)
     project.problems = problems
-    project.whole = bool(given or not named) and not configuration.exclude
-    project.singles = [path if INSIDE in path else os.path.abspath(path) for path in sources if path.endswith(".java")]
+    if profiles is not None:
+        for path in given_profiles or configuration.profiles:
+            add_profile(project, path)
+
+    # The configuration's profiles are about all of its sources, of which the user may have named only some.
+    may_be_a_part = bool(given_sources) and not given_profiles
+    project.whole = not may_be_a_part and not configuration.exclude
+    for path in sources:
+        if path.endswith(".java"):
+            project.singles.append(path if INSIDE in path else os.path.abspath(path))
     return project
 
 
+def _find_sources_to_analyse(sources: list[str], configuration: Configuration) -> tuple[list[JavaFile], list[Problem]]:
+    if not sources:
+        raise InputError("", None, "nothing to analyse: give a path, or list `sources` in cfgprob.yaml")
+    exclude = []
+    if configuration.exclude:
+        exclude.append(read_patterns(configuration.root or Path.cwd(), configuration.exclude))
+    files, problems = find_files(sources, exclude)
+    if not files:
+        remedy = "Ignored files and build output are left out unless you name them"
+        raise InputError(", ".join(sources), None, f"nothing to analyse: there is no .java file. {remedy}")
+    return files, problems
+
+
 def add_profile(project: Project, path: str) -> None:
-    from cfgprob.profiles.loading import load_evidence
+    """Load a profile or a coverage report, and add it to the project's evidence."""
+    from cfgprob.profiles.loading import load_evidence  # Only a run with evidence loads the parsers.
 
     before = _fingerprint(path)
     project.evidence.append(load_evidence(path))
+    # If the file changed while it was read, neither hash is sure to be of what was loaded, so nothing is cached.
     if before and before == _fingerprint(path):
         project.fingerprints.append(before)
 
 
 def _fingerprint(path: str) -> bytes | None:
-    """None for a pipe, which can be read only once."""
+    """Return a file's path and a hash of its content, or None for a pipe, which can be read only once."""
     with suppress(OSError):
         if os.path.isfile(path):
             with open(path, "rb") as file:
@@ -137,10 +189,14 @@ def _fingerprint(path: str) -> bytes | None:
     return None
 
 
-def _source_roots(path: str) -> list[str]:
-    """The archive that a file is in, or the folder that holds its packages."""
+def _sources_around(path: str) -> list[str]:
+    """Return where to look for the exception types of a file that was named alone.
+
+    For src/shop/cart/Cart.java in the package `shop.cart`, that is the folder src.
+    """
     if INSIDE in path:
-        return [path.partition(INSIDE)[0]]
+        archive = path.partition(INSIDE)[0]
+        return [archive]
     try:
         package = package_of(JavaFile(path, path, None, 0).read())
     except InputError:
@@ -148,4 +204,5 @@ def _source_roots(path: str) -> list[str]:
     folder = Path(path).parent
     if package and list(folder.parts[-len(package) :]) == package:
         return [str(folder.parents[len(package) - 1])]
-    return [str(each) for each in folder.glob("*.java") if each.is_file()]
+    # The folders do not mirror a package, so this may be a home folder or the like. Take only the files beside it.
+    return [str(sibling) for sibling in folder.glob("*.java") if sibling.is_file()]

@@ -1,4 +1,13 @@
-"""What values each branch of a method may take: any, those of a range, or just the one that the profile gives."""
+"""Decides which probabilities each branch of a method may take when bounds are worked out.
+
+The default is that a guessed branch may take any probabilities, and every other branch keeps exactly those that it
+has. `model.py` applies that default. This module finds the exceptions to it, called *limits*:
+
+- A profile entry with a range, such as `probability: [10%, 30%]`, allows that range.
+- An entry marked `unknown` allows anything.
+- With a confidence level, counts allow their confidence interval: 40 of 1,000 allows 2.95% to 5.40% at 95%.
+- Code that may throw can have guessed and counted exceptions at once, and only the guessed ones are free.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -12,151 +21,231 @@ from cfgprob.profiles.format.confidence import score_interval
 from cfgprob.profiles.format.model import UNKNOWN, Basis, Counts, Probability, ProfileEntry, Range
 from cfgprob.profiles.weighing.compound import probability_of
 
+_EVEN = Probability(0.5, 0.5)
+
 
 class ProbabilityRange(NamedTuple):
-    """Each way has its low, and up to its room more out of the slack."""
+    """The probabilities that a branch may take.
+
+    Outcome i gets `lows[i]` plus an extra of at most `rooms[i]`. The extras add up to `slack`. A condition that is
+    true 10% to 30% of the time has lows (0.1, 0.7), rooms (0.2, 0.2) and slack 0.2.
+    """
 
     lows: Sequence[float]
     rooms: Sequence[float]
     slack: float
 
 
-class Limit(NamedTuple):
-    """The ways of a coin are true and false; those of vertices are their edges."""
+FREE = ProbabilityRange((0.0, 0.0), (1.0, 1.0), 1.0)  # two outcomes with any probabilities at all
 
+
+class Limit(NamedTuple):
+    """The range of one branch."""
+
+    # An independent test, whose outcomes are true and then false. Or the copies of a vertex, whose outcomes are edges.
     on: IndependentTest | Sequence[int]
-    leeway: ProbabilityRange | None  # None is free
+    allowed: ProbabilityRange
 
 
 def exactly(probabilities: Sequence[float]) -> ProbabilityRange:
+    """Return the range that allows only these probabilities."""
     return ProbabilityRange(probabilities, [0.0] * len(probabilities), 0.0)
 
 
 def find_limits(method: Solved, confidence: float | None) -> Iterator[Limit]:
-    """The departures from the rule, which is that a guessed vertex is free and any other is exact."""
+    """Yield a limit for each branch to which the default does not apply."""
     weights = method.weights
-    for branch in method.flow.branches if weights.facts.branches else ():
-        if isinstance(branch, Condition):
-            for coin in find_independent_tests(weights, branch):
-                yield from _limit_coin(method, coin, confidence)
-        elif confidence:
-            yield from _limit_switch(method, branch, confidence)
-    for step in method.flow.throw_points if method.flow.detailed else ():
-        yield from _limit_step(method, step, confidence)
+    if weights.facts.branches:
+        for branch in method.flow.branches:
+            if isinstance(branch, Condition):
+                for test in find_independent_tests(weights, branch):
+                    yield from _limit_test(method, test, confidence)
+            elif confidence:
+                yield from _limit_switch(method, branch, confidence)
+    if method.flow.detailed:
+        for throw_point in method.flow.throw_points:
+            yield from _limit_throw_point(method, throw_point, confidence)
 
 
-def even_probabilities(coin: IndependentTest) -> dict[Operand, Probability]:
-    """Under these, every outcome happens that the source allows."""
-    known = {each: each.first_value if coin.first else None for each in coin.operands}
-    return {
-        each: Probability(0.5, 0.5) if value is None else Probability(value, not value) for each, value in known.items()
-    }
+def even_probabilities(test: IndependentTest) -> dict[Operand, Probability]:
+    """Give each operand 50%, unless the source decides it. Every outcome that the source allows can then happen."""
+    probabilities = {}
+    for operand in test.operands:
+        if test.first and operand.first_value is not None:
+            probabilities[operand] = Probability(operand.first_value, not operand.first_value)
+        else:
+            probabilities[operand] = _EVEN
+    return probabilities
 
 
-def _limit_coin(method: Solved, coin: IndependentTest, confidence: float | None) -> Iterator[Limit]:
-    weights, site = method.weights, coin.site
-    origin = weights.origins.get(site)
+def _limit_test(method: Solved, test: IndependentTest, confidence: float | None) -> Iterator[Limit]:
+    weights = method.weights
+    origin = weights.origins.get(test.site)
     entry = origin.entry if origin else None
     if not entry or entry.basis != Basis.PROFILE:
         return
-    even = even_probabilities(coin)
-    whole = even[site] if isinstance(site, Operand) else probability_of(site, even)
-    vertices = [coin.vertices(each) for each in coin.operands if even[each].true == 0.5]
-    if _is_marked_unknown(method, coin):
-        yield from (Limit(each, None) for each in vertices)
-    elif not (whole.true and whole.false) or (coin.first and isinstance(entry.skipped, Probability)):
-        yield from (Limit(each, exactly(weights.get(each[0]))) for each in vertices)
+
+    even = even_probabilities(test)
+    whole = even[test.site] if isinstance(test.site, Operand) else probability_of(test.site, even)
+    has_one_outcome = not (whole.true and whole.false)
+    # A loop's `skipped` gives its first test a probability of its own, to which the entry's range does not apply.
+    is_stated_first_test = test.first and isinstance(entry.skipped, Probability)
+    undecided = [test.vertices(operand) for operand in test.operands if even[operand] == _EVEN]
+
+    if _is_marked_unknown(method, test):
+        for vertices in undecided:
+            yield Limit(vertices, FREE)
+    elif has_one_outcome or is_stated_first_test:
+        for vertices in undecided:
+            yield Limit(vertices, exactly(weights.get(vertices[0])))
     elif isinstance(entry.probability, Range):
-        low, high = entry.probability.low, entry.probability.high
-        yield Limit(coin, ProbabilityRange((low, 1 - high), (high - low, high - low), high - low))
+        room = entry.probability.high - entry.probability.low
+        lows = (entry.probability.low, 1 - entry.probability.high)
+        yield Limit(test, ProbabilityRange(lows, (room, room), room))
     elif confidence and entry.counts:
-        chance = coin.probability(weights)
-        counts = _count_tests(method, coin, entry, entry.counts, chance)
-        yield Limit(coin, _around((chance.true, chance.false), (counts.true, counts.false), confidence))
+        probability = test.probability(weights)
+        counts = _counts_behind(method, test, entry, probability)
+        outcomes = (probability.true, probability.false)
+        yield Limit(test, _confidence_range(outcomes, (counts.true, counts.false), confidence))
 
 
-def _is_marked_unknown(method: Solved, coin: IndependentTest) -> bool:
-    for outer in (coin.condition, *coin.condition.parts):
-        entry = method.weights.facts.branches.get(outer)
-        marked = entry and entry.probability == UNKNOWN and entry != WITHDRAWN
-        if marked and outer.start <= coin.site.start and coin.site.end <= outer.end:
+def _is_marked_unknown(method: Solved, test: IndependentTest) -> bool:
+    """Tell whether the profile gives `unknown` for this test, or for a part of the condition that holds it."""
+    for part in (test.condition, *test.condition.parts):
+        entry = method.weights.facts.branches.get(part)
+        is_unknown = entry is not None and entry.probability == UNKNOWN and entry != WITHDRAWN
+        if is_unknown and part.start <= test.site.start and test.site.end <= part.end:
             return True
     return False
 
 
-def _count_tests(
-    method: Solved, coin: IndependentTest, entry: ProfileEntry, counts: Counts, chance: Probability
-) -> Counts:
-    """Those of the counts that the coin rests on: all, unless a loop's first tests are told from its later ones."""
-    start, known = coin.first_operand, any(each.first_value is not None for each in coin.condition.operands)
-    if not start.first_vertices or not (known or isinstance(entry.skipped, int | float)):
+def _counts_behind(method: Solved, test: IndependentTest, entry: ProfileEntry, probability: Probability) -> Counts:
+    """Return the counts that a test's probability rests on.
+
+    Those are all of the entry's counts, unless a loop's first test has a probability of its own. Then they are split:
+    of 940 tests in a loop that was entered 40 times, 40 are behind the first test and 900 behind the later ones.
+    """
+    counts = entry.counts
+    assert counts
+    source_decides_first = any(operand.first_value is not None for operand in test.condition.operands)
+    skips_are_counted = isinstance(entry.skipped, int | float)
+    if not test.first_operand.first_vertices or not (source_decides_first or skips_are_counted):
         return counts
-    firsts = entry.first_tests
-    if firsts is None:
-        first, later = (sum(method.visits[each] for each in group) for group in (start.first_vertices, start.vertices))
-        firsts = counts.total * first / (first + later) if 0 < first + later < math.inf else counts.false or 1
-    runs = firsts if coin.first else max(counts.total - firsts, 0)
-    return Counts(runs * chance.true, runs * chance.false)
+    first_tests = entry.first_tests
+    if first_tests is None:
+        first_tests = _estimate_first_tests(method, test.first_operand, counts)
+    runs = first_tests if test.first else max(counts.total - first_tests, 0)
+    return Counts(runs * probability.true, runs * probability.false)
+
+
+def _estimate_first_tests(method: Solved, first_operand: Operand, counts: Counts) -> float:
+    """Return how many of a loop's counted tests were first tests, going by their share of the visits."""
+    first = method.total_visits(first_operand.first_vertices)
+    later = method.total_visits(first_operand.vertices)
+    if 0 < first + later < math.inf:
+        return counts.total * first / (first + later)
+    return counts.false or 1  # The visits do not tell. Take it that each run of the loop ended with a false test.
 
 
 def _limit_switch(method: Solved, switch: Switch, confidence: float) -> Iterator[Limit]:
-    weights, entry = method.weights, method.weights.origins[switch].entry
+    entry = method.weights.origins[switch].entry
     if not (entry and entry.basis == Basis.PROFILE and entry.cases and entry.cases.total):
         return
-    visits = [sum(method.visits[each] for each in stage.vertices) for stage in switch.stages]
-    for stage, own in zip(switch.stages, visits, strict=True):
-        share = 1 if stage is switch.stages[0] else own / visits[0] if 0 < visits[0] < math.inf else 0
-        ways = weights.get(stage.vertices[0])
-        yield Limit(stage.vertices, _around(ways, [way * share * entry.cases.total for way in ways], confidence))
+    switch_visits = method.total_visits(switch.stages[0].vertices)
+    for stage in switch.stages:
+        # A later stage rests only on the share of the counted runs that got past the earlier ones.
+        if stage is switch.stages[0]:
+            share = 1.0
+        elif 0 < switch_visits < math.inf:
+            share = method.total_visits(stage.vertices) / switch_visits
+        else:
+            share = 0.0
+        probabilities = method.weights.get(stage.vertices[0])
+        counts = [probability * share * entry.cases.total for probability in probabilities]
+        yield Limit(stage.vertices, _confidence_range(probabilities, counts, confidence))
 
 
-def _limit_step(method: Solved, step: ThrowPoint, confidence: float | None) -> Iterator[Limit]:
-    """A guess is only about the exception of no stated type, and counts only about the types that they list."""
-    weights, origin = method.weights, method.weights.origins.get(step)
-    entry, ways = origin.entry if origin else None, weights.get(step.vertices[0])
-    guessed = weights.bases[step.vertices[0]] > Basis.PROFILE
+def _limit_throw_point(method: Solved, point: ThrowPoint, confidence: float | None) -> Iterator[Limit]:
+    """Limit code that may throw, in two steps: first the exceptions that an entry lists, then the guessed one."""
+    weights = method.weights
+    origin = weights.origins.get(point)
+    entry = origin.entry if origin else None
+    is_guessed = weights.bases[point.vertices[0]] > Basis.PROFILE
     runs = entry.throws.total if entry and entry.throws and confidence else None
-    if not guessed and not runs:
+    if not is_guessed and not runs:
         return
-    untyped = 1 if step.within else 0
-    listed = [sum(ways[: 1 + untyped]), *ways[1 + untyped :]]
-    lows, rooms, slack = exactly(listed)
+
+    # For the first step, a run that throws the guessed, untyped exception counts as a normal one.
+    probabilities = weights.get(point.vertices[0])
+    if point.untyped_edge is not None:
+        probabilities[point.normal_edge] += probabilities[point.untyped_edge]
+        probabilities[point.untyped_edge] = 0.0
+
     if entry and entry.basis != Basis.PROFILE:
-        lows, rooms, slack = [0.0] * len(listed), [float(not at or way > 0) for at, way in enumerate(listed)], 1.0
-    elif entry and entry.throws and runs and confidence:
-        named = _named_ways(method, step, entry)
-        some = _around([listed[at] for at in named], [listed[at] * runs for at in named], confidence)
-        low_of, room_of = dict(zip(named, some.lows, strict=True)), dict(zip(named, some.rooms, strict=True))
-        lows, rooms = ([column.get(at, 0.0) for at in range(len(listed))] for column in (low_of, room_of))
-        slack = some.slack
-    if guessed and untyped:
-        room = lows[0] + rooms[0]
-        yield Limit(step.vertices, ProbabilityRange([0.0, 0.0, *lows[1:]], [room, room, *rooms[1:]], slack + lows[0]))
+        # Coverage shows which exceptions happen, but not how often.
+        rooms = [float(edge == point.normal_edge or share > 0) for edge, share in enumerate(probabilities)]
+        allowed = ProbabilityRange([0.0] * point.edge_count, rooms, 1.0)
+    elif entry and runs and confidence:
+        allowed = _counted_exceptions(probabilities, _listed_edges(method, point, entry), runs, confidence)
     else:
-        nothing = [0.0] * untyped
-        yield Limit(
-            step.vertices, ProbabilityRange([lows[0], *nothing, *lows[1:]], [rooms[0], *nothing, *rooms[1:]], slack)
-        )
+        allowed = exactly(probabilities)
+
+    if is_guessed and point.untyped_edge is not None:
+        allowed = _share_freely(allowed, point.normal_edge, point.untyped_edge)
+    yield Limit(point.vertices, allowed)
 
 
-def _named_ways(method: Solved, step: ThrowPoint, entry: ProfileEntry) -> list[int]:
-    """Of going on, each handler and leaving the method: the first, and those that the entry names, even with 0."""
+def _listed_edges(method: Solved, point: ThrowPoint, entry: ProfileEntry) -> list[int]:
+    """Return the normal edge, and the edge of each exception that the entry lists, even with a count of 0."""
     assert entry.throws
-    handlers = list(step.within.all_handlers()) if step.within else []
-    find_handler = method.weights.file.catching.find_handler
-    found = [None if name == UNCAUGHT else find_handler(name, handlers)[0] for name in entry.throws.amounts]
-    return sorted({0, *(1 + (handlers.index(each) if each else len(handlers)) for each in found)})
+    edges = {point.normal_edge}
+    for name in entry.throws.amounts:
+        if name == UNCAUGHT:
+            edges.add(point.uncaught_edge)
+        else:
+            handler, _ = method.weights.file.catching.find_handler(name, point.handlers)
+            edges.add(point.edge_for(handler))
+    return sorted(edges)
 
 
-def _around(ways: Sequence[float], counts: Sequence[float], confidence: float) -> ProbabilityRange:
-    """Each way's interval. Smoothing may have moved a probability out of it, and then it is widened."""
-    if len(ways) < 2:
-        return exactly(ways)
+def _counted_exceptions(
+    probabilities: list[float], edges: list[int], runs: float, confidence: float
+) -> ProbabilityRange:
+    """Return a range in which these edges have their confidence intervals, and the others are never taken."""
+    shares = [probabilities[edge] for edge in edges]
+    counted = _confidence_range(shares, [share * runs for share in shares], confidence)
+    lows = [0.0] * len(probabilities)
+    rooms = [0.0] * len(probabilities)
+    for edge, low, room in zip(edges, counted.lows, counted.rooms, strict=True):
+        lows[edge] = low
+        rooms[edge] = room
+    return ProbabilityRange(lows, rooms, counted.slack)
+
+
+def _share_freely(allowed: ProbabilityRange, giver: int, taker: int) -> ProbabilityRange:
+    """Return a range in which any part of one edge's probability may go to another edge, which had none."""
+    lows = list(allowed.lows)
+    rooms = list(allowed.rooms)
+    rooms[giver] = rooms[taker] = allowed.lows[giver] + allowed.rooms[giver]
+    lows[giver] = 0.0
+    return ProbabilityRange(lows, rooms, allowed.slack + allowed.lows[giver])
+
+
+def _confidence_range(probabilities: Sequence[float], counts: Sequence[float], confidence: float) -> ProbabilityRange:
+    """Return the range in which each outcome has the confidence interval of its count."""
+    if len(probabilities) < 2:
+        return exactly(probabilities)
     runs = sum(counts)
-    ranges = [score_interval(count, runs, confidence) for count in counts]
-    lows = [min(each.low, way) for each, way in zip(ranges, ways, strict=True)]
-    rooms = [max(each.high, way) - low for each, way, low in zip(ranges, ways, lows, strict=True)]
-    if len(ways) == 2:  # the rarer way's room has all its digits
-        slack = rooms[lows[1] < lows[0]]
-        return ProbabilityRange(lows, (slack, slack), slack)
+    lows = []
+    rooms = []
+    for probability, count in zip(probabilities, counts, strict=True):
+        interval = score_interval(count, runs, confidence)
+        # Smoothing may have moved the probability out of its interval. Then the interval is widened to hold it.
+        low = min(interval.low, probability)
+        lows.append(low)
+        rooms.append(max(interval.high, probability) - low)
+    if len(probabilities) == 2:
+        # The two rooms are equal but for rounding. The rarer outcome's is taken, since numbers near 1 lose digits.
+        room = rooms[1] if lows[1] < lows[0] else rooms[0]
+        return ProbabilityRange(lows, (room, room), room)
     return ProbabilityRange(lows, rooms, max(1 - math.fsum(lows), 0))

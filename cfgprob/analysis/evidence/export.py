@@ -1,6 +1,11 @@
-"""Reports to one profile, which names branches by their text and so outlives edits."""
+"""Turns a project's evidence into one profile, for `cfgprob profile import`.
+
+A coverage report names branches by line, so an edit above a branch spoils it. A profile names them by their text, and
+so stays valid through most edits.
+"""
 
 from collections.abc import Iterable
+from itertools import chain
 
 from cfgprob.engine.pipeline import SolvedFile
 from cfgprob.engine.question import Question
@@ -10,24 +15,32 @@ from cfgprob.profiles.importers.exporting import export_method
 
 
 class Export(Question[list[MethodProfile]]):
+    """Answers with the profile of each method in a file that the evidence has anything on."""
+
     def answer(self, files: list[SolvedFile]) -> list[list[MethodProfile]]:
-        return [
-            [
-                exported
-                for method in file.methods
-                if (exported := export_method(file.flows.source, method.flow, method.weights.facts))
-            ]
-            for file in files
-        ]
+        return [_export_file(file) for file in files]
+
+
+def _export_file(file: SolvedFile) -> list[MethodProfile]:
+    exported = [export_method(file.flows.source, method.flow, method.weights.facts) for method in file.methods]
+    return [method for method in exported if method]
 
 
 def join_methods(files: Iterable[list[MethodProfile]], path: str) -> tuple[Profile, list[Problem]]:
-    """Sorted by name. A profile cannot tell namesakes in two modules apart, so those that differ are left out."""
-    methods: dict[str, MethodProfile] = {}
-    doubled: set[str] = set()
-    for method in (each for file in files for each in file):
-        if methods.setdefault(method.name, method) != method:
-            doubled.add(method.name)
+    """Join the answers of `Export` into a profile that is to be saved at `path`, with its methods sorted by name.
+
+    Two modules may each have a method of the same full name. A profile cannot tell those apart, so if their entries
+    differ, both are left out and a problem says so.
+    """
+    by_name: dict[str, MethodProfile] = {}
+    ambiguous: set[str] = set()
+    for method in chain.from_iterable(files):
+        first = by_name.setdefault(method.name, method)
+        if first != method:
+            ambiguous.add(method.name)
     remedy = "import each module's report on its own"
-    problems = [Problem(path, None, f"{name} is in two files, so it is left out: {remedy}") for name in sorted(doubled)]
-    return Profile(path, False, [methods[name] for name in sorted(methods.keys() - doubled)]), problems
+    problems = [
+        Problem(path, None, f"{name} is in two files, so it is left out: {remedy}") for name in sorted(ambiguous)
+    ]
+    methods = [by_name[name] for name in sorted(by_name) if name not in ambiguous]
+    return Profile(path, False, methods), problems

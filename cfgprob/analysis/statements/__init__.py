@@ -1,1 +1,5 @@
-"""Gives the reach and visits of every statement."""
+"""Gives the reach and visits of every statement. This is the question that `analyze` asks.
+
+results       turns solved methods into the public result classes
+zero_counts   finds the N in "0 of N", for code that a profile never saw running
+"""

@@ -1,4 +1,8 @@
-"""Solved methods as `results`."""
+"""Turns solved methods into the public classes of `cfgprob.results`, which `analyze` returns and the reports show.
+
+A solved method has numbers for vertices and edges. This module gives them to statements and branches, with lines and
+columns. Much of it runs for every statement of a project, so it is written with speed in mind.
+"""
 
 import math
 from typing import Any
@@ -8,33 +12,30 @@ from cfgprob.analysis.statements.zero_counts import count_unseen
 from cfgprob.engine.batch import Solved
 from cfgprob.engine.pipeline import SolvedFile
 from cfgprob.engine.question import Answer, Question
-from cfgprob.frontends.sites import Condition, Operand, Switch
+from cfgprob.frontends.sites import Case, Condition, Operand, Switch
 from cfgprob.profiles.format.model import Basis, Probability
 from cfgprob.profiles.weighing.compound import probability_of
+from cfgprob.profiles.weighing.weights import Weights
 from cfgprob.results import BASES
 
 
 class Describing(Question[Answer]):
-    """A question whose answers are made from the described files. A `confidence` implies `bounds`."""
+    """The base class of questions whose answers are made from `results.File`s, such as a file's JSON or its table."""
 
     def __init__(self, bounds: bool = False, confidence: float | None = None) -> None:
-        self.bounds, self.confidence = bounds or confidence is not None, confidence
+        self.bounds = bounds or confidence is not None  # whether statements get `reach_min` and `reach_max`
+        self.confidence = confidence  # the confidence level, such as 0.95, at which counts are taken as ranges
 
     def describe(self, files: list[SolvedFile]) -> list[results.File]:
         described = [describe_file(file) for file in files]
         if self.bounds:
-            from cfgprob.analysis.bounds.solve import bound_methods
-
-            found = iter(bound_methods([method for file in files for method in file.methods], self.confidence))
-            for file, result in zip(files, described, strict=True):
-                for method, bounds in zip(result.methods, found, strict=False):
-                    for statement, least, most in zip(method.statements, bounds.least, bounds.most, strict=True):
-                        statement.reach_min, statement.reach_max = least, most
-                    file.problems += [bounds.problem] if bounds.problem else []
+            _add_bounds(files, described, self.confidence)
         return described
 
 
 class Describe(Describing[results.File]):
+    """Answers with the `results.File`s themselves."""
+
     def answer(self, files: list[SolvedFile]) -> list[results.File]:
         return self.describe(files)
 
@@ -42,91 +43,148 @@ class Describe(Describing[results.File]):
         return results.File
 
 
+def _add_bounds(files: list[SolvedFile], described: list[results.File], confidence: float | None) -> None:
+    from cfgprob.analysis.bounds.solve import bound_methods  # Only a run that asks for bounds loads them.
+
+    methods = []
+    for file in files:
+        methods += file.methods
+    all_bounds = iter(bound_methods(methods, confidence))
+    for file, result in zip(files, described, strict=True):
+        for method in result.methods:
+            bounds = next(all_bounds)
+            for statement, least, most in zip(method.statements, bounds.least, bounds.most, strict=True):
+                statement.reach_min = least
+                statement.reach_max = most
+            if bounds.problem:
+                file.problems.append(bounds.problem)
+
+
 def describe_file(file: SolvedFile) -> results.File:
     return results.File(file.flows.source.path, [describe_method(method) for method in file.methods])
 
 
 def describe_method(method: Solved) -> results.Method:
-    """Its statements are in step with `method.flow.statements`, and its branches with `all_branches()`."""
-    flow, source, facts = method.flow, method.weights.file.source, method.weights.facts
-    span, make, statements = source.span, results.Statement, []
+    """Describe a method. The result's lists are in the order of `flow.statements` and `flow.all_branches()`."""
+    flow = method.flow
+    source = method.weights.file.source
+    facts = method.weights.facts
+    statements = []
     for statement in flow.statements:
-        reach, visits, level = method.numbers(statement)
-        line, column, end_line = span(statement.start, statement.end)
-        statements.append(make(line, column, end_line, statement.kind, reach, visits, BASES[level]))
-    if (facts.branches or facts.calls or facts.throws) and 0 in method.reach:
-        chances = count_unseen(method)
-        for statement, result in zip(flow.statements, statements, strict=True):
-            if not result.reach and result.basis == "profile":
-                result.unseen_in = sum(chances.get(vertex, 0) for vertex in statement.vertices) or None
-    branches = [describe_branch(method, branch) for branch in flow.all_branches()] if flow.branches else []
+        reach, visits, basis = method.numbers(statement)
+        line, column, end_line = source.span(statement.start, statement.end)
+        statements.append(results.Statement(line, column, end_line, statement.kind, reach, visits, BASES[basis]))
+    may_have_counts = facts.branches or facts.calls or facts.throws
+    if may_have_counts and 0 in method.reach:
+        _mark_unseen(method, statements)
+    branches = []
+    if flow.branches:  # A fast path: most methods have none.
+        branches = [describe_branch(method, branch) for branch in flow.all_branches()]
     return results.Method(flow.id, source.line(flow.name_start), facts.calls, method.width, statements, branches)
 
 
+def _mark_unseen(method: Solved, described: list[results.Statement]) -> None:
+    """Set `unseen_in` on the statements whose reach is 0 only because the counts never saw them run."""
+    missed_runs = count_unseen(method)
+    for statement, result in zip(method.flow.statements, described, strict=True):
+        if result.reach == 0 and result.basis == "profile":
+            runs = sum(missed_runs.get(vertex, 0) for vertex in statement.vertices)
+            result.unseen_in = runs or None
+
+
 def describe_branch(method: Solved, branch: Condition | Switch) -> results.Branch:
-    source, origins = method.weights.file.source, method.weights.origins
+    source = method.weights.file.source
     line, column = source.locate(branch.start)
     when = source.quote(branch.start, branch.end)
     if isinstance(branch, Switch):
-        cases, basis = share_cases(method, branch), BASES[origins[branch].basis]
-        return results.Branch(line=line, column=column, kind=branch.kind, when=when, cases=cases, basis=basis)
-    if isinstance(branch.first_operand, bool) or not branch.operands:
-        probability, level = float(branch.first_operand is branch.yes), Basis.STRUCTURE
-    elif (
-        len(branch.operands) == 1
-        and not (only := branch.first_operand).first_vertices
-        and only.on_true is not only.on_false
-    ):
-        edge = method.flow.edge_offsets[only.vertices[0]] + (
-            only.on_true is not branch.yes
-        )  # a short cut for most branches
-        probability, level = method.weights.probabilities[edge], origins[only].basis
-    else:
-        probability = share_true(method, branch).true
-        level = max([origins[operand].basis for operand in branch.operands])
+        cases = share_cases(method, branch)
+        basis = method.weights.origins[branch].basis
+        return results.Branch(line=line, column=column, kind=branch.kind, when=when, cases=cases, basis=BASES[basis])
+    probability, basis = _probability_and_basis(method, branch)
     return results.Branch(
-        line=line, column=column, kind=branch.kind, when=when, probability=probability, basis=BASES[level]
+        line=line, column=column, kind=branch.kind, when=when, probability=probability, basis=BASES[basis]
     )
+
+
+def _probability_and_basis(method: Solved, condition: Condition) -> tuple[float, Basis]:
+    """Return the share of a condition's tests that are true, and the weakest basis among its operands."""
+    weights = method.weights
+    first = condition.first_operand
+    if isinstance(first, bool) or not condition.operands:  # Constants decide it.
+        return float(first is condition.yes), Basis.STRUCTURE
+    if len(condition.operands) == 1 and not first.first_vertices and first.on_true is not first.on_false:
+        # A fast path for most conditions: one operand, and no loop. The answer is on one of the operand's two edges,
+        # of which the first is for true. It is the second edge if the condition negates the operand.
+        position = 0 if first.on_true is condition.yes else 1
+        edge = method.flow.edge_offsets[first.vertices[0]] + position
+        return weights.probabilities[edge], weights.origins[first].basis
+    basis = max([weights.origins[operand].basis for operand in condition.operands])
+    return share_true(method, condition).true, basis
 
 
 def share_true(method: Solved, condition: Condition) -> Probability:
-    """Of all the condition's tests, a loop's first ones included."""
-    weights, start = method.weights, condition.first_operand
-    later = probability_of(condition, {operand: weights.probability(operand) for operand in condition.operands})
-    if not isinstance(start, Operand) or not start.first_vertices:
+    """Return the share of all a condition's tests that are true.
+
+    A loop's first test may have a probability of its own, and then the two are averaged by how often each runs. In
+    `for (int i = 0; i < 4; i++)`, one first test is always true and four later ones are 75% true, which makes 80%.
+    """
+    later = _probability(method.weights, condition)
+    start = condition.first_operand
+    if not isinstance(start, Operand) or not start.first_vertices:  # It is not a loop's condition.
         return later
-    first = probability_of(
-        condition, {operand: weights.probability(operand, first=True) for operand in condition.operands}
-    )
-    firsts, laters = (sum(method.visits[each] for each in copies) for copies in (start.first_vertices, start.vertices))
-    if first == later or (laters == math.inf and firsts < math.inf):
+    first = _probability(method.weights, condition, first=True)
+    if first == later:
         return later
-    if not 0 < firsts + laters < math.inf:  # as if nothing else left the loop
-        firsts, laters = later.false, first.true
-    weight = firsts / (firsts + laters) if firsts + laters else 1
+    first_tests = method.total_visits(start.first_vertices)
+    later_tests = method.total_visits(start.vertices)
+    if later_tests == math.inf and first_tests < math.inf:  # The loop never ends, so its first test does not count.
+        return later
+    if not 0 < first_tests + later_tests < math.inf:
+        # The loop is never reached, or reached endlessly often, so the visits do not tell. If nothing but the
+        # condition left the loop, each first test would be followed by first.true / later.false later ones.
+        first_tests = later.false
+        later_tests = first.true
+    all_tests = first_tests + later_tests
+    weight = first_tests / all_tests if all_tests else 1
     return Probability(
         weight * first.true + (1 - weight) * later.true, weight * first.false + (1 - weight) * later.false
     )
 
 
+def _probability(weights: Weights, condition: Condition, first: bool = False) -> Probability:
+    """Return the probability of a whole condition: in a loop's `first` test, or else in any other."""
+    return probability_of(condition, {operand: weights.probability(operand, first) for operand in condition.operands})
+
+
 def share_cases(method: Solved, switch: Switch) -> dict[str, float]:
-    """By label. Labels that lead to the same place share its runs evenly, unless the profile tells them apart."""
-    weights, left = method.weights, 1.0
+    """Return the share of a switch's runs that end in each case, by label.
+
+    A run ends in a guarded case only if the guard holds. Otherwise it goes on to the next stage of the switch. So a
+    case that matches half of the runs, with a guard that holds in 40% of those, gets 20% and leaves 80% for the rest.
+    """
+    weights = method.weights
     shares: dict[str, float] = {}
+    arriving = 1.0  # the share of the runs that get to this stage
     for stage in switch.stages:
-        ways = weights.get(stage.vertices[0])
-        passed_on = sum(ways[len(stage.cases) :])
-        for number, way in zip(stage.cases, ways, strict=False):
+        probabilities = weights.get(stage.vertices[0])
+        passed_on = sum(probabilities[len(stage.cases) :])  # on the edge to the next stage, if there is one
+        for number, matching in zip(stage.cases, probabilities, strict=False):
             case = switch.cases[number]
+            ending_here = matching
             if case.guard:
-                passes = probability_of(
-                    case.guard, {operand: weights.probability(operand) for operand in case.guard.operands}
-                )
-                way, passed_on = way * passes.true, passed_on + way * passes.false
-            parts = [weights.labels.get((case, label), 0.0) for label in case.labels]
-            for label, part in zip(case.labels, parts, strict=True):
-                shares[label] = shares.get(label, 0) + left * way * (
-                    part / sum(parts) if any(parts) else 1 / len(parts)
-                )
-        left *= passed_on
+                guard = _probability(weights, case.guard)
+                ending_here = matching * guard.true
+                passed_on += matching * guard.false
+            for label, part in zip(case.labels, _split_among_labels(weights, case), strict=True):
+                shares[label] = shares.get(label, 0) + arriving * ending_here * part
+        arriving *= passed_on
     return shares
+
+
+def _split_among_labels(weights: Weights, case: Case) -> list[float]:
+    """Return each label's part of a case's runs. The parts are even, unless the profile tells the labels apart."""
+    stated = [weights.labels.get((case, label), 0.0) for label in case.labels]
+    if not any(stated):
+        return [1 / len(stated)] * len(stated)
+    total = sum(stated)
+    return [amount / total for amount in stated]

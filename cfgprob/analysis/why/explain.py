@@ -1,4 +1,8 @@
-"""Why a statement is as likely as it is. For all the statements of a method, `routes.Routes` is the cheaper way."""
+"""Builds the `Explanation` of one statement: its numbers, the likeliest path to it, and the branches that matter most.
+
+`cfgprob reach` and the editor use this. To get the paths to all the statements of a method, it is cheaper to use one
+`paths.LikeliestPaths` for all of them.
+"""
 
 from collections.abc import Sequence
 
@@ -18,7 +22,7 @@ from cfgprob.results import Explanation
 
 
 def explain(method: Solved, statement: Statement, *, sensitivities: bool = True) -> Explanation:
-    """Linear in the size of the method."""
+    """Explain a statement of a solved method. The time that this takes is linear in the size of the method."""
     result = describe_method(method).statements[method.flow.statements.index(statement)]
     route, probability = LikeliestPaths(method).route(statement)
     return Explanation(
@@ -32,24 +36,39 @@ def explain(method: Solved, statement: Statement, *, sensitivities: bool = True)
 
 
 def explain_location(
-    project: Project, place: Location, assume: Sequence[str] = (), bounds: bool = False, confidence: float | None = None
+    project: Project,
+    location: Location,
+    assume: Sequence[str] = (),
+    bounds: bool = False,
+    confidence: float | None = None,
 ) -> Explanation:
-    """The project is that of the place's file alone."""
+    """Solve a project that is just the location's file, and explain the statement there.
+
+    With assumptions the file is solved twice, so that the reach without them can be shown too.
+    """
     assumptions = Assumptions(assume)
     file = solve_single(project, assumptions.needs_detail)
-    method, statement = find_statement(file, place)
-    before = None
+    method, statement = find_statement(file, location)
+    reach_before = None
     if assume:
         assumptions.require_in(file.flows, method.flow)
-        before = method.numbers(statement)[0]
+        reach_before, _, _ = method.numbers(statement)
         file = solve_single(assuming(project, assume))
-        method, statement = find_statement(file, place)
+        method, statement = find_statement(file, location)
     explanation = explain(method, statement)
-    explanation.reach_before, explanation.problems = before, file.problems
+    explanation.reach_before = reach_before
+    explanation.problems = file.problems
     if bounds or confidence is not None:
-        from cfgprob.analysis.bounds.solve import bound_methods
-
-        [found], number = bound_methods([method], confidence), method.flow.statements.index(statement)
-        explanation.reach_min, explanation.reach_max = found.least[number], found.most[number]
-        explanation.problems += [found.problem] if found.problem else []
+        _add_bounds(explanation, method, statement, confidence)
     return explanation
+
+
+def _add_bounds(explanation: Explanation, method: Solved, statement: Statement, confidence: float | None) -> None:
+    from cfgprob.analysis.bounds.solve import bound_methods  # Only a run that asks for bounds loads them.
+
+    [bounds] = bound_methods([method], confidence)
+    position = method.flow.statements.index(statement)
+    explanation.reach_min = bounds.least[position]
+    explanation.reach_max = bounds.most[position]
+    if bounds.problem:
+        explanation.problems.append(bounds.problem)

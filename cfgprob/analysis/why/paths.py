@@ -1,12 +1,18 @@
-"""The likeliest path to every statement of a method, as one tree.
+"""Finds the likeliest path from the start of a method to each of its statements.
 
-Model: a path's probability is the product of its decisions', so the likeliest is the shortest by −log p. An edge of
-probability 0 is very long rather than absent: the path to a statement with reach 0 then shows what bars the way.
-Cost: one run of Dijkstra's algorithm. A decision is put into words once, and only when a path needs it.
+    if (a || b)       With `a` true 10% of the time and `b` 90%, two paths lead to `send`: "a is true" has 10%,
+        send();       and "a is false, b is true" has 90% × 90% = 81%. The second is the likeliest.
+
+A path's probability is the product of its decisions' probabilities. Give each edge the length −log(probability), and
+products become sums, so the likeliest path is the shortest. One run of Dijkstra's algorithm then finds all of them.
+
+An edge of probability 0 is made very long instead of being left out. The path to a statement with reach 0 then shows
+which decision bars the way.
 """
 
 import math
 from heapq import heappop, heappush
+from typing import NamedTuple
 
 from msgspec import Struct
 
@@ -14,86 +20,125 @@ from cfgprob.analysis.decisions import BranchVertex, describe_edge, describe_out
 from cfgprob.engine.batch import Solved
 from cfgprob.frontends.flow import ENTRY
 from cfgprob.frontends.sites import Operand, Statement, ThrowPoint
+from cfgprob.profiles.format.model import Basis
 from cfgprob.results import Decision
 
-_NEVER_SEEN, _IMPOSSIBLE = 1e6, 1e9
+# The lengths of edges with probability 0. Any other edge is shorter than 750, since floats end near e to the −745.
+_NEVER_SEEN = 1e6  # The evidence rules it out.
+_IMPOSSIBLE = 1e9  # The source rules it out, so a path takes it only if there is no other.
 
 
 class Turn(Struct, eq=False):
-    """A node of the tree. Paths that begin alike share their turns."""
+    """One decision on a path. Paths that begin alike share their turns, so together they form a tree."""
 
     decision: Decision
-    before: "Turn | None"
-    probability: float  # of the whole path up to here
+    before: "Turn | None"  # the previous turn on the path
+    probability: float  # of the whole path up to and including this decision
+
+
+class _Choice(NamedTuple):
+    """An edge out of a branch vertex."""
+
+    vertex: int
+    edge: int  # its position among the vertex's edges
 
 
 class LikeliestPaths:
-    def __init__(self, method: Solved) -> None:
-        self.method, self.forks = method, find_branch_vertices(method.weights)
-        self._lengths = [math.inf] * method.flow.size
-        self._arrivals: list[tuple[int, int] | None] = [None] * method.flow.size  # the last fork, and its edge
-        self._turns: dict[tuple[int, int], Turn | None] = {}
-        self._search()
+    """The likeliest paths in one method. A decision is put into words once, and only when a path needs it."""
 
-    def last_turn(self, statement: Statement) -> Turn | None:
-        """None if no decision lies on the way, or if there is no way."""
-        arrival = self._arrivals[min(statement.vertices, key=self._lengths.__getitem__)]
-        pending = []
-        while arrival and arrival not in self._turns:
-            pending.append(arrival)
-            arrival = self._arrivals[arrival[0]]
-        turn = self._turns[arrival] if arrival else None
-        for arrival in reversed(pending):
-            if decision := self._describe(*arrival):
-                turn = Turn(decision, turn, decision.probability * (turn.probability if turn else 1))
-            self._turns[arrival] = turn
-        return turn
+    def __init__(self, method: Solved) -> None:
+        self.method = method
+        self._branches = find_branch_vertices(method.weights)
+        # For each vertex: the length of the shortest path to it, and the last choice on that path.
+        self._lengths = [math.inf] * method.flow.size
+        self._last_choices: list[_Choice | None] = [None] * method.flow.size
+        # The part of the tree that has been built: for each choice in it, the last turn of the path that ends with it.
+        # It grows by a loop, since a path can have more decisions than Python can nest calls.
+        self._tree: dict[_Choice, Turn | None] = {}
+        self._find_shortest_paths()
 
     def route(self, statement: Statement) -> tuple[list[Decision], float]:
-        """The decisions from the entry on, and the probability of them all."""
-        turn, decisions = self.last_turn(statement), []
-        probability = turn.probability if turn else float(self.method.numbers(statement)[0] > 0)
+        """Return the decisions on the likeliest path to a statement, in order, and the probability of that path."""
+        turn = self.last_turn(statement)
+        if turn is None:
+            reach, _, _ = self.method.numbers(statement)
+            return [], 1.0 if reach > 0 else 0.0
+        probability = turn.probability
+        decisions = []
         while turn:
             decisions.append(turn.decision)
             turn = turn.before
-        return decisions[::-1], probability
+        decisions.reverse()
+        return decisions, probability
 
-    def _search(self) -> None:
-        first, targets = self.method.flow.edge_offsets, self.method.flow.targets
-        lengths, arrivals, forks = self._lengths, self._arrivals, self.forks
-        lengths[ENTRY], heap = 0.0, [(0.0, ENTRY)]
-        while heap:
-            length, vertex = heappop(heap)
-            if length > lengths[vertex]:
+    def last_turn(self, statement: Statement) -> Turn | None:
+        """Return the end of the likeliest path to a statement. It is None if there is no path, or no decision on it."""
+        likeliest_copy = min(statement.vertices, key=lambda vertex: self._lengths[vertex])
+        # Go back along the path until it meets the tree, and then add what was missing.
+        missing = []
+        choice = self._last_choices[likeliest_copy]
+        while choice and choice not in self._tree:
+            missing.append(choice)
+            choice = self._last_choices[choice.vertex]
+        turn = self._tree[choice] if choice else None
+        for choice in reversed(missing):
+            decision = self._describe(choice)
+            if decision:
+                probability_before = turn.probability if turn else 1
+                turn = Turn(decision, turn, decision.probability * probability_before)
+            self._tree[choice] = turn
+        return turn
+
+    def _find_shortest_paths(self) -> None:
+        """Fill in `_lengths` and `_last_choices`, by Dijkstra's algorithm."""
+        flow = self.method.flow
+        lengths = self._lengths
+        last_choices = self._last_choices
+        lengths[ENTRY] = 0.0
+        queue = [(0.0, ENTRY)]
+        while queue:
+            length, vertex = heappop(queue)
+            if length > lengths[vertex]:  # A shorter path was found after this one was queued.
                 continue
-            fork = forks.get(vertex)
-            for way, edge in enumerate(range(first[vertex], first[vertex + 1])):
-                target, further = targets[edge], length + self._measure(fork, vertex, way) if fork else length
-                if further < lengths[target]:
-                    lengths[target], arrivals[target] = further, (vertex, way) if fork else arrivals[vertex]
-                    heappush(heap, (further, target))
+            branch = self._branches.get(vertex)
+            for position, edge in enumerate(flow.edges(vertex)):
+                target = flow.targets[edge]
+                new_length = length + self._length_of(branch, vertex, position) if branch else length
+                if new_length < lengths[target]:
+                    lengths[target] = new_length
+                    last_choices[target] = _Choice(vertex, position) if branch else last_choices[vertex]
+                    heappush(queue, (new_length, target))
 
-    def _measure(self, fork: BranchVertex, vertex: int, way: int) -> float:
-        weights, coin = self.method.weights, fork.test
-        probability = weights.probabilities[weights.flow.edge_offsets[vertex] + way]
-        if not probability:
-            return _NEVER_SEEN if weights.bases[vertex] else _IMPOSSIBLE
-        if coin and len(coin.operands) > 1:  # its whole probability is paid on leaving it
-            assert isinstance(fork.site, Operand)
-            if (outcome := coin.decide(fork.site, way)) is None:
+    def _length_of(self, branch: BranchVertex, vertex: int, edge: int) -> float:
+        weights = self.method.weights
+        probability = weights.probabilities[weights.flow.edge(vertex, edge)]
+        if probability == 0:
+            return _IMPOSSIBLE if weights.bases[vertex] == Basis.STRUCTURE else _NEVER_SEEN
+        if branch.test and len(branch.test.operands) > 1:
+            # A compound test is one decision. Edges within it are free, and those that leave it pay for the whole.
+            assert isinstance(branch.site, Operand)
+            outcome = branch.test.decide(branch.site, edge)
+            if outcome is None:
                 return 0.0
-            chance = coin.probability(weights)
-            probability = chance.true if outcome else chance.false
-        return -math.log(min(probability, 1)) if probability else _NEVER_SEEN
+            whole = branch.test.probability(weights)
+            probability = whole.true if outcome else whole.false
+            if probability == 0:
+                return _NEVER_SEEN
+        return -math.log(min(probability, 1))  # Rounding must not make a length negative.
 
-    def _describe(self, vertex: int, way: int) -> Decision | None:
-        """None for what is no decision: an operand inside a coin, a call that never throws, an assert that is off."""
-        fork, weights = self.forks[vertex], self.method.weights
-        if fork.test:
-            assert isinstance(fork.site, Operand)
-            outcome = fork.test.decide(fork.site, way)
-            return None if outcome is None else describe_outcome(weights, fork.test, outcome)
-        certain = weights.probabilities[weights.flow.edge_offsets[vertex] + way] == 1
-        if certain and (isinstance(fork.site, ThrowPoint) or not weights.bases[vertex]):
+    def _describe(self, choice: _Choice) -> Decision | None:
+        """Put a choice into words, or return None if a reader would not see it as a decision."""
+        weights = self.method.weights
+        branch = self._branches[choice.vertex]
+        if branch.test:
+            assert isinstance(branch.site, Operand)
+            outcome = branch.test.decide(branch.site, choice.edge)
+            if outcome is None:  # It leads to another operand of the same test.
+                return None
+            return describe_outcome(weights, branch.test, outcome)
+        is_certain = weights.probabilities[weights.flow.edge(choice.vertex, choice.edge)] == 1
+        if is_certain and isinstance(branch.site, ThrowPoint):  # such as a call that never throws
             return None
-        return describe_edge(weights, fork, vertex, way)
+        if is_certain and weights.bases[choice.vertex] == Basis.STRUCTURE:  # such as an `assert` that is off
+            return None
+        return describe_edge(weights, branch, choice.vertex, choice.edge)

@@ -1,9 +1,16 @@
-"""How steeply one statement's reach depends on each branch.
+"""Finds how steeply one statement's reach depends on the probability of each branch.
 
-Model: let walks end at the statement. With g(v) the visits of v and h(v) the chance of the statement from v, moving
-probability from the edge v → b to the edge v → a changes reach at the rate g(v)·(h(a) − h(b)). The copies of a branch
-move together, so their rates add up. All other probabilities are held still.
-Cost: two solves of the method, for all its branches together.
+    if (a)                With `a` true 50% of the time and `b` 20%, `send` has a reach of 10%.
+        if (b) send();    One more point for `a` adds 0.2 points to that, so its *slope* is 0.2. That of `b` is 0.5.
+
+Reach asks only whether the statement runs at all, so let every call stop as soon as it gets there. Two numbers for
+each vertex then give all the slopes: its visits, and its *prospect*, which is the probability of getting from it to
+the statement. Moving probability from one edge of a branch to another changes reach at this rate:
+
+    visits of the branch × (prospect behind the edge that gains − prospect behind the edge that loses)
+
+For `b` above, that is 0.5 × (1 − 0). The copies of a branch move together, so their rates add up. All other
+probabilities are held still. The cost is two solves of the method, for all its branches together.
 """
 
 import math
@@ -13,6 +20,8 @@ import numpy as np
 from msgspec.structs import asdict
 
 from cfgprob.analysis.decisions import (
+    FALSE_EDGE,
+    TRUE_EDGE,
     BranchVertex,
     IndependentTest,
     describe_edge,
@@ -23,111 +32,165 @@ from cfgprob.analysis.decisions import (
 from cfgprob.engine.batch import Solved
 from cfgprob.frontends.flow import ENTRY
 from cfgprob.frontends.sites import Condition, Operand, Statement, ThrowPoint
+from cfgprob.profiles.format.model import Basis
 from cfgprob.profiles.weighing.compound import outlooks
 from cfgprob.results import Decision, Sensitivity
 from cfgprob.solver.chain import MarkovChain
 
-_ROUNDING = 1e-13
+_ROUNDING_ERROR = 1e-13  # Two prospects that differ by less than this share of the greater are taken to be equal.
 
 
 def find_sensitivities(method: Solved, statement: Statement) -> list[Sensitivity]:
-    """Steepest first, without the branches that make no difference."""
-    rates = _Rates(method, statement)
-    found = [Sensitivity(**asdict(each), slope=slope) for each, slope in (*rates.of_coins(), *rates.of_others())]
+    """Return the slopes of the branches, the steepest first. Those that make no difference are left out."""
+    slopes = _Slopes(method, statement)
+    found = []
+    for branch in method.flow.branches:
+        if isinstance(branch, Condition):
+            found += slopes.of_condition(branch)
+    found += slopes.of_other_branches()
     return sorted(found, key=lambda each: (-abs(each.slope), each.line, each.column))
 
 
-class _Rates:
+def _with_slope(decision: Decision, slope: float) -> Sensitivity:
+    return Sensitivity(**asdict(decision), slope=slope)
+
+
+class _Slopes:
+    """The slopes of one statement's reach."""
+
     def __init__(self, method: Solved, statement: Statement) -> None:
-        self.weights, self.flow = method.weights, method.flow
+        self.weights = method.weights
+        self.flow = method.flow
         sources = np.array(self.flow.sources())
-        kept = ~np.isin(sources, statement.vertices)
-        targets, probabilities = np.array(self.flow.targets)[kept], np.array(self.weights.probabilities)[kept]
-        chain = MarkovChain(self.flow.size, sources[kept], targets, probabilities)
-        self.ahead: list[float] = chain.hitting_probabilities(statement.vertices).tolist()
-        self.visits: list[float] = chain.expected_visits(ENTRY).tolist()
+        targets = np.array(self.flow.targets)
+        probabilities = np.array(self.weights.probabilities)
+        kept = ~np.isin(sources, statement.vertices)  # Without its edges, a call stops at the statement.
+        chain = MarkovChain(self.flow.size, sources[kept], targets[kept], probabilities[kept])
+        self.prospects: list[float] = chain.hitting_probabilities(statement.vertices).tolist()  # for each vertex
+        self.visits: list[float] = chain.expected_visits(ENTRY).tolist()  # for each vertex, before the statement runs
 
-    def of_coins(self) -> Iterator[tuple[Decision, float]]:
-        """A loop's first and later tests are one branch if they have one probability."""
-        for condition in self.flow.branches:
-            if not isinstance(condition, Condition):
-                continue
-            tests: dict[Condition | Operand, list[IndependentTest]] = {}
-            for coin in find_independent_tests(self.weights, condition):
-                if any(self.weights.bases[coin.vertices(each)[0]] for each in coin.operands):
-                    tests.setdefault(coin.site, []).append(coin)
-            for coins in tests.values():
-                alike = len(coins) == 2 and math.isclose(*(coin.probability(self.weights).false for coin in coins))
-                for group in [coins] if alike else [[coin] for coin in coins]:
-                    if slope := sum(self._of_coin(coin) for coin in group):
-                        decision = describe_outcome(self.weights, group[0], True)
-                        decision.test = None if alike else decision.test
-                        yield decision, slope
+    def of_condition(self, condition: Condition) -> Iterator[Sensitivity]:
+        """Yield the slope of each independent test in a condition, by its probability of being true."""
+        by_site: dict[Condition | Operand, list[IndependentTest]] = {}
+        for test in find_independent_tests(self.weights, condition):
+            if not test.is_decided_by_source(self.weights):
+                by_site.setdefault(test.site, []).append(test)
+        for tests in by_site.values():
+            if self._are_one_branch(tests):
+                slope = sum(self._of_test(test) for test in tests)
+                if slope:
+                    decision = describe_outcome(self.weights, tests[0], True)
+                    decision.test = None
+                    yield _with_slope(decision, slope)
+            else:
+                for test in tests:
+                    if slope := self._of_test(test):
+                        yield _with_slope(describe_outcome(self.weights, test, True), slope)
 
-    def of_others(self) -> Iterator[tuple[Decision, float]]:
-        """For each choice among many, its steepest outcome. The other outcomes give way in proportion."""
-        copies: dict[BranchVertex, list[int]] = {}
-        for vertex, fork in find_branch_vertices(self.weights).items():
-            if not fork.test and self.weights.bases[vertex]:
-                copies.setdefault(fork, []).append(vertex)
-        for fork, vertices in copies.items():
-            ways = self.weights.get(vertices[0])
-            slopes = [sum(rates) for rates in zip(*(self._of_ways(each, ways) for each in vertices), strict=True)]
-            # A call is described by what it throws, and has nothing to tell if it throws nothing.
-            throwing = (way for way in range(1, len(ways)) if ways[way])
-            candidates = throwing if isinstance(fork.site, ThrowPoint) else range(len(ways))
-            way = max(candidates, key=lambda each: abs(slopes[each]), default=None)
-            if way is not None and slopes[way]:
-                yield describe_edge(self.weights, fork, vertices[0], way), slopes[way]
+    def _are_one_branch(self, tests: list[IndependentTest]) -> bool:
+        """Tell whether these are a loop's later and first tests with the same probability, which then move together."""
+        if len(tests) != 2:
+            return False
+        later, first = tests
+        return math.isclose(later.probability(self.weights).false, first.probability(self.weights).false)
 
-    def _of_coin(self, coin: IndependentTest) -> float:
-        """The operands of a compound move as `profiles.diagrams.fit` moves them: conditioned on the outcome."""
-        site, whole = coin.site, coin.probability(self.weights)
-        if isinstance(site, Operand):
-            return self._of_operand(coin, site)
-        if len(site.operands) == 1 or not (whole.true and whole.false):
-            return self._between_ends(coin)
-        chances = coin.probabilities(self.weights)
-        ahead, terms = outlooks(site, chances), []
-        for operand, own in chances.items():
-            then, otherwise = ahead[operand.on_true], ahead[operand.on_false]
-            lead = then.true * otherwise.false - then.false * otherwise.true
-            if moves := own.true * own.false * lead / (whole.true * whole.false):
-                terms.append(moves * self._of_operand(coin, operand))
+    def _of_test(self, test: IndependentTest) -> float:
+        if isinstance(test.site, Operand):
+            return self._of_operand(test, test.site)
+        whole = test.probability(self.weights)
+        if len(test.operands) == 1 or not (whole.true and whole.false):
+            return self._of_test_as_one_vertex(test)
+        return self._of_compound(test, test.site)
+
+    def _of_operand(self, test: IndependentTest, operand: Operand) -> float:
+        rates = []
+        for vertex in test.vertices(operand):
+            prospects = self._prospects_behind(vertex)
+            rates.append(self._rate(vertex, prospects[TRUE_EDGE], prospects[FALSE_EDGE]))
+        return sum(rates)
+
+    def _of_compound(self, test: IndependentTest, compound: Condition) -> float:
+        """Return the slope of a test with several operands, as the sum of each one's slope times how fast it moves.
+
+        When the whole becomes likelier, its operands move as `profiles.weighing.compound.fit` would move them: the
+        paths on which the whole is true all grow by one factor, and the others all shrink by another.
+        """
+        whole = test.probability(self.weights)
+        probabilities = test.probabilities(self.weights)
+        whole_from = outlooks(compound, probabilities)  # the probability of the whole, once a given operand is next
+        terms = []
+        for operand, own in probabilities.items():
+            if_true = whole_from[operand.on_true]
+            if_false = whole_from[operand.on_false]
+            # This equals if_true.true − if_false.true, in a form that keeps its digits when both are near 1.
+            influence = if_true.true * if_false.false - if_true.false * if_false.true
+            speed = own.true * own.false * influence / (whole.true * whole.false)
+            if speed:
+                terms.append(speed * self._of_operand(test, operand))
         return sum(terms)
 
-    def _of_operand(self, coin: IndependentTest, operand: Operand) -> float:
-        return sum(self._rate(vertex, *self._values(vertex)) for vertex in coin.vertices(operand))
+    def _of_test_as_one_vertex(self, test: IndependentTest) -> float:
+        """Return the slope of a test as if its first operand led straight to the test's two outcomes.
 
-    def _between_ends(self, coin: IndependentTest) -> float:
-        total = 0.0
-        for copy, start in enumerate(coin.vertices(coin.first_operand)):
-            ends = {
-                coin.decide(operand, way): value
-                for operand in coin.operands
-                for way, value in enumerate(self._values(coin.vertices(operand)[copy]))
-            }
-            total += self._rate(start, ends[True], ends[False]) if True in ends and False in ends else 0
-        return total
+        This serves for one operand, which may be negated, and for a compound at 0% or 100%, where one outcome has no
+        paths that could grow.
+        """
+        slope = 0.0
+        for copy, first_vertex in enumerate(test.vertices(test.first_operand)):
+            by_outcome = {}
+            for operand in test.operands:
+                for edge, prospect in enumerate(self._prospects_behind(test.vertices(operand)[copy])):
+                    by_outcome[test.decide(operand, edge)] = prospect
+            if True in by_outcome and False in by_outcome:
+                slope += self._rate(first_vertex, by_outcome[True], by_outcome[False])
+        return slope
 
-    def _of_ways(self, vertex: int, ways: Sequence[float]) -> list[float]:
-        values = self._values(vertex)
-        likeliest = max(range(len(ways)), key=ways.__getitem__)
-        rest = [way for way in range(len(ways)) if way != likeliest]  # summed apart, as subtracting it would cancel
-        mass, worth = sum(ways[way] for way in rest), sum(ways[way] * values[way] for way in rest)
-        whole = worth + ways[likeliest] * values[likeliest]
-        others = [
-            (whole - share * value) / (1 - share) if way != likeliest else 0.0
-            for way, (share, value) in enumerate(zip(ways, values, strict=True))
-        ]
-        others[likeliest] = worth / mass if mass else sum(values[way] for way in rest) / len(rest)
-        return [self._rate(vertex, value, other) for value, other in zip(values, others, strict=True)]
+    def of_other_branches(self) -> Iterator[Sensitivity]:
+        """Yield a slope for each switch, `try`, `assert` and throw point: that of the outcome which matters most."""
+        copies: dict[BranchVertex, list[int]] = {}
+        for vertex, branch in find_branch_vertices(self.weights).items():
+            if not branch.test and self.weights.bases[vertex] != Basis.STRUCTURE:
+                copies.setdefault(branch, []).append(vertex)
+        for branch, vertices in copies.items():
+            probabilities = self.weights.get(vertices[0])
+            rates_by_copy = [self._of_edges(vertex, probabilities) for vertex in vertices]
+            slopes = [sum(rates) for rates in zip(*rates_by_copy, strict=True)]
+            edges = list(range(len(probabilities)))
+            if isinstance(branch.site, ThrowPoint):
+                # A call is described by what it throws, so one that throws nothing is left out.
+                edges = [edge for edge in edges if edge != branch.site.normal_edge and probabilities[edge]]
+            steepest = max(edges, key=lambda edge: abs(slopes[edge]), default=None)
+            if steepest is not None and slopes[steepest]:
+                yield _with_slope(describe_edge(self.weights, branch, vertices[0], steepest), slopes[steepest])
 
-    def _values(self, vertex: int) -> list[float]:
-        return [
-            self.ahead[each]
-            for each in self.flow.targets[self.flow.edge_offsets[vertex] : self.flow.edge_offsets[vertex + 1]]
-        ]
+    def _of_edges(self, vertex: int, probabilities: Sequence[float]) -> list[float]:
+        """Return the slope of each edge of a vertex. Raising one edge lowers all the others in proportion."""
+        prospects = self._prospects_behind(vertex)
+        likeliest = max(range(len(probabilities)), key=lambda edge: probabilities[edge])
+        # What each edge gains from is the average prospect of the others, found by taking that edge out of the total.
+        # The likeliest edge may be nearly all of the total, so subtracting it would leave no digits: it is added last.
+        rest = [edge for edge in range(len(probabilities)) if edge != likeliest]
+        rest_probability = sum(probabilities[edge] for edge in rest)
+        rest_total = sum(probabilities[edge] * prospects[edge] for edge in rest)
+        total = rest_total + probabilities[likeliest] * prospects[likeliest]
+
+        slopes = []
+        for edge, (probability, prospect) in enumerate(zip(probabilities, prospects, strict=True)):
+            if edge != likeliest:
+                of_the_others = (total - probability * prospect) / (1 - probability)
+            elif rest_probability:
+                of_the_others = rest_total / rest_probability
+            else:  # The others are all at 0%, so they count equally.
+                of_the_others = sum(prospects[other] for other in rest) / len(rest)
+            slopes.append(self._rate(vertex, prospect, of_the_others))
+        return slopes
+
+    def _prospects_behind(self, vertex: int) -> list[float]:
+        """Return the prospect at the end of each edge of a vertex."""
+        return [self.prospects[self.flow.targets[edge]] for edge in self.flow.edges(vertex)]
 
     def _rate(self, vertex: int, gained: float, lost: float) -> float:
-        return self.visits[vertex] * (gained - lost) if abs(gained - lost) > _ROUNDING * max(gained, lost) else 0.0
+        """Return how fast reach changes when a vertex moves probability from the prospect `lost` to `gained`."""
+        if abs(gained - lost) > _ROUNDING_ERROR * max(gained, lost):
+            return self.visits[vertex] * (gained - lost)
+        return 0.0

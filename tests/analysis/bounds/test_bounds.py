@@ -12,7 +12,8 @@ import pytest
 
 from benchmarks.bounds import InventedCounts
 from benchmarks.jdk import module_sources
-from cfgprob.analysis.bounds.solve import bound_methods, build_ranged
+from cfgprob.analysis.bounds.model import build_ranged
+from cfgprob.analysis.bounds.solve import bound_methods
 from cfgprob.engine.question import Question
 from cfgprob.engine.runner import Run
 from cfgprob.frontends.sites import Condition
