@@ -1,13 +1,22 @@
-"""Reads what a call says about itself: the name called, the receiver and the arguments (JLS 15.9, 15.12, 8.8.7.1)."""
+"""Reads what an expression does when it runs: what it calls, whether it may throw, and whether it ends the program."""
+
+import re
 
 from tree_sitter import Node
 
 from cfgprob.frontends.java.parsing.syntax import field, parts, span_of, text_of, type_name
 from cfgprob.frontends.sites import CallSite, ThrowPoint
 
+# Every call that ends the program starts with one of these words. Looking for them only skips needless work.
+HALTING_CALL_STARTS = (b"System", b"Runtime", b"java")
+
+# The tokens of calls, casts, array elements, division, field access and `throw`.
+_RISKY_TOKENS = frozenset({"(", "[", "/", "/=", "%", "%=", ".", "throw"})
+_MAY_BE_RISKY_TOKEN = re.compile(rb"[(\[/%.]|throw")  # only says where in the tree to look
+
 
 def read_call(node: Node, throw_point: ThrowPoint) -> CallSite | None:
-    """Return the call that happens at a throw point, or None if its node is not a call."""
+    """Return the call that happens at a throw point, or None if its node is not a call (JLS 15.9, 15.12, 8.8.7.1)."""
     if throw_point.implied:
         name = throw_point.implied.removeprefix(".").removesuffix("()")
         return CallSite("implied", name, span_of(node), (), throw_point)
@@ -22,3 +31,39 @@ def read_call(node: Node, throw_point: ThrowPoint) -> CallSite | None:
     receiver = node.child_by_field_name("object")
     arguments = tuple(span_of(argument) for argument in parts(field(node, "arguments")))
     return CallSite(kind, name, span_of(receiver) if receiver else None, arguments, throw_point)
+
+
+def looks_able_to_throw(node: Node, code: bytes) -> bool:
+    """Guess from its tokens whether code can throw. `a.b`, `f(x)` and `n / d` can, but `n + 1.5` and `"a.b"` cannot."""
+    if node.type == "method_invocation":  # a fast path for the commonest case
+        return True
+    for match in _MAY_BE_RISKY_TOKEN.finditer(code, node.start_byte, node.end_byte):
+        token = node.descendant_for_byte_range(*match.span())
+        if token and token.type in _RISKY_TOKENS:
+            return True
+    return False
+
+
+def ends_the_program(expression: Node) -> bool:
+    """Return whether this is a call of `System.exit`, `Runtime.getRuntime().exit` or `Runtime.getRuntime().halt`."""
+    if receiver := _receiver_of(expression, "exit"):
+        return _is_class(receiver, "System") or _is_the_runtime(receiver)
+    if receiver := _receiver_of(expression, "halt"):
+        return _is_the_runtime(receiver)
+    return False
+
+
+def _receiver_of(node: Node, method: str) -> Node | None:
+    """Return what stands before the dot, if the node calls a method of this name."""
+    if node.type == "method_invocation" and text_of(field(node, "name")) == method:
+        return node.child_by_field_name("object")
+    return None
+
+
+def _is_the_runtime(node: Node) -> bool:
+    receiver = _receiver_of(node, "getRuntime")
+    return receiver is not None and _is_class(receiver, "Runtime")
+
+
+def _is_class(node: Node, name: str) -> bool:
+    return type_name(node).removeprefix("java.lang.") == name

@@ -1,119 +1,191 @@
-"""`throw`, `assert` and `try` (JLS 14.18, 14.10, 14.20)."""
+"""Lowers `throw`, `assert` and `try` (JLS 14.18, 14.10, 14.20).
+
+Exceptions get into a graph in two ways. That of a `throw` or an `assert` has a type, so its edge goes straight to the
+handler that catches it. An *untyped* exception is one that some code in a `try` is only estimated to throw. Its edge
+goes to the `try`'s *dispatch* vertex, which chooses a handler.
+"""
+
+from typing import NamedTuple
 
 from tree_sitter import Node
 
 from cfgprob.frontends.builder import Landing
-from cfgprob.frontends.java.lowering.conditions import read_condition, test
+from cfgprob.frontends.java.lowering.conditions import add_test, read_condition
 from cfgprob.frontends.java.lowering.state import Lowering
 from cfgprob.frontends.java.parsing.syntax import field, inner, parts, span_of, type_name, unwrap
 from cfgprob.frontends.java.resolution.throwables import THROWABLE
 from cfgprob.frontends.sites import UNCAUGHT, Case, Handler, Resumption, Span, Stage, Switch, Try
 
 
+class _ThrownType(NamedTuple):
+    """What the source tells of the class of a thrown value."""
+
+    names: list[str]  # as they are written; there are several for the parameter of `catch (A | B e)`
+    exact: bool  # False if the value may be of a subclass
+
+
+_ASSERTION_ERROR = _ThrownType(["java.lang.AssertionError"], exact=True)
+
+
 def lower_throw(lowering: Lowering, node: Node) -> None:
+    """Add a `throw` statement.
+
+    value
+    goto the handler that catches its type, or out of the method
+    """
     vertex = lowering.begin(node, "throw")
     if lowering.within:
-        _throw(lowering, node, unwrap(inner(node)))
+        _throw_inside_try(lowering, node, unwrap(inner(node)))
     else:
         lowering.evaluate(node)
         lowering.jump(lowering.uncaught)
     lowering.order.append(vertex)
 
 
-def _throw(lowering: Lowering, owner: Node, thrown: Node) -> None:
-    """Each arm of a ternary has a type of its own, and so a handler of its own."""
+def _throw_inside_try(lowering: Lowering, owner: Node, thrown: Node) -> None:
+    """`throw c ? a : b` is lowered as `if (c) throw a; else throw b;`, since each arm may have its own handler."""
     if thrown.type != "ternary_expression":
         lowering.evaluate(owner)
-        _raise(lowering, owner, thrown, *_thrown_types(lowering, thrown))
+        _go_to_handler(lowering, owner, thrown, _read_thrown_type(lowering, thrown))
         return
-    otherwise = test(lowering, read_condition(lowering, "ternary", field(thrown, "condition"), thrown))
-    for name, edges in (("consequence", lowering.take()), ("alternative", otherwise)):
-        arm, lowering.cursor = unwrap(field(thrown, name)), edges
-        _throw(lowering, arm, arm)
+    if_false = add_test(lowering, read_condition(lowering, "ternary", field(thrown, "condition"), thrown))
+    consequence = unwrap(field(thrown, "consequence"))
+    _throw_inside_try(lowering, consequence, consequence)
+    lowering.cursor = if_false
+    alternative = unwrap(field(thrown, "alternative"))
+    _throw_inside_try(lowering, alternative, alternative)
 
 
 def lower_assert(lowering: Lowering, node: Node) -> None:
-    """if (enabled && !condition) throw new AssertionError(message);"""
+    """Add an `assert` statement.
+
+    gate:  if (assertions are disabled) goto after
+           if (condition) goto after
+           message
+           throw new AssertionError()
+    after:
+    """
     vertex = lowering.begin(node, "assert")
     claim, *message = parts(node)
     condition = read_condition(lowering, "assert", claim, node)
-    gate, enabled = lowering.fork(2)
+    gate, enabled_edge = lowering.add_branch_vertex(2)
+    disabled_edge = enabled_edge + 1
     condition.gates += (gate,)
-    failed = test(lowering, condition)
-    held, lowering.cursor = lowering.cursor, failed
+    if_false = add_test(lowering, condition)
+    if_true = lowering.cursor
+    lowering.cursor = if_false
     for expression in message:
         lowering.evaluate(unwrap(expression))
-    _raise(lowering, node, node, ["java.lang.AssertionError"], exact=True)
-    lowering.cursor = [*held, enabled + 1]
+    _go_to_handler(lowering, node, node, _ASSERTION_ERROR)
+    lowering.cursor = [*if_true, disabled_edge]
     lowering.order += (gate, vertex)
 
 
-def _thrown_types(lowering: Lowering, thrown: Node) -> tuple[list[str], bool]:
-    """The types that an expression may have, and whether that is their very class rather than a subclass."""
-    if thrown.type in ("object_creation_expression", "cast_expression"):
-        return [type_name(field(thrown, "type"))], thrown.type != "cast_expression"
-    if thrown.type == "null_literal":
-        return ["java.lang.NullPointerException"], True
-    variable = lowering.context.scopes.find(thrown) if thrown.type == "identifier" else None
+def _read_thrown_type(lowering: Lowering, thrown: Node) -> _ThrownType:
+    kind = thrown.type
+    if kind == "object_creation_expression":
+        return _ThrownType([type_name(field(thrown, "type"))], exact=True)
+    if kind == "cast_expression":
+        return _ThrownType([type_name(field(thrown, "type"))], exact=False)
+    if kind == "null_literal":
+        return _ThrownType(["java.lang.NullPointerException"], exact=True)
+    variable = lowering.context.scopes.find(thrown) if kind == "identifier" else None
     if variable and variable.type and type_name(variable.type) != "var":
-        return type_name(variable.type).split("|"), False
-    return [THROWABLE], False
+        return _ThrownType(type_name(variable.type).split("|"), exact=False)
+    return _ThrownType([THROWABLE], exact=False)
 
 
-def _raise(lowering: Lowering, owner: Node, thrown: Node, types: list[str], exact: bool) -> None:
-    """Jumps to the handler, or forks to each that it may be."""
-    throwables = lowering.context.throwables
-    loose = [throwables.lineage(name, thrown.start_byte) for name in types] if lowering.within else []
-    ways: list[tuple[Case, Landing]] = []
-    passed: list[Handler] = []
-    for handler in lowering.within.all_handlers() if lowering.within else ():
-        if throwables.is_hidden(handler, passed):
-            continue
-        passed.append(handler)
-        verdicts = [throwables.catches(handler, lineage, exact) for lineage in loose]
-        if any(verdict is not False for verdict in verdicts):
-            case = Case((handler.types[0],), Span(handler.start, handler.end))
-            lowering.nodes[case] = lowering.nodes[handler]
-            ways.append((case, lowering.landings[handler]))
-            loose = [lineage for lineage, verdict in zip(loose, verdicts, strict=True) if not verdict]
-    if loose or not ways:
-        ways.append((Case((UNCAUGHT,), None), lowering.uncaught))
-    if len(ways) == 1:
-        lowering.jump(ways[0][1])
+def _go_to_handler(lowering: Lowering, owner: Node, thrown: Node, thrown_type: _ThrownType) -> None:
+    """Jump to the handler that catches a thrown value. If the source leaves several possible, add a choice of them."""
+    handlers = _possible_handlers(lowering, thrown, thrown_type)
+    landings = [lowering.landings[handler] if handler else lowering.uncaught for handler in handlers]
+    if len(landings) == 1:
+        lowering.jump(landings[0])
         return
-    cases, stages = [case for case, _ in ways], [Stage(range(len(ways)), [])]
-    made = Switch("throw", thrown.start_byte, thrown.end_byte, span_of(owner), cases, stages)
-    lowering.nodes[made] = thrown
-    lowering.owners[made] = owner
-    choice = lowering.branches.setdefault(owner.id, made)
+    choice = lowering.branches.get(owner.id)
+    if choice is None:
+        choice = lowering.branches[owner.id] = _make_handler_choice(lowering, owner, thrown, handlers)
     assert isinstance(choice, Switch)
-    vertex, first_edge = lowering.fork(len(ways))
+    vertex, first_edge = lowering.add_branch_vertex(len(landings))
     choice.stages[0].vertices.append(vertex)
     lowering.order.append(vertex)
     lowering.cursor = []
-    for edge, (_, landing) in enumerate(ways, first_edge):
+    for edge, landing in enumerate(landings, first_edge):
         lowering.send([edge], landing)
 
 
+def _possible_handlers(lowering: Lowering, thrown: Node, thrown_type: _ThrownType) -> list[Handler | None]:
+    """Return the handlers that may catch a thrown value, in order, and then None if it may leave the method."""
+    if not lowering.within:
+        return [None]
+    throwables = lowering.context.throwables
+    uncaught = [throwables.lineage(name, thrown.start_byte) for name in thrown_type.names]
+    possible: list[Handler | None] = []
+    earlier: list[Handler] = []
+    for handler in lowering.within.all_handlers():
+        if throwables.is_hidden(handler, earlier):
+            continue
+        earlier.append(handler)
+        verdicts = [throwables.catches(handler, lineage, thrown_type.exact) for lineage in uncaught]
+        if any(verdict is not False for verdict in verdicts):
+            possible.append(handler)
+            uncaught = [lineage for lineage, verdict in zip(uncaught, verdicts, strict=True) if verdict is not True]
+    if uncaught:
+        possible.append(None)
+    return possible
+
+
+def _make_handler_choice(lowering: Lowering, owner: Node, thrown: Node, handlers: list[Handler | None]) -> Switch:
+    cases = []
+    for handler in handlers:
+        if handler:
+            case = Case((handler.types[0],), Span(handler.start, handler.end))
+            lowering.nodes[case] = lowering.nodes[handler]
+        else:
+            case = Case((UNCAUGHT,), None)
+        cases.append(case)
+    choice = Switch("throw", thrown.start_byte, thrown.end_byte, span_of(owner), cases, [Stage(range(len(cases)), [])])
+    lowering.nodes[choice] = thrown
+    lowering.owners[choice] = owner
+    return choice
+
+
 def lower_try(lowering: Lowering, node: Node) -> None:
-    """try { try { resources and body } catch ... } finally ..., with a copy of the last for each way out."""
+    """Add a `try` statement. For `try (R r = open()) { body } catch (A a) { x } catch (B b) { y } finally { z }`:
+
+              r = open()        an untyped exception goes to dispatch
+              body              so does one here; `throw new B()` goes straight to catch B
+              r.close()         and one here; a `return` or `break` in the body gets a copy of this call
+              goto done
+    dispatch: goto catch A, catch B, or the dispatch of the `try` around this one
+    catch A:  x; goto done
+    catch B:  y; goto done
+    done:     z
+
+    Whatever else leaves the body or a handler runs a copy of `z` of its own, and then goes on to where it was going:
+
+    returning: z; return
+    throwing:  z; goto an outer handler, or out of the method
+
+    There is one copy for each destination. With a single `z`, a path could enter it by `return` and leave it normally.
+    """
     vertex = lowering.begin(node, "try")
     children = node.named_children
-    clauses = [child for child in children if child.type == "catch_clause"]
-    cleanup = next((child for child in children if child.type == "finally_clause"), None)
-    if cleanup:
+    catch_clauses = [child for child in children if child.type == "catch_clause"]
+    finally_clause = next((child for child in children if child.type == "finally_clause"), None)
+    if finally_clause:
         lowering.enter_cleanup()
-    if clauses:
-        _lower_catching(lowering, node, clauses)
+    if catch_clauses:
+        _lower_body_and_handlers(lowering, node, catch_clauses)
     else:
-        _lower_body(lowering, node)
-    if cleanup:
-        _lower_finally(lowering, inner(cleanup))
+        _lower_resources_and_body(lowering, node)
+    if finally_clause:
+        _lower_finally(lowering, inner(finally_clause))
     lowering.order.append(vertex)
 
 
-def _lower_body(lowering: Lowering, node: Node) -> None:
-    """Each resource is closed on every way out. While an exception is on its way, one from `close` is suppressed."""
+def _lower_resources_and_body(lowering: Lowering, node: Node) -> None:
+    """Each resource acts as a `finally` that closes it, around the later resources and the body (JLS 14.20.3)."""
     specification = node.child_by_field_name("resources")
     resources = parts(specification) if specification else []
     for resource in resources:
@@ -121,43 +193,51 @@ def _lower_body(lowering: Lowering, node: Node) -> None:
         lowering.enter_cleanup()
     lowering.lower(field(node, "body"))
     for resource in reversed(resources):
-        name, closed = resource.child_by_field_name("name") or resource, False
-        for way in lowering.leave_cleanup():
-            if not (way and way.exceptional):
-                lowering.add_throw_point(name, ".close()")
-                closed = True
-        if not closed:  # the body always throws, but a profile may still name the call
-            lowering.add_throw_point(name, ".close()")
-            lowering.take()
+        _close(lowering, resource.child_by_field_name("name") or resource)
 
 
-def _lower_catching(lowering: Lowering, node: Node, clauses: list[Node]) -> None:
-    site = lowering.tries.get(node.id)
-    if not site:
-        handlers = [Handler(_caught_types(clause), clause.start_byte, clause.end_byte) for clause in clauses]
-        lowering.nodes.update(zip(handlers, clauses, strict=True))
-        site = lowering.tries[node.id] = Try(lowering.statements[node.start_byte], handlers, lowering.within, [])
-    landings = lowering.landings
-    landings[site] = lowering.landing(exceptional=True)
-    landings.update((handler, lowering.landing(exceptional=True)) for handler in site.handlers)
+def _close(lowering: Lowering, resource: Node) -> None:
+    has_throw_point = False
+    for destination in lowering.leave_cleanup():
+        if destination and destination.exceptional:
+            continue  # While an exception is on its way, one from `close` is suppressed, and so changes no path.
+        lowering.add_throw_point(resource, ".close()")
+        has_throw_point = True
+    if not has_throw_point:  # The body always throws. A profile may still name the call, so add it, unreachable.
+        lowering.add_throw_point(resource, ".close()")
+        lowering.take()
+
+
+def _lower_body_and_handlers(lowering: Lowering, node: Node, clauses: list[Node]) -> None:
+    site = lowering.tries.get(node.id) or _make_try(lowering, node, clauses)
+    untyped = lowering.landings[site] = lowering.landing(exceptional=True)
+    for handler in site.handlers:
+        lowering.landings[handler] = lowering.landing(exceptional=True)
+
     lowering.within = site
-    _lower_body(lowering, node)
-    if not landings[site].edges:  # a body of nothing, or of jumps alone
+    _lower_resources_and_body(lowering, node)
+    if not untyped.edges:  # The body is empty or only jumps. The handlers still need a point that can throw to them.
         lowering.add_throw_point(field(node, "body"))
     lowering.within = site.outer
-    done, lowering.cursor = lowering.cursor, landings[site].edges
-    dispatch, first_edge = lowering.fork(len(clauses) + bool(site.outer))
-    site.vertices.append(dispatch)
-    if site.outer:
-        lowering.send([first_edge + len(clauses)], landings[site.outer])
+    done = lowering.take()
+
+    dispatch, first_edge = _add_dispatch(lowering, site, untyped)
     for edge, handler in enumerate(site.handlers, first_edge):
-        lowering.cursor = [*landings[handler].edges, edge]
-        vertex = lowering.begin(lowering.nodes[handler], "catch")
-        lowering.lower(field(lowering.nodes[handler], "body"))
+        clause = lowering.nodes[handler]
+        lowering.cursor = [*lowering.landings[handler].edges, edge]
+        vertex = lowering.begin(clause, "catch")
+        lowering.lower(field(clause, "body"))
         lowering.order.append(vertex)
         done += lowering.cursor
     lowering.cursor = done
     lowering.order.append(dispatch)
+
+
+def _make_try(lowering: Lowering, node: Node, clauses: list[Node]) -> Try:
+    handlers = [Handler(_caught_types(clause), clause.start_byte, clause.end_byte) for clause in clauses]
+    lowering.nodes.update(zip(handlers, clauses, strict=True))
+    site = lowering.tries[node.id] = Try(lowering.statements[node.start_byte], handlers, lowering.within, [])
+    return site
 
 
 def _caught_types(clause: Node) -> tuple[str, ...]:
@@ -165,14 +245,30 @@ def _caught_types(clause: Node) -> tuple[str, ...]:
     return tuple(type_name(caught).split("|"))
 
 
+def _add_dispatch(lowering: Lowering, site: Try, untyped: Landing) -> tuple[int, int]:
+    """Add the vertex that chooses who catches an untyped exception. Return it, and its edge to the first handler."""
+    lowering.cursor = untyped.edges
+    handler_count = len(site.handlers)
+    if site.outer:
+        vertex, first_edge = lowering.add_branch_vertex(handler_count + 1)
+        lowering.send([first_edge + handler_count], lowering.landings[site.outer])
+    else:
+        vertex, first_edge = lowering.add_branch_vertex(handler_count)
+    site.vertices.append(vertex)
+    return vertex, first_edge
+
+
 def _lower_finally(lowering: Lowering, block: Node) -> None:
-    in_loop = bool(lowering.continues)
-    lowering.overlapping += in_loop
-    ends = lowering.resumptions.setdefault(block.id, Resumption([], not lowering.overlapping))
+    """Add a copy of the block for each destination, between two vertices that mark its start and its end."""
+    overlapping_before = lowering.overlapping
+    if lowering.continues:  # Inside a loop, one call can leave the `try` differently in different passes.
+        lowering.overlapping += 1
+    resumption = lowering.resumptions.setdefault(block.id, Resumption([], not lowering.overlapping))
     for _ in lowering.leave_cleanup():
         lowering.require_room(block.start_byte)
-        start = lowering.open()
+        start = lowering.add_vertex()
         lowering.lower(block)
-        ends.vertices.append(lowering.open())
-        lowering.order += (ends.vertices[-1], start)
-    lowering.overlapping -= in_loop
+        end = lowering.add_vertex()
+        resumption.vertices.append(end)
+        lowering.order += (end, start)
+    lowering.overlapping = overlapping_before

@@ -1,4 +1,14 @@
-"""The state of lowering one method, and the primitives that every kind of statement is built from."""
+"""Holds the graph of one method while it is being built, and offers the operations that all statements are made of.
+
+The other modules of this package each lower some kinds of statement, by calling a `Lowering`:
+
+    begin(node, kind)   adds the vertex at which a statement starts
+    evaluate(node)      adds the branches inside an expression, and then the point at which it may throw
+    lower(node)         adds a whole statement of any kind
+
+Some code is lowered more than once, such as a `finally` block. Its sites are made the first time, and each later copy
+only adds its vertices to them.
+"""
 
 from __future__ import annotations
 
@@ -10,7 +20,7 @@ from tree_sitter import Node
 
 from cfgprob.frontends.builder import Builder, Landing
 from cfgprob.frontends.flow import FileFlows
-from cfgprob.frontends.java.lowering.calls import read_call
+from cfgprob.frontends.java.lowering.calls import looks_able_to_throw, read_call
 from cfgprob.frontends.java.parsing.site_nodes import SiteNodes
 from cfgprob.frontends.java.resolution.constants import Constants
 from cfgprob.frontends.java.resolution.scopes import Scopes
@@ -18,15 +28,18 @@ from cfgprob.frontends.java.resolution.throwables import Throwables
 from cfgprob.frontends.java.resolution.unit import Unit
 from cfgprob.frontends.sites import CallSite, Condition, Handler, Resumption, Statement, Switch, ThrowPoint, Try
 
-Rule = Callable[["Lowering", Node], None]
+StatementRule = Callable[["Lowering", Node], None]
+ExpressionRule = Callable[["Lowering", Node], bool]  # returns False if the node's children still need to be visited
 
-# An expression whose text has none of these holds no branch and no body, so its tree is never visited.
-# The signs are ? { && || ->, spelt to start with one set of characters, for which `re` scans three times as fast.
-_BRANCHES = re.compile(rb"[?{&|>](?:(?<=[?{])|(?<=&&)|(?<=\|\|)|(?<=->))").search
-_BRANCHES_OR_CALLS = re.compile(rb"[?{(&|>](?:(?<=[?{(])|(?<=&&)|(?<=\|\|)|(?<=->))").search
-# The same, for text that may be a large table: the brace of a body or a switch follows a bracket.
+# These three patterns only skip needless work. An expression whose text has none of the signs ? { && || -> holds no
+# branch and no body, so its tree is never visited. A match in a comment or a string costs time but changes nothing.
+# They are spelt to start with one set of characters, for which `re` scans three times as fast.
+_FIND_BRANCH = re.compile(rb"[?{&|>](?:(?<=[?{])|(?<=&&)|(?<=\|\|)|(?<=->))").search
+_FIND_BRANCH_OR_CALL = re.compile(rb"[?{(&|>](?:(?<=[?{(])|(?<=&&)|(?<=\|\|)|(?<=->))").search
+# This one is for text that may be a large array, full of braces. The brace of a class body or a switch differs from
+# those: it follows a `)`, unless a comment does.
 MAY_BRANCH = re.compile(rb"[?)&|>](?:(?<=\?)|(?<=\))\s*[{/]|(?<=&&)|(?<=\|\|)|(?<=->))").search
-_RISKY = re.compile(rb"[(\[/%.]|throw").search
+
 _CALLS = frozenset({"method_invocation", "object_creation_expression"})
 
 
@@ -38,9 +51,9 @@ class Context(NamedTuple):
     scopes: Scopes
     constants: Constants
     throwables: Throwables
-    declare_type: Callable[[Node], None]  # a local one
-    statement_rules: Mapping[str, Rule]
-    expression_rules: Mapping[str, Callable[[Lowering, Node], bool]]  # true if it has dealt with the node
+    declare_type: Callable[[Node], None]  # is told of each local class, so that its methods get graphs too
+    statement_rules: Mapping[str, StatementRule]  # by the type of the node; both tables are in `statements.py`
+    expression_rules: Mapping[str, ExpressionRule]
 
 
 class JavaFlows(FileFlows):
@@ -54,7 +67,16 @@ def context_of(file: FileFlows) -> Context:
     return file.context
 
 
+class Label(NamedTuple):
+    """Where the jumps go that name a label."""
+
+    on_break: Landing
+    on_continue: Landing
+
+
 class Lowering(Builder):
+    """One graph under construction. `flow.py` says how a detailed graph differs from a plain one."""
+
     def __init__(self, context: Context, detailed: bool) -> None:
         super().__init__()
         self.context = context
@@ -62,76 +84,82 @@ class Lowering(Builder):
         self.detailed = detailed
         self.nodes = context.sites.nodes
         self.owners = context.sites.owners
-        self._search = _BRANCHES_OR_CALLS if detailed else _BRANCHES
+        self._find_next = _FIND_BRANCH_OR_CALL if detailed else _FIND_BRANCH
 
-        # Sites, keyed so that lowering a node again adds vertices to the same site
-        self.statements: dict[int, Statement] = {}
-        self.branches: dict[int, Condition | Switch] = {}
-        self.throw_points: dict[tuple[int, str], ThrowPoint] = {}
+        # The sites so far. Their keys let a later copy of the same code find them.
+        self.statements: dict[int, Statement] = {}  # by where they start
+        self.branches: dict[int, Condition | Switch] = {}  # by the id of a node, like the tries and resumptions
+        self.throw_points: dict[tuple[int, str], ThrowPoint] = {}  # by the id of a node, and the implied call
         self.call_sites: list[CallSite] = []
         self.tries: dict[int, Try] = {}
         self.resumptions: dict[int, Resumption] = {}
-        self.nested: dict[int, Node] = {}  # lambdas and anonymous classes, which get graphs of their own
+        self.nested: dict[int, Node] = {}  # lambdas and anonymous classes, which get their own graphs, by their start
 
-        # What is around the cursor
+        # What is around the cursor. In each list, the innermost construct is last.
         self.breaks: list[Landing] = []
         self.continues: list[Landing] = []
         self.yields: list[Landing] = []
-        self.labels: dict[bytes | None, tuple[Landing, Landing]] = {}  # where `break` and `continue` go
-        self.labelled: dict[int, Landing] = {}  # by where a labelled statement starts: where `continue` goes
-        self.within: Try | None = None
-        self.landings: dict[Try | Handler, Landing] = {}
-        self.overlapping = 0  # how many copied constructs around us can run several of their copies in one call
+        self.labels: dict[str, Label] = {}
+        self.labelled_continues: dict[int, Landing] = {}  # each label's `on_continue`, by where its statement starts
+        self.within: Try | None = None  # the nearest `try` with handlers whose body holds the cursor
+        self.landings: dict[Try | Handler, Landing] = {}  # where untyped exceptions go, and those for one handler
+        self.overlapping = 0  # how many of the constructs around have copies of which one call can run several
 
     def lower(self, node: Node) -> None:
-        """A statement of any kind."""
+        """Add a statement of any kind."""
         self.context.statement_rules[node.type](self, node)
 
     def begin(self, node: Node, kind: str) -> int:
-        """Starts a statement. The caller puts the vertex in the order when the statement is complete."""
-        vertex, start = self.open(), node.start_byte
+        """Add the vertex at which a statement starts. The caller puts it in the order once the statement is complete."""
+        vertex = self.add_vertex()
+        start = node.start_byte
         if start in self.statements:
             self.statements[start].vertices.append(vertex)
         else:
-            statement = self.statements[start] = Statement(kind, start, node.end_byte, [vertex], not self.overlapping)
+            statement = Statement(kind, start, node.end_byte, [vertex], not self.overlapping)
+            self.statements[start] = statement
             self.nodes[statement] = node
         return vertex
 
     def evaluate(self, node: Node) -> None:
-        """An expression, or a statement that holds only expressions: its branches, and then its step."""
-        if found := self._search(self.code, node.start_byte, node.end_byte):
+        """Add an expression, or a statement that holds only expressions: first its branches, then its throw point."""
+        if found := self._find_next(self.code, node.start_byte, node.end_byte):
             self._descend(node, found.start())
         if self.within or self.detailed:
             self.add_throw_point(node)
 
     def is_plain(self, node: Node) -> bool:
-        """Whether `evaluate` would add nothing for it."""
-        return not (self.within or self.detailed or _BRANCHES(self.code, node.start_byte, node.end_byte))
+        """Return True only if `evaluate` would add nothing for this node."""
+        return not (self.within or self.detailed or _FIND_BRANCH(self.code, node.start_byte, node.end_byte))
 
-    def _descend(self, node: Node, hit: int) -> None:
-        """`hit` is the first offset in the node at which something may branch."""
+    def _descend(self, node: Node, next_sign: int) -> None:
+        """Visit the parts of an expression in the order in which they run, leaving out those that hold no sign.
+
+        `next_sign` is the first offset in the node at which something may branch, or in a detailed graph be called.
+        """
         rule = self.context.expression_rules.get(node.type)
         if rule and rule(self, node):
             return
         end = node.end_byte
         for child in node.named_children:
-            if hit < child.start_byte:
-                if not (found := self._search(self.code, child.start_byte, end)):
+            if next_sign < child.start_byte:
+                found = self._find_next(self.code, child.start_byte, end)
+                if not found:
                     return
-                hit = found.start()
-            if hit < child.end_byte:
-                self._descend(child, hit)
+                next_sign = found.start()
+            if next_sign < child.end_byte:
+                self._descend(child, next_sign)
                 if self.detailed and child.type in _CALLS:
                     self.add_throw_point(child, whole=False)
 
     def add_throw_point(self, node: Node, implied: str = "", whole: bool = True) -> None:
-        """A place at which an exception may leave."""
+        """Add the point at which a node has been evaluated, if this graph has throw points here. See `ThrowPoint`."""
         if not (self.within or self.detailed):
             return
         if self.detailed:
             self.require_room(node.start_byte)
         point = self.throw_points.get((node.id, implied)) or self._make_throw_point(node, implied, whole)
-        vertex, first_edge = self.fork(point.edge_count)
+        vertex, first_edge = self.add_branch_vertex(point.edge_count)
         point.vertices.append(vertex)
         self.order.append(vertex)
         if self.within and point.untyped_edge is not None:
@@ -142,9 +170,11 @@ class Lowering(Builder):
                 self.send([first_edge + edge], landing)
 
     def _make_throw_point(self, node: Node, implied: str, whole: bool) -> ThrowPoint:
-        start, end = node.start_byte, node.end_byte - (self.code[node.end_byte - 1] == ord(";"))
-        risky = bool(implied or _RISKY(self.code, start, end))
-        point = ThrowPoint(start, end, implied, whole, risky, self.within, self.detailed, [])
+        end = node.end_byte
+        if self.code[end - 1] == ord(";"):  # A profile names a statement without its semicolon.
+            end -= 1
+        risky = bool(implied) or looks_able_to_throw(node, self.code)
+        point = ThrowPoint(node.start_byte, end, implied, whole, risky, self.within, self.detailed, [])
         self.throw_points[node.id, implied] = point
         self.nodes[point] = node
         if self.detailed and (call := read_call(node, point)):

@@ -1,72 +1,87 @@
-"""The simple statements (JLS 14), and the tables that say how each kind of node is lowered."""
+"""Lowers the simple statements (JLS 14), and holds the tables that say which function lowers which kind of node.
 
-import re
-from collections.abc import Callable
+To support a new kind of statement, write its function and add it to `STATEMENT_RULES`. A new kind of expression needs
+an entry in `EXPRESSION_RULES` only if it branches or holds statements.
+"""
 
 from tree_sitter import Node
 
 from cfgprob.frontends.builder import FlowError, Landing
 from cfgprob.frontends.java.lowering import conditions, exceptions, loops, switches
-from cfgprob.frontends.java.lowering.conditions import read_condition, test
-from cfgprob.frontends.java.lowering.state import MAY_BRANCH, Lowering, Rule
-from cfgprob.frontends.java.parsing.syntax import TYPE_DECLARATIONS, field, inner, parts, text_of, unwrap
-
-_ENDS_THE_JVM = re.compile(
-    rb"(?:java\.lang\.)?(?:System\s*\.\s*exit|Runtime\s*\.\s*getRuntime\s*\(\s*\)\s*\.\s*(?:exit|halt))\s*\("
-).match
+from cfgprob.frontends.java.lowering.calls import HALTING_CALL_STARTS, ends_the_program
+from cfgprob.frontends.java.lowering.conditions import add_test, read_condition
+from cfgprob.frontends.java.lowering.state import MAY_BRANCH, ExpressionRule, Label, Lowering, StatementRule
+from cfgprob.frontends.java.parsing.syntax import COMMENTS, TYPE_DECLARATIONS, field, inner, parts, text_of, unwrap
 
 
 def lower_block(lowering: Lowering, node: Node) -> None:
-    rules = lowering.context.statement_rules
+    rules = lowering.context.statement_rules  # a fast path for `lowering.lower(child)`
     for child in node.named_children:
         rules[child.type](lowering, child)
 
 
-def lower_expression(lowering: Lowering, node: Node) -> None:
-    if lowering.is_plain(node) and not _ENDS_THE_JVM(lowering.code, node.start_byte):  # most statements are
+def lower_expression_statement(lowering: Lowering, node: Node) -> None:
+    if lowering.is_plain(node) and not lowering.code.startswith(HALTING_CALL_STARTS, node.start_byte):
+        # A fast path: most statements are one vertex, and their trees need not be read.
         lowering.order.append(lowering.begin(node, "expression"))
         return
     expression = inner(node)
-    if expression.type == "switch_expression":  # the grammar's reading of a switch statement with a `;` after it
+    if expression.type == "switch_expression":  # That is how the grammar reads a switch statement with a `;` after it.
         switches.lower_switch_statement(lowering, expression)
     else:
-        perform(lowering, node, "expression", expression)
+        lower_as_statement(lowering, node, "expression", expression)
 
 
-def perform(lowering: Lowering, node: Node, kind: str, expression: Node) -> None:
-    """A statement that is one expression."""
+def lower_as_statement(lowering: Lowering, node: Node, kind: str, expression: Node) -> None:
+    """Add a statement that consists of one expression.
+
+    expression
+    halt                if the expression is a call such as System.exit(1)
+    """
     vertex = lowering.begin(node, kind)
     lowering.evaluate(expression)
-    if _ENDS_THE_JVM(lowering.code, expression.start_byte):  # not even a `finally` runs
+    if lowering.code.startswith(HALTING_CALL_STARTS, expression.start_byte) and ends_the_program(expression):
         lowering.halt()
     lowering.order.append(vertex)
 
 
 def lower_constructor_call(lowering: Lowering, node: Node) -> None:
-    perform(lowering, node, "expression", node)
+    """Add `this(...);` or `super(...);`."""
+    lower_as_statement(lowering, node, "expression", node)
 
 
 def lower_declaration(lowering: Lowering, node: Node) -> None:
-    if lowering.code.startswith((b"final", b"@"), node.start_byte):
-        lowering.context.constants.note(node)
+    lowering.context.constants.note(node)
     vertex = lowering.begin(node, "declaration")
     lowering.evaluate(node)
     lowering.order.append(vertex)
 
 
 def lower_if(lowering: Lowering, node: Node) -> None:
+    """Add an `if` statement.
+
+           if (!condition) goto else
+           consequence
+           goto after
+    else:  alternative
+    after:
+    """
     vertex = lowering.begin(node, "if")
-    otherwise = test(lowering, read_condition(lowering, "if", field(node, "condition"), node))
+    if_false = add_test(lowering, read_condition(lowering, "if", field(node, "condition"), node))
     if consequence := node.child_by_field_name("consequence"):
         lowering.lower(consequence)
     if alternative := node.child_by_field_name("alternative"):
-        otherwise, lowering.cursor = lowering.cursor, otherwise
+        after_consequence = lowering.cursor
+        lowering.cursor = if_false
         lowering.lower(alternative)
-    lowering.join(otherwise)
+        lowering.join(after_consequence)
+    else:
+        lowering.join(if_false)
     lowering.order.append(vertex)
 
 
 def lower_synchronized(lowering: Lowering, node: Node) -> None:
+    """Add a `synchronized` statement: its lock expression, and then its body. Waiting for the lock is not a branch."""
     vertex = lowering.begin(node, "synchronized")
     lowering.evaluate(unwrap(inner(node)))
     lowering.lower(field(node, "body"))
@@ -74,88 +89,120 @@ def lower_synchronized(lowering: Lowering, node: Node) -> None:
 
 
 def lower_labelled(lowering: Lowering, node: Node) -> None:
-    label, *body = parts(node)
-    name, hidden = label.text, lowering.labels.get(label.text)
-    after, again = lowering.landing(), lowering.labelled.get(node.start_byte) or lowering.landing()
-    lowering.labels[name] = after, again
-    vertex = lowering.open()
+    """Add a statement with a label.
+
+           statement           `break label` goes to after; if it is a loop, `continue label` goes to its next pass
+    after:
+    """
+    identifier, *body = parts(node)  # The body is empty in `label: ;`.
+    name = text_of(identifier)
+    shadowed = lowering.labels.get(name)
+    # In `a: b: while (...)`, both labels continue the same loop.
+    on_continue = lowering.labelled_continues.get(node.start_byte) or lowering.landing()
+    label = lowering.labels[name] = Label(lowering.landing(), on_continue)
+    vertex = lowering.add_vertex()
     for statement in body:
-        lowering.labelled[statement.start_byte] = again
+        lowering.labelled_continues[statement.start_byte] = on_continue
         lowering.lower(statement)
-        del lowering.labelled[statement.start_byte]
+        del lowering.labelled_continues[statement.start_byte]
     del lowering.labels[name]
-    if hidden:
-        lowering.labels[name] = hidden
-    lowering.join(after.edges)
+    if shadowed:
+        lowering.labels[name] = shadowed
+    lowering.join(label.on_break.edges)
     lowering.order.append(vertex)
 
 
 def lower_break(lowering: Lowering, node: Node) -> None:
-    _leave(lowering, node, "break", _find_target(lowering, node, "break", lowering.breaks))
+    if parts(node):
+        label = lowering.labels.get(text_of(inner(node)))
+        if not label:
+            raise FlowError(node.start_byte, f"no statement around this `break` is labelled `{text_of(inner(node))}`")
+        target = label.on_break
+    elif lowering.breaks:
+        target = lowering.breaks[-1]
+    else:
+        raise FlowError(node.start_byte, "`break` is outside any statement that it could leave")
+    _lower_jump(lowering, node, "break", target)
 
 
 def lower_continue(lowering: Lowering, node: Node) -> None:
-    _leave(lowering, node, "continue", _find_target(lowering, node, "continue", lowering.continues))
+    if parts(node):
+        label = lowering.labels.get(text_of(inner(node)))
+        if not label or label.on_continue not in lowering.continues:
+            raise FlowError(node.start_byte, f"no loop around this `continue` is labelled `{text_of(inner(node))}`")
+        target = label.on_continue
+    elif lowering.continues:
+        target = lowering.continues[-1]
+    else:
+        raise FlowError(node.start_byte, "`continue` is outside any statement that it could leave")
+    _lower_jump(lowering, node, "continue", target)
 
 
 def lower_yield(lowering: Lowering, node: Node) -> None:
     if not lowering.yields:
         raise FlowError(node.start_byte, "`yield` is outside any switch expression")
-    _leave(lowering, node, "yield", lowering.yields[-1], evaluates=True)
+    _lower_jump(lowering, node, "yield", lowering.yields[-1], evaluate=True)
 
 
 def lower_return(lowering: Lowering, node: Node) -> None:
-    _leave(lowering, node, "return", lowering.returned, evaluates=node.named_child_count > 0)
+    # A bare `return;` evaluates nothing, so it cannot throw. Asking `is_plain` first spares reading most trees.
+    evaluate = not lowering.is_plain(node) and bool(parts(node))
+    _lower_jump(lowering, node, "return", lowering.returned, evaluate)
 
 
-def _find_target(lowering: Lowering, node: Node, word: str, around: list[Landing]) -> Landing:
-    if not (label := parts(node)):
-        if not around:
-            raise FlowError(node.start_byte, f"`{word}` is outside any statement that it could leave")
-        return around[-1]
-    after, again = lowering.labels.get(label[0].text, (None, None))
-    target = after if word == "break" else again if again in around else None
-    if not target:
-        what = "statement" if word == "break" else "loop"
-        raise FlowError(node.start_byte, f"no {what} around this `{word}` is labelled `{text_of(label[0])}`")
-    return target
+def _lower_jump(lowering: Lowering, node: Node, kind: str, target: Landing, evaluate: bool = False) -> None:
+    """Add a statement that jumps.
 
-
-def _leave(lowering: Lowering, node: Node, kind: str, target: Landing, evaluates: bool = False) -> None:
+    value               for `return` and `yield`
+    goto target         through every `finally` in between
+    """
     vertex = lowering.begin(node, kind)
-    if evaluates:
+    if evaluate:
         lowering.evaluate(node)
     lowering.jump(target)
     lowering.order.append(vertex)
 
 
-def _set_aside(lowering: Lowering, node: Node) -> bool:
-    lowering.nested[node.start_byte] = node
-    return True
-
-
-def _is_mere_table(lowering: Lowering, node: Node) -> bool:
-    return not (lowering.detailed or MAY_BRANCH(lowering.code, node.start_byte, node.end_byte))
-
-
 def _declare_type(lowering: Lowering, node: Node) -> None:
-    """At once, as the statements after it may throw it or read its constants."""
+    """Declare a local class at once, as the statements after it may throw it or read its constants."""
     lowering.context.declare_type(node)
+
+
+def _add_nothing(lowering: Lowering, node: Node) -> None:
+    """An empty statement and a comment get no vertex."""
 
 
 def _refuse(lowering: Lowering, node: Node) -> None:
     raise FlowError(node.start_byte, f"a {node.type.replace('_', ' ')} cannot stand among statements")
 
 
-class _Rules(dict[str, Rule]):
-    def __missing__(self, kind: str) -> Rule:
+def _set_aside(lowering: Lowering, node: Node) -> bool:
+    """The body of a lambda or an anonymous class does not run here. It gets a graph of its own later."""
+    lowering.nested[node.start_byte] = node
+    return True
+
+
+def _skip_if_only_data(lowering: Lowering, node: Node) -> bool:
+    """An array initialiser can have thousands of elements. Do not visit them unless one may add something."""
+    return not (lowering.detailed or MAY_BRANCH(lowering.code, node.start_byte, node.end_byte))
+
+
+def _skip(lowering: Lowering, node: Node) -> bool:
+    """Types and annotations do not run, although they may hold a `?` or a `{`."""
+    return True
+
+
+class _StatementRules(dict[str, StatementRule]):
+    """The grammar accepts more than Java does, such as an `import` inside a method. Those nodes are refused."""
+
+    def __missing__(self, kind: str) -> StatementRule:
         return _refuse
 
 
-STATEMENT_RULES = _Rules(
+STATEMENT_RULES = _StatementRules(
     block=lower_block,
     constructor_body=lower_block,
-    expression_statement=lower_expression,
+    expression_statement=lower_expression_statement,
     explicit_constructor_invocation=lower_constructor_call,
     local_variable_declaration=lower_declaration,
     if_statement=lower_if,
@@ -176,14 +223,17 @@ STATEMENT_RULES = _Rules(
     try_with_resources_statement=exceptions.lower_try,
 )
 STATEMENT_RULES.update(dict.fromkeys(TYPE_DECLARATIONS, _declare_type))
-STATEMENT_RULES.update(dict.fromkeys((";", "line_comment", "block_comment"), lambda lowering, node: None))
+STATEMENT_RULES.update(dict.fromkeys((";", *COMMENTS), _add_nothing))
 
-EXPRESSION_RULES: dict[str, Callable[[Lowering, Node], bool]] = {
+EXPRESSION_RULES: dict[str, ExpressionRule] = {
     "ternary_expression": conditions.lower_ternary,
     "binary_expression": conditions.lower_binary,
     "switch_expression": switches.lower_switch_expression,
     "lambda_expression": _set_aside,
     "class_body": _set_aside,
-    "array_initializer": _is_mere_table,
-    **dict.fromkeys(("modifiers", "annotation", "generic_type", "type_arguments"), lambda lowering, node: True),
+    "array_initializer": _skip_if_only_data,
+    "modifiers": _skip,
+    "annotation": _skip,
+    "generic_type": _skip,
+    "type_arguments": _skip,
 }

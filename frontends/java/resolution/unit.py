@@ -1,4 +1,4 @@
-"""One parsed file: its package, its imports, and the types that it declares."""
+"""One parsed file, or *compilation unit*: its package, its imports, and the types that it declares (JLS 7.3)."""
 
 from __future__ import annotations
 
@@ -7,37 +7,41 @@ from pathlib import PurePosixPath
 
 from tree_sitter import Node
 
+from cfgprob.frontends.java.parsing.header import imported_name, package_name
 from cfgprob.frontends.java.parsing.recovery import parse_tolerantly
 from cfgprob.frontends.java.parsing.reparsing import Reparser
-from cfgprob.frontends.java.parsing.syntax import TYPE_DECLARATIONS, field, members, parts, text_of, type_name
+from cfgprob.frontends.java.parsing.syntax import TYPE_DECLARATIONS, field, inner, members, parts, text_of, type_name
 from cfgprob.frontends.java.parsing.text import JavaSource
 
+# The grammar takes a field at the top of a compact source file for a local variable.
 FIELDS = frozenset({"field_declaration", "constant_declaration", "local_variable_declaration"})
 
 
 class Type:
-    """A class of any kind. `node` is its declaration, or what creates it if it has no name."""
+    """A class, interface, enum or record, with a name or without."""
 
     def __init__(self, name: str, node: Node, body: Node) -> None:
-        self.name = name
-        self.node = node
+        self.name = name  # qualified, as in the ids of its methods
+        self.node = node  # its declaration; for an anonymous class, the `new` expression or the enum constant
         self.members = members(body)
 
     @cached_property
     def supertypes(self) -> list[str]:
-        """As written, with the superclass first."""
-        if created := self.node.child_by_field_name("type"):
+        """The types that it extends and implements, as they are written. The superclass comes first."""
+        if created := self.node.child_by_field_name("type"):  # It is anonymous.
             return [type_name(created)]
         found: list[Node] = []
         for child in self.node.named_children:
             if child.type == "superclass":
                 found += parts(child)
             elif child.type in ("super_interfaces", "extends_interfaces"):
-                found += parts(parts(child)[0])
+                found += parts(inner(child))
         return [type_name(each) for each in found]
 
 
 class Unit:
+    """Parses a file. Its local and anonymous classes are declared later, when lowering comes across them."""
+
     def __init__(self, source: JavaSource, reparser: Reparser | None = None) -> None:
         self.source = source
         self.root, self.problems = parse_tolerantly(source, reparser)
@@ -45,63 +49,73 @@ class Unit:
         self.types: dict[str, Type] = {}  # by qualified name
         self.named: dict[str, list[Type]] = {}  # by simple name
         self.by_body: dict[int, Type] = {}  # by the id of the body's node
-        self._imports: list[Node] = []
-        self.top_level = self._read_top_level()
+        self._import_nodes: list[Node] = []
+        self.top_level = self._read_top_level()  # the types that are inside no other
 
     def _read_top_level(self) -> list[Type]:
-        declarations, compact = [], False
+        declarations = []
+        is_compact = False  # A compact source file has methods outside any class.
         for child in members(self.root):
             kind = child.type
             if kind == "import_declaration":
-                self._imports.append(child)
+                self._import_nodes.append(child)
             elif kind == "package_declaration":
-                self.package = type_name(parts(child)[-1])
+                self.package = package_name(child)
             elif kind in TYPE_DECLARATIONS:
                 declarations.append(child)
             elif kind == "method_declaration":
-                compact = True
+                is_compact = True
         prefix = self.package + "." if self.package else ""
-        if compact:  # JLS 7.3: the class is named after the file
+        if is_compact:  # The whole file is the body of one class, which is named after the file (JLS 7.3).
             return self.declare(prefix + PurePosixPath(self.source.path).stem, self.root, self.root)[:1]
         return [self.declare_named(prefix, each)[0] for each in declarations]
 
-    def declare_named(self, prefix: str, node: Node) -> list[Type]:
-        return self.declare(prefix + text_of(field(node, "name")), node, field(node, "body"))
+    def declare_named(self, prefix: str, declaration: Node) -> list[Type]:
+        """Do as `declare` does, for a type whose own name goes after `prefix`."""
+        return self.declare(prefix + text_of(field(declaration, "name")), declaration, field(declaration, "body"))
 
     def declare(self, name: str, node: Node, body: Node) -> list[Type]:
-        """Records a type and the member types inside it, and returns them all."""
-        unique, count = name, 1
-        while unique in self.types:
-            count += 1
-            unique = f"{name}#{count}"
-        found = [self.types.setdefault(unique, Type(unique, node, body))]
-        self.by_body[body.id] = found[0]
+        """Record a type and the member types inside it. Return them all, with that type first."""
+        declared = Type(self._unused_name(name), node, body)
+        self.types[declared.name] = declared
+        self.by_body[body.id] = declared
         if node.type in TYPE_DECLARATIONS:
-            self.named.setdefault(text_of(field(node, "name")), []).append(found[0])
-        for member in found[0].members:
+            self.named.setdefault(text_of(field(node, "name")), []).append(declared)
+        found = [declared]
+        for member in declared.members:
             if member.type in TYPE_DECLARATIONS:
-                found += self.declare_named(unique + ".", member)
+                found += self.declare_named(declared.name + ".", member)
         return found
+
+    def _unused_name(self, name: str) -> str:
+        """Two blocks of one method may each declare a class `Row`. The second is then named `Row#2`."""
+        unused = name
+        count = 1
+        while unused in self.types:
+            count += 1
+            unused = f"{name}#{count}"
+        return unused
 
     @cached_property
     def imports(self) -> list[str]:
-        """Qualified names. Those imported on demand end in `.*`, and a module is just `*`."""
-        found = []
-        for node in self._imports:
-            name = ".".join(type_name(child) for child in parts(node))
-            found.append("*" if any(child.type == "module" for child in node.children) else name)
-        return found
+        """The imported names. Those imported on demand end in `.*`, and a whole module is just `*`."""
+        return [imported_name(node) for node in self._import_nodes]
 
     def find_type(self, written: str, offset: int) -> Type | None:
-        """The type of this file that a name means at this offset: of several, the one declared nearest around it."""
-        head, *rest = written.removeprefix(self.package + ".").split(".")
-        candidates = self.named.get(head)
+        """Return the type of this file that a name such as `Outer.Inner` means, where it stands at this offset."""
+        outermost, *inner_names = written.removeprefix(self.package + ".").split(".")
+        candidates = self.named.get(outermost)
         if not candidates:
             return None
-        found = min(candidates, key=lambda each: _distance(each.node, offset)) if candidates[1:] else candidates[0]
-        return self.types.get(".".join((found.name, *rest)))
+        if len(candidates) == 1:
+            found = candidates[0]
+        else:
+            found = min(candidates, key=lambda each: _remoteness(each.node, offset))
+        return self.types.get(".".join((found.name, *inner_names)))
 
 
-def _distance(declaration: Node, offset: int) -> tuple[bool, int]:
+def _remoteness(declaration: Node, offset: int) -> tuple[bool, int]:
+    """Return a key that sorts first the declarations whose scope holds the offset, and of those the innermost."""
     scope = declaration.parent or declaration
-    return not scope.start_byte <= offset < scope.end_byte, scope.end_byte - scope.start_byte
+    is_outside = not scope.start_byte <= offset < scope.end_byte
+    return is_outside, scope.end_byte - scope.start_byte
