@@ -1,39 +1,72 @@
-"""What the counters in a rewritten file mean, in any language. Each file has one array of them."""
+"""The table that says what the counters in a rewritten source file mean.
+
+`cfgprob record` gives each source file one array of counters, which the running program increments. A count file then
+holds only positions in that array and their values. This table leads back from them to the sites of `sites.py`:
+
+    void pay(Order order) {         calls: [1]
+        log(order);
+        if (order.isEmpty()) ...    tests: {the operand `order.isEmpty()`: true [9], false [10]}
+    }
+
+A front end makes the table when it inserts the counters, and `profiles/recording/source` saves it in the work folder.
+So the names of these fields are part of the work folder's format: see `profiles/recording/source/archive.py`.
+"""
 
 from msgspec import Struct
 
-from cfgprob.frontends.flow import FileFlows, Flow
+from cfgprob.frontends.flow import Flow
 from cfgprob.frontends.problems import Problem
-from cfgprob.frontends.sites import Condition, Handler, Operand, Switch, ThrowPoint
+from cfgprob.frontends.sites import SiteId
 
-Sum = list[int]  # of these counters. One that is negated is subtracted, so counter 0 is never used.
+# A count that is worked out from several counters. [4, 7, -9] means counter 4, plus counter 7, minus counter 9.
+# As 0 cannot be negated, the first counter is number 1.
+Sum = list[int]
+FIRST_COUNTER = 1
 
 
-class Outcomes(Struct):
+class OutcomeCounters(Struct):
+    """How often an operand was true, and how often false."""
+
     true: Sum
     false: Sum
 
 
-class Counters(Struct):
-    """Of one method. A site that is missing is not counted."""
+class AssertCounters(Struct):
+    """How often an `assert` was reached with assertions on, and how often with them off."""
 
-    flow: Flow
+    enabled: Sum
+    disabled: Sum
+
+
+class MethodCounters(Struct, omit_defaults=True):
+    """The counters of one method. A site that is missing here is not counted.
+
+    Each field gives the field of the same name in `SiteCounts` (`profiles/recording/site_counts.py`), which says what
+    exactly is counted.
+    """
+
+    name: str
+    method: SiteId
     calls: Sum | None = None
-    complete: bool = True  # every exception that reaches a handler is counted
-    tests: dict[Operand, Outcomes] = {}
-    first_tests: dict[Operand, Outcomes] = {}  # those of `tests` that open a loop
-    disabled: dict[Condition, Sum] = {}  # of an assert
-    cases: dict[Switch, list[Sum]] = {}
-    throws: dict[
-        tuple[ThrowPoint, Handler | None], Sum
-    ] = {}  # None is out of the method. A `throw` counts at its step.
-    runs: dict[ThrowPoint, Sum] = {}  # of one step in each loop that has no branch to count its passes
+    complete: bool = True
+    tests: dict[SiteId, OutcomeCounters] = {}
+    first_tests: dict[SiteId, OutcomeCounters] = {}
+    asserts: dict[SiteId, AssertCounters] = {}
+    cases: dict[SiteId, list[Sum]] = {}
+    throws: dict[SiteId, dict[SiteId | None, Sum]] = {}
+    runs: dict[SiteId, Sum] = {}
 
 
 class CountedFile(Struct):
-    file: FileFlows
-    text: str  # with the counters in
-    key: str  # names this array in the count files; it changes with the source and with the counters' places
-    size: int
-    methods: list[Counters]
-    problems: list[Problem]  # the methods that are left out
+    """A source file with counters in it."""
+
+    text: str
+    key: str  # names its array in count files; it changes with the source and with the inserted code
+    size: int  # the length of that array
+    methods: list[MethodCounters]  # those that have counters
+    problems: list[Problem]  # the methods that are left out, and why
+
+
+def method_id(flow: Flow) -> SiteId:
+    """Name a whole method by where it stands. Unlike `Flow.id`, that does not depend on how lambdas are numbered."""
+    return SiteId(flow.kind, flow.start, flow.end)

@@ -1,153 +1,277 @@
-"""One file's counters to what a profile says of its methods."""
+"""Turns the `SiteCounts` of any recorder into what a profile says of each method.
 
-from collections.abc import Mapping
+`SiteCounts` name a site by its offsets in the source. A profile names it by its text, so that it survives edits:
+
+    tests: {SiteId("operand", 52, 67): Outcomes(3, 7)}    becomes    - when: order.isEmpty()
+                                                                       true: 3
+                                                                       false: 7
+
+The counts may have been saved by an earlier version, whose graph of the same source had other sites. A method with a
+count for a site that today's graph lacks is left out, with a warning. Its other counts are not kept either, because
+they would not add up without that one.
+"""
+
+from collections.abc import Iterable, Iterator
 
 from msgspec.structs import replace
 
-from cfgprob.frontends.counters import CountedFile, Counters, Outcomes, Sum
-from cfgprob.frontends.flow import FileFlows
-from cfgprob.frontends.sites import UNCAUGHT, Condition, Handler, Operand, Switch, ThrowPoint
+from cfgprob.frontends.counters import method_id
+from cfgprob.frontends.flow import FileFlows, Flow
+from cfgprob.frontends.problems import Problem
+from cfgprob.frontends.sites import UNCAUGHT, Condition, Handler, Operand, SiteId, Statement, Switch, ThrowPoint
 from cfgprob.profiles.format.model import Counts, MethodProfile, ProfileEntry, Shares
 from cfgprob.profiles.matching.derived_counts import derive_counts, stand_in
 from cfgprob.profiles.matching.facts import Facts
 from cfgprob.profiles.matching.sites import Sites
+from cfgprob.profiles.recording.site_counts import AssertCounts, Outcomes, SiteCounts
 
 _BLANK = ProfileEntry("", None)
 
+Thrown = dict[Handler | None, int]  # how many exceptions went to each handler; None is out of the method
 
-def translate(counted: CountedFile, values: Mapping[int, int]) -> list[MethodProfile]:
-    methods = (_Translation(counted.file, counters, values).write() for counters in counted.methods)
-    return [method for method in methods if method]
+
+def translate(file: FileFlows, recorded: Iterable[SiteCounts]) -> tuple[list[MethodProfile], list[Problem]]:
+    """Return the profile of each recorded method, and a warning for each that is left out.
+
+    The file's graphs must be detailed ones.
+    """
+    flows = {method_id(flow): flow for flow in file.flows}
+    methods, problems = [], []
+    for counts in recorded:
+        flow = flows.get(counts.method)
+        unknown = next(_unknown_sites(flow, counts), None) if flow else counts.method
+        if unknown:
+            message = (
+                f"the counts for {counts.name} are left out, as this version of cfgprob does not find the "
+                f"{unknown.role} that was counted here: record again, or collect with the version that recorded them"
+            )
+            problems.append(Problem(file.source.path, file.source.line(unknown.start), message))
+        elif flow and (method := _Translation(file, flow, counts).write()):
+            methods.append(method)
+    return methods, problems
+
+
+def _unknown_sites(flow: Flow, counts: SiteCounts) -> Iterator[SiteId]:
+    """Yield the sites whose counts do not fit the graph. A site at which nothing happened has nothing to lose."""
+    sites = flow.sites_by_id()
+    for site_id, outcomes in (*counts.tests.items(), *counts.first_tests.items()):
+        if (outcomes.true or outcomes.false) and not isinstance(sites.get(site_id), Operand):
+            yield site_id
+    for site_id, reached in counts.asserts.items():
+        if (reached.enabled or reached.disabled) and not isinstance(sites.get(site_id), Condition):
+            yield site_id
+    for site_id, selected in counts.cases.items():
+        switch = sites.get(site_id)
+        if any(selected) and not (isinstance(switch, Switch) and len(switch.cases) == len(selected)):
+            yield site_id
+    for site_id, runs in counts.runs.items():
+        if runs and not isinstance(sites.get(site_id), ThrowPoint):
+            yield site_id
+    for site_id, thrown in counts.throws.items():
+        reached_handlers = [handler for handler, count in thrown.items() if count]
+        if not reached_handlers:
+            continue
+        point = sites.get(site_id)
+        if not isinstance(point, ThrowPoint):
+            yield site_id
+            continue
+        around = {handler.id for handler in point.handlers}
+        yield from (handler for handler in reached_handlers if handler and handler not in around)
 
 
 class _Translation:
-    def __init__(self, file: FileFlows, counters: Counters, values: Mapping[int, int]) -> None:
-        self.file, self.counters, self.values, self.flow = file, counters, values, counters.flow
-        self.facts = Facts()
-        self.thrown: dict[ThrowPoint, dict[Handler | None, int]] = {}
-        for (step, way), terms in counters.throws.items():
-            if count := self.add(terms):
-                self.thrown.setdefault(step, {})[way] = count
+    """Collects the profile entries of one method in `facts`, by site, and then gives each its name."""
 
-    def add(self, terms: Sum) -> int:
-        """A difference can be negative only in a JVM that was still running."""
-        return max(sum(self.values.get(abs(term), 0) * (1 if term > 0 else -1) for term in terms), 0)
+    def __init__(self, file: FileFlows, flow: Flow, counts: SiteCounts) -> None:
+        self.file = file
+        self.flow = flow
+        self.counts = counts
+        self.facts = Facts()
+        self.thrown: dict[ThrowPoint, Thrown] = {}  # only the throw points that threw
+        for point in flow.throw_points:
+            if thrown := _thrown_at(point, counts):
+                self.thrown[point] = thrown
 
     def write(self) -> MethodProfile | None:
-        flow, facts = self.flow, self.facts
-        self._set_aside_throw_statements()
-        for branch in flow.branches:
-            if isinstance(branch, Condition):
-                self._read_condition(branch)
-            elif sums := self.counters.cases.get(branch):
-                self._give_cases(branch, [self.add(terms) for terms in sums])
-        facts.calls = self.add(self.counters.calls) if self.counters.calls else self._first_tests()
-        if facts.calls is None and not facts.branches:
-            return None
-        self._read_throws()
-        sites = Sites(self.file.source, flow)
-        found = sorted([*facts.branches.items(), *facts.throws.items()], key=lambda pair: (pair[0].start, -pair[0].end))
-        entries = [replace(entry, when=sites.name(site)[0], nth=sites.name(site)[1]) for site, entry in found]
-        return MethodProfile(flow.id, None, facts.calls, None if self.counters.complete else False, entries)
-
-    def _first_tests(self) -> float | None:
-        """An expression runs as often as the first of its branches that is counted, which no other holds."""
-        ends = 0
+        """Return None if nothing is known of the method."""
+        if self.thrown:
+            self._set_aside_explicit_throws()
         for branch in self.flow.branches:
-            if isinstance(branch, Switch) and branch in self.counters.cases:
-                return sum(map(self.add, self.counters.cases[branch]))
-            if isinstance(branch, Condition) and branch.first_operand in self.counters.tests:
-                assert isinstance(branch.first_operand, Operand)
-                return self._counts(self.counters.tests[branch.first_operand]).total if branch.start >= ends else None
-            ends = max(ends, branch.owner.end)
+            if isinstance(branch, Condition):
+                self._add_condition(branch)
+            elif branch.id in self.counts.cases:
+                self._add_cases(branch, self.counts.cases[branch.id])
+        calls = self.counts.calls
+        self.facts.calls = self._calls_from_first_branch() if calls is None else calls
+        if self.facts.calls is None and not self.facts.branches:
+            return None
+        self._add_throws()
+        # A recorded profile says once, at its top, that only the listed exceptions happen. A method may deny that.
+        only_listed = None if self.counts.complete else False
+        return MethodProfile(self.flow.id, None, self.facts.calls, only_listed, self._named_entries())
+
+    def _named_entries(self) -> list[ProfileEntry]:
+        """Return the entries in source order, outer sites first, each with the text that names its site."""
+        sites = Sites(self.file.source, self.flow)
+        found = [*self.facts.branches.items(), *self.facts.throws.items()]
+        entries = []
+        for site, entry in sorted(found, key=lambda pair: (pair[0].start, -pair[0].end)):
+            when, nth = sites.name(site)
+            entries.append(replace(entry, when=when, nth=nth))
+        return entries
+
+    def _calls_from_first_branch(self) -> float | None:
+        """Work out the calls of a body that is one expression, such as the lambda `x -> f(x > 0 ? a : b)`.
+
+        It runs as often as its first counted branch does, unless that is inside another branch.
+        """
+        uncounted_until = 0
+        for branch in self.flow.branches:
+            if isinstance(branch, Switch):
+                if branch.id in self.counts.cases:
+                    return sum(self.counts.cases[branch.id])
+            elif isinstance(branch.first_operand, Operand) and branch.first_operand.id in self.counts.tests:
+                if branch.start < uncounted_until:
+                    return None
+                outcomes = self.counts.tests[branch.first_operand.id]
+                return outcomes.true + outcomes.false
+            uncounted_until = max(uncounted_until, branch.owner.end)
         return None
 
-    def _counts(self, outcomes: Outcomes, flipped: bool = False) -> Counts:
-        true, false = self.add(outcomes.true), self.add(outcomes.false)
-        return Counts(false, true) if flipped else Counts(true, false)
+    def _add_condition(self, condition: Condition) -> None:
+        for operand in condition.operands:
+            if operand.id in self.counts.tests:
+                self._add_operand(condition, operand)
+        if condition.id in self.counts.asserts:
+            self._add_assert(condition, self.counts.asserts[condition.id])
 
-    def _read_condition(self, condition: Condition) -> None:
-        operands = [each for each in condition.operands if each in self.counters.tests]
-        for operand in operands:
-            site, flipped = stand_in(condition, operand)
-            counts = self._counts(self.counters.tests[operand], flipped)
-            if not counts.total:
-                continue
+    def _add_operand(self, condition: Condition, operand: Operand) -> None:
+        """The only operand of `if (!done)` is written as an entry for `!done`, so its outcomes are flipped."""
+        site, flipped = stand_in(condition, operand)
+        counts = _as_counts(self.counts.tests[operand.id], flipped)
+        if not counts.total:
+            return
+        entry = replace(_BLANK, counts=counts)
+        if operand.id in self.counts.first_tests:
+            first = _as_counts(self.counts.first_tests[operand.id], flipped)
+            # The first tests are among all tests. Counts from a program that was still running may not show that.
+            skipped = min(first.false, counts.false)
+            entered = min(first.true, counts.true)
+            entry = replace(entry, skipped=skipped, first_tests=skipped + entered)
+        self.facts.branches[site] = entry
+
+    def _add_assert(self, condition: Condition, reached: AssertCounts) -> None:
+        """Write how often assertions were off as `skipped`, in the entry of the first thing that the claim tests."""
+        if not (reached.enabled or reached.disabled):
+            return
+        first = condition.first_operand
+        site: Condition | Operand
+        if isinstance(first, bool):  # A constant claim, as in `assert false`, has no operand to count it.
+            site = condition
+            counts = Counts(reached.enabled, 0) if first else Counts(0, reached.enabled)
             entry = replace(_BLANK, counts=counts)
-            if outcomes := self.counters.first_tests.get(operand):
-                first = self._counts(outcomes, flipped)
-                skipped = min(first.false, counts.false)
-                entry = replace(entry, skipped=skipped, first_tests=skipped + min(first.true, counts.true))
-            self.facts.branches[site] = entry
-        if terms := self.counters.disabled.get(condition):
-            self._read_assert(condition, self.add(terms), self.add([-terms[1]]))
-
-    def _read_assert(self, condition: Condition, disabled: int, enabled: int) -> None:
-        """`skipped` goes with the first test."""
-        branches, start = self.facts.branches, condition.first_operand
-        if isinstance(start, bool):
-            if enabled:
-                branches[condition] = replace(_BLANK, counts=Counts(enabled * start, enabled * (not start)))
-            site: Condition | Operand = condition
         else:
-            site = stand_in(condition, start)[0]
-        if disabled or enabled:
-            branches[site] = replace(branches.get(site) or replace(_BLANK, counts=Counts(0, 0)), skipped=disabled)
+            site, _ = stand_in(condition, first)
+            entry = self.facts.branches.get(site) or replace(_BLANK, counts=Counts(0, 0))
+        self.facts.branches[site] = replace(entry, skipped=reached.disabled)
 
-    def _give_cases(self, switch: Switch, counts: list[int]) -> None:
-        if any(counts):
-            amounts: dict[str, float] = {}
-            for case, count in zip(switch.cases, counts, strict=True):
-                label = ", ".join(case.labels)
-                amounts[label] = amounts.get(label, 0) + count
-            self.facts.branches[switch] = replace(_BLANK, cases=Shares(amounts, sum(counts)))
+    def _add_cases(self, switch: Switch, selected: list[int]) -> None:
+        if not any(selected):
+            return
+        amounts: dict[str, float] = {}
+        for case, count in zip(switch.cases, selected, strict=True):
+            label = ", ".join(case.labels)
+            amounts[label] = amounts.get(label, 0) + count
+        self.facts.branches[switch] = replace(_BLANK, cases=Shares(amounts, sum(selected)))
 
-    def _set_aside_throw_statements(self) -> None:
-        """The graph has its own edges for a `throw` and a failed `assert`, so those are not what their steps throw."""
-        flow = self.flow
+    def _set_aside_explicit_throws(self) -> None:
+        """Take the exceptions of `throw` statements and failed asserts out of `thrown`.
+
+        A recorder counts those at the statement's last throw point. But the graph has edges of its own for them, so
+        a `throws` entry would count them twice.
+        """
         choices = {
-            each.owner.start: each for each in flow.branches if isinstance(each, Switch) and each.kind == "throw"
+            branch.owner.start: branch
+            for branch in self.flow.branches
+            if isinstance(branch, Switch) and branch.kind == "throw"
         }
-        raising = [each for each in flow.statements if each.kind in ("throw", "assert")] if self.thrown else []
-        for statement in raising:
-            inside = [
-                step for step in flow.throw_points if step.whole and statement.start <= step.start < statement.end
-            ]
-            last = max(inside, key=lambda step: step.vertices[0], default=None)
-            ways = self.thrown.get(last) if last else None
-            if not (last and ways) or (statement.kind == "assert" and self._is_in_claim(last, statement.start)):
+        for statement in self.flow.statements:
+            if statement.kind not in ("throw", "assert"):
                 continue
-            if choice := choices.get(statement.start):
-                by_node = {way and way.start: way for way in ways}
-                taken = [case.span and case.span.start for case in choice.cases]
-                self._give_cases(choice, [ways.pop(by_node[each]) if each in by_node else 0 for each in taken])
+            point = self._last_throw_point(statement)
+            if point is None or not self.thrown.get(point):
+                continue
+            if statement.kind == "assert" and self._is_in_claim(point, statement):
+                continue  # The claim itself threw, so the assert did not fail.
+            if statement.start in choices:
+                self._move_to_choice(self.thrown[point], choices[statement.start])
             else:
-                for way in [way for way in ways if self._target(last, way) == self._target(last)]:
-                    del ways[way]
+                self._drop_expected(point)
 
-    def _is_in_claim(self, step: ThrowPoint, owner: int) -> bool:
-        claims = (each for each in self.counters.disabled if each.owner.start == owner)
-        return any(step.start < claim.end for claim in claims)
+    def _last_throw_point(self, statement: Statement) -> ThrowPoint | None:
+        """Return the throw point of the statement that runs last. Vertices are numbered in the order of running."""
+        inside = [
+            point for point in self.flow.throw_points if point.whole and statement.start <= point.start < statement.end
+        ]
+        return max(inside, key=lambda point: point.vertices[0], default=None)
 
-    def _target(self, step: ThrowPoint, *way: Handler | None) -> int:
-        """Where an exception that goes this way lands, or else where the step goes on."""
-        vertex, handlers = step.vertices[0], list(step.within.all_handlers()) if step.within else []
-        edge = 0 if not way else 2 + handlers.index(way[0]) if way[0] else len(handlers) + 1 + bool(handlers)
-        return self.flow.targets[self.flow.edge_offsets[vertex] + edge]
+    def _is_in_claim(self, point: ThrowPoint, statement: Statement) -> bool:
+        """Tell whether a throw point of `assert claim : message;` is in the claim rather than in the message."""
+        return any(
+            branch.kind == "assert" and branch.owner.start == statement.start and point.start < branch.end
+            for branch in self.flow.branches
+        )
 
-    def _read_throws(self) -> None:
-        throws = self.facts.throws
-        for step, ways in self.thrown.items():
+    def _move_to_choice(self, thrown: Thrown, choice: Switch) -> None:
+        """The source does not tell which handler catches this `throw`, so the counts become that choice's entry."""
+        handlers = {handler.start: handler for handler in thrown if handler}
+        selected = []
+        for case in choice.cases:
+            if case.span is None:
+                selected.append(thrown.pop(None, 0))
+            elif case.span.start in handlers:
+                selected.append(thrown.pop(handlers[case.span.start]))
+            else:
+                selected.append(0)
+        self._add_cases(choice, selected)
+
+    def _drop_expected(self, point: ThrowPoint) -> None:
+        """Drop the exceptions that went where the `throw` leads anyway. Others arose in making the exception."""
+        expected = self._target(point, point.normal_edge)
+        for handler in list(self.thrown[point]):
+            if self._target(point, point.edge_for(handler)) == expected:
+                del self.thrown[point][handler]
+
+    def _target(self, point: ThrowPoint, edge: int) -> int:
+        return self.flow.targets[self.flow.edge(point.vertices[0], edge)]
+
+    def _add_throws(self) -> None:
+        """Write an entry for each throw point that threw, or whose runs were counted."""
+        for point in self.flow.throw_points:
             amounts: dict[str, float] = {}
-            for way, count in ways.items():
-                name = way.types[0] if way else UNCAUGHT
+            for handler, count in self.thrown.get(point, {}).items():
+                name = handler.types[0] if handler else UNCAUGHT
                 amounts[name] = amounts.get(name, 0) + count
-            if amounts:
-                throws[step] = replace(_BLANK, throws=Shares(amounts, sum(amounts.values()), at_least=True))
-        for step, terms in self.counters.runs.items():
-            if count := self.add(terms):
-                known = (throws[step].throws if step in throws else None) or Shares({}, 0)
-                throws[step] = replace(_BLANK, throws=Shares(known.amounts, max(count, known.total or 0)))
-        self.facts.throws = derive_counts(
-            self.file, self.flow, replace(self.facts, branches=dict(self.facts.branches))
-        ).throws
+            exceptions = sum(amounts.values())
+            if runs := self.counts.runs.get(point.id):
+                self.facts.throws[point] = replace(_BLANK, throws=Shares(amounts, max(runs, exceptions)))
+            elif amounts:
+                self.facts.throws[point] = replace(_BLANK, throws=Shares(amounts, exceptions, at_least=True))
+        # This replaces each "at least" by the true number of runs. It may also change the branches, so it gets a copy.
+        scratch = replace(self.facts, branches=dict(self.facts.branches))
+        self.facts.throws = derive_counts(self.file, self.flow, scratch).throws
+
+
+def _thrown_at(point: ThrowPoint, counts: SiteCounts) -> Thrown:
+    by_id = counts.throws.get(point.id)
+    if not by_id:
+        return {}
+    thrown: Thrown = {}
+    for handler in (*point.handlers, None):
+        if count := by_id.get(handler.id if handler else None):
+            thrown[handler] = count
+    return thrown
+
+
+def _as_counts(outcomes: Outcomes, flipped: bool) -> Counts:
+    return Counts(outcomes.false, outcomes.true) if flipped else Counts(outcomes.true, outcomes.false)

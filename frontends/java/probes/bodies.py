@@ -1,140 +1,179 @@
-"""Counts the calls of a method, and the exceptions that leave it.
+"""Adds all the probes of one method. Those that count its calls, and the exceptions that leave it, are here.
 
-    { long[] counts = Owner.enter(calls); int mark = 0;
-      try { body } catch (Throwable t) { counts[row + mark]++; throw t; } }
+    void pay() {        void pay() {
+        body                long[] counts = Counting.enter(CALLS); int mark = 0;
+    }                       try { body } catch (Throwable t) { counts[ROW + mark]++; throw t; }
+                        }
 
-Where no statement may stand, counters fetch the array each time and there is no mark: in a field's initialiser, in
-the arguments of `this(...)` and `super(...)`, and in a lambda of which it is unknown whether it returns a value.
+Three places allow no such statements: a field's initialiser, the arguments of `this(...)` and `super(...)`, and a
+lambda of which it is unknown whether it returns a value. `expressions.py` counts what it can there.
 """
-
-import re
 
 from tree_sitter import Node
 
-from cfgprob.frontends.java.parsing.syntax import TYPE_DECLARATIONS, field, inner, parts, unwrap
-from cfgprob.frontends.java.probes.conditions import probe_assert, probe_condition
+from cfgprob.frontends.java.parsing.syntax import TYPE_DECLARATIONS, descendants, field, inner, parts, unwrap
+from cfgprob.frontends.java.probes.conditions import is_pattern_test, probe_assert, probe_condition
 from cfgprob.frontends.java.probes.edits import Layer
-from cfgprob.frontends.java.probes.exceptions import count_arrivals, mark_statements, shield_cleanups
+from cfgprob.frontends.java.probes.exceptions import mark_statements, probe_tries
 from cfgprob.frontends.java.probes.expressions import count_start, returns_value
 from cfgprob.frontends.java.probes.loops import probe_foreach, probe_loop
 from cfgprob.frontends.java.probes.probing import Probing, Region
 from cfgprob.frontends.java.probes.switches import probe_switch
-from cfgprob.frontends.sites import Condition, Operand
-
-_PROBES = {"assert": probe_assert, "foreach": probe_foreach, "while": probe_loop, "do": probe_loop, "for": probe_loop}
-_BINDS = re.compile(rb"\binstanceof\b").search
+from cfgprob.frontends.sites import LOOPS, Condition, Operand, Switch
 
 
 def probe_method(probing: Probing) -> None:
     flow = probing.flow
     if flow.kind != "field":
-        _probe_body(probing, body_of(probing.nodes[flow]))
+        _probe_body(probing, _body_of(probing.nodes[flow]))
     for branch in flow.branches:
-        if isinstance(branch, Condition) and branch.kind == "guard":  # it may assign to no variable (JLS 14.11.1)
-            probing.regions.append(Region(branch.start, branch.end, probing.region(branch.start).array, None))
-    shield_cleanups(probing)
-    count_arrivals(probing)
+        if branch.kind == "guard":  # A guard may assign to no local variable (JLS 14.11.1), so it has no mark.
+            array = probing.region(branch.start).array
+            probing.regions.append(Region(branch.start, branch.end, array, None))
+    probe_tries(probing)
     for branch in flow.branches:
-        if isinstance(branch, Condition):
-            _PROBES.get(branch.kind, probe_condition)(probing, branch)
-        elif branch.kind == "switch":
-            probe_switch(probing, branch)
+        _probe_branch(probing, branch)
     mark_statements(probing)
     if operand := _opening_test(probing):
-        probing.counters.calls = probing.count_starts(operand)
+        probing.counters.calls = probing.starts_of(operand)
+
+
+def _probe_branch(probing: Probing, branch: Condition | Switch) -> None:
+    if isinstance(branch, Switch):
+        if branch.kind == "switch":  # The other kind is a `throw`, which is counted where its exception arrives.
+            probe_switch(probing, branch)
+    elif branch.kind == "assert":
+        probe_assert(probing, branch)
+    elif branch.kind == "foreach":
+        probe_foreach(probing, branch)
+    elif branch.kind in LOOPS:
+        probe_loop(probing, branch)
+    else:
+        probe_condition(probing, branch)
 
 
 def _opening_test(probing: Probing) -> Operand | None:
-    """A plain test that the method starts with. Its counts give the calls, which saves a counter on the hot path."""
+    """Return the plain operand that the method starts with, as in `if (x > 0) ...` or `return x > 0 ? a : b;`.
+
+    It starts once in each call. So its counters give the calls too, which saves an increment in small, hot methods.
+    """
     flow = probing.flow
-    if flow.kind != "method" or not flow.branches or not isinstance(condition := flow.branches[0], Condition):
+    if flow.kind != "method" or not flow.branches:
         return None
-    opening, operand = flow.statements[0], condition.first_operand
-    if opening.kind == "return":
-        returned = [unwrap(each) for each in parts(probing.nodes[opening])]
-        opens = returned == [probing.owners[condition]] and not probing.constancy.is_possible(probing.owners[condition])
+    condition = flow.branches[0]
+    if not isinstance(condition, Condition) or not isinstance(condition.first_operand, Operand):
+        return None
+    statement = flow.statements[0]
+    owner = probing.owners[condition]
+    if statement.kind == "return":
+        returned = [unwrap(each) for each in parts(probing.nodes[statement])]
+        opens = returned == [owner] and not probing.constants.may_be_constant(owner)
     else:
-        opens = opening.kind == "if" and probing.owners[condition] == probing.nodes[opening]
-    return operand if opens and isinstance(operand, Operand) and probing.is_plain(operand) else None
+        opens = statement.kind == "if" and owner == probing.nodes[statement]
+    return condition.first_operand if opens and probing.is_plain(condition.first_operand) else None
 
 
-def body_of(method: Node) -> Node:
+def _body_of(method: Node) -> Node:
     if method.type == "static_initializer":
         return inner(method)
-    return method if method.type == "block" else field(method, "body")
+    if method.type == "block":  # an instance initialiser
+        return method
+    return field(method, "body")
 
 
 def _probe_body(probing: Probing, body: Node) -> None:
     if body.type not in ("block", "constructor_body"):
-        _probe_expression(probing, body)
+        _probe_lambda_expression(probing, body)
         return
-    statements, start, end = parts(body), body.start_byte + 1, body.end_byte - 1
+    start, end = body.start_byte + 1, body.end_byte - 1
+    statements = parts(body)
     call = next((each for each in statements if each.type == "explicit_constructor_invocation"), None)
-    if not call:
-        _enter(probing, start, end, Layer.BODY)
-        _guard(probing, start, end, Layer.BODY)
+    if call is None:
+        _declare_variables(probing, start, end)
+        _count_leaving(probing, start, end)
         return
+    # No `try` may hold `this(...)` or `super(...)`, and before Java 25 no statement may come before it.
     if call == statements[0]:
-        _enter(probing, call.end_byte, end, Layer.BODY)
-        _count_first_call(probing, call)
+        _declare_variables(probing, call.end_byte, end)
+        _count_opening_call(probing, call)
     else:
-        _enter(probing, start, end, Layer.BODY)
+        _declare_variables(probing, start, end)
         for statement in statements[: statements.index(call) + 1]:
             _probe_prologue(probing, statement)
-    _guard(probing, call.end_byte, end, Layer.BODY)
+    _count_leaving(probing, call.end_byte, end)
 
 
-def _probe_expression(probing: Probing, body: Node) -> None:
-    """That of a lambda."""
-    valued = returns_value(probing, probing.nodes[probing.flow], body)
-    if valued is None:
+def _probe_lambda_expression(probing: Probing, body: Node) -> None:
+    """Turn `x -> x + 1` into `x -> { ... return x + 1; }`, if it is known whether that needs the `return`."""
+    has_value = returns_value(probing, probing.nodes[probing.flow], body)
+    if has_value is None:
         probing.counters.calls = count_start(probing, body)
         return
     start, end = body.start_byte, body.end_byte
     probing.wrap(body, "{", "}", Layer.BODY)
-    _enter(probing, start, end, Layer.BODY)
-    _guard(probing, start, end, Layer.BODY)
-    mark = probing.mark(start, probing.marks.starting(probing.flow.statements[0]))
-    probing.wrap(body, (mark and mark + ";") + ("return " if valued else ""), ";", Layer.BODY)
+    _declare_variables(probing, start, end)
+    _count_leaving(probing, start, end)
+    before = probing.set_mark(start, probing.marks.for_statement(probing.flow.statements[0]), "{};")
+    if has_value:
+        before += "return "
+    probing.wrap(body, before, ";", Layer.BODY)
 
 
-def _enter(probing: Probing, start: int, end: int, layer: Layer) -> None:
-    calls, array, mark = probing.reserve(), probing.fresh("c"), probing.fresh("m")
+def _declare_variables(probing: Probing, start: int, end: int) -> None:
+    """Declare the array and the mark for the statements from `start` to `end`, and count the call."""
+    calls = probing.reserve()
+    array = probing.fresh_name("c")
+    mark = probing.fresh_name("m")
     probing.counters.calls = [calls]
     fetch = probing.declare_array(array, None if _opening_test(probing) else calls)
-    probing.edits.wrap(start, end, f"{fetch}int {mark}=0;", "", layer)
+    probing.edits.wrap(start, end, f"{fetch}int {mark}=0;", "", Layer.BODY)
     probing.regions.append(Region(start, end, array, mark))
 
 
-def _guard(probing: Probing, start: int, end: int, layer: Layer) -> None:
-    """Counts the exceptions that leave these statements."""
-    if any(start <= step.start < end for step in probing.marks.steps):
-        if None not in probing.rows:
-            probing.rows[None] = probing.reserve_row()
-        count = probing.count(start, f"{probing.rows[None]}+{probing.region(start).mark}")
-        probing.edits.wrap(start, end, "try{", "}" + probing.rethrow(count), layer)
+def _count_leaving(probing: Probing, start: int, end: int) -> None:
+    """Count the exceptions that leave the method from the statements between `start` and `end`."""
+    if not any(start <= point.start < end for point in probing.marks.points):
+        return
+    if None not in probing.rows:
+        probing.rows[None] = probing.reserve_row()
+    handler = probing.rethrow(probing.count_by_mark(start, probing.rows[None]))
+    probing.edits.wrap(start, end, "try{", "}" + handler, Layer.BODY)
 
 
-def _count_first_call(probing: Probing, call: Node) -> None:
-    """No `try` may hold it, so it threw as often as it started and did not end."""
-    ended, step = probing.counters.calls, probing.marks.step(call.id)
-    if ended and step and (started := count_start(probing, call)):
+def _count_opening_call(probing: Probing, call: Node) -> None:
+    """Count the starts of a `super(...)` that opens a constructor. It threw as often as it started and did not end.
+
+    super(size);    becomes    super(hit(STARTED) ? size : size); long[] counts = Counting.enter(ENDED);
+    """
+    ended = probing.counters.calls
+    point = probing.marks.point_of(call)
+    if not (ended and point):
+        return
+    if started := count_start(probing, call):
         probing.counters.calls = started
-        probing.counters.throws[step, None] = [*started, -ended[0]]
+        probing.set_leaving(point, [*started, -ended[0]])
 
 
 def _probe_prologue(probing: Probing, statement: Node) -> None:
-    """A statement up to `super(...)`. One `try` around them all would hide what they declare from the rest."""
-    start, end = statement.start_byte, statement.end_byte
+    """Count the exceptions of one statement up to and including a `super(...)` that is not the first.
+
+    One `try` around them all would hide the variables that they declare from the rest of the constructor. So each gets
+    its own, and those that can be in no `try` get a counter on either side:
+
+        int n = parse(text);    becomes    counts[STARTED]++; int n = parse(text); counts[ENDED]++;
+    """
+    start = statement.start_byte
     if statement.type in ("local_variable_declaration", "explicit_constructor_invocation"):
-        if step := probing.marks.step(statement.id):
-            counter = probing.reserve(2)
-            probing.wrap(statement, probing.count(start, counter), probing.count(start, counter + 1), Layer.BODY)
-            probing.counters.throws[step, None] = [counter, -(counter + 1)]
-    elif statement.type not in TYPE_DECLARATIONS and not _may_bind(probing, statement):
-        _guard(probing, start, end, Layer.BODY)
+        if point := probing.marks.point_of(statement):
+            started = probing.reserve()
+            ended = probing.reserve()
+            probing.wrap(statement, probing.count(start, started), probing.count(start, ended), Layer.BODY)
+            probing.set_leaving(point, [started, -ended])
+    elif statement.type not in TYPE_DECLARATIONS and not _may_declare_by_pattern(statement):
+        _count_leaving(probing, start, statement.end_byte)
 
 
-def _may_bind(probing: Probing, statement: Node) -> bool:
+def _may_declare_by_pattern(statement: Node) -> bool:
+    """`if (!(x instanceof T t)) throw ...;` declares `t` for the statements after it."""
     test = statement.child_by_field_name("condition")
-    return bool(test and _BINDS(probing.code, test.start_byte, test.end_byte))
+    return test is not None and any(map(is_pattern_test, (test, *descendants(test))))

@@ -1,135 +1,157 @@
-"""Counts each operand where it stands.
+"""Counts how often each operand of a condition is true and false, and how often an `assert` is enabled.
 
-    x                 (x && (hit(true) || true) || hit(false) && false)
-    x instanceof T v  (hit(tested) && x instanceof T v && (hit(true) || true))
+Each operand gets its probe where it stands. `hit` increments a counter and returns true:
 
-The constants keep what is definitely assigned when true and when false (JLS 16.1), and the second form keeps `v` in
-scope (JLS 6.3.1). A call around the operand would lose both.
+    x                   becomes    (x && (hit(TRUE) || true) || hit(FALSE) && false)
+    x instanceof T t    becomes    ((hit(TESTED) || true) && x instanceof T t && (hit(TRUE) || true))
+
+The constants tell the compiler which side can be taken, so it still knows which variables are definitely assigned when
+the operand is true and when it is false (JLS 16.1). The second form has no `||` around the test, which keeps `t` in
+scope (JLS 6.3.1). A simple call around the operand, like `count(x)`, would lose both.
 """
 
 from collections import Counter
 
 from tree_sitter import Node
 
-from cfgprob.frontends.counters import Outcomes
+from cfgprob.frontends.counters import AssertCounters, OutcomeCounters
 from cfgprob.frontends.java.parsing.syntax import field, parts, unwrap
 from cfgprob.frontends.java.probes.edits import Layer
-from cfgprob.frontends.java.probes.probing import Probing, as_test, slot
+from cfgprob.frontends.java.probes.probing import LOOP_COUNTERS, TO_FIRST_TEST, Probing
 from cfgprob.frontends.sites import Condition, Operand
 
+_INSIDE_EXPRESSIONS = ("ternary", "boolean")  # the kinds of condition that are part of a larger expression
 
-def probe_condition(probing: Probing, condition: Condition, first: str = "") -> None:
-    """`first` names a flag that is set during a loop's first test."""
-    is_value = condition.kind in ("ternary", "boolean")
-    whole = probing.owners[condition] if is_value else probing.nodes[condition]
-    if (is_value or condition.kind == "guard") and probing.constancy.is_possible(whole):
+# For an operand and one of its outcomes, the operand that is tested next.
+Successors = dict[tuple[Operand, bool], Operand]
+
+
+def probe_condition(probing: Probing, condition: Condition, is_first: str = "") -> None:
+    """For a loop, `is_first` is the name of a variable that is true during its first test."""
+    if _must_stay_constant(probing, condition):
         return
     implied = _find_implied(probing, condition)
     for operand in condition.operands:
-        counter = probing.reserve(4 if first else 2)
-        ends = [_mark_after(probing, operand, edge) if is_value else "" for edge in (0, 1)]
-        opening = probing.mark(operand.start, probing.marks.opening(probing.nodes[operand].id))
-        before = "(" + (opening and as_test(opening) + "&&")
-        true, other = (
-            ("true" if (operand, edge) in implied else probing.hit(operand.start, counter + edge, first)) + ends[edge]
-            for edge in (0, 1)
-        )
-        binds = _binds(probing.nodes[operand])
-        if not binds:
-            probing.wrap(probing.nodes[operand], before + "(", f")&&({true}||true)||{other}&&false)")
-        elif (tested := field(probing.nodes[operand], "left")).type in ("identifier", "this"):
-            probing.wrap(probing.nodes[operand], f"{before}({other}||true)&&", f"&&({true}||true))")
-        else:  # only a test that gets its value is counted
-            probing.wrap(probing.nodes[operand], before, f"&&({true}||true))")
-            probing.wrap(tested, f"{probing.owner}.then(", f",{other})")
-        if first:
-            name_loop_counters(probing, operand, counter, binds)
+        counter = probing.reserve(LOOP_COUNTERS if is_first else 2)
+        probes = {}
+        for outcome, own_counter in ((True, counter), (False, counter + 1)):
+            is_implied = (operand, outcome) in implied
+            probes[outcome] = "true" if is_implied else probing.hit(operand.start, own_counter, is_first)
+            if condition.kind in _INSIDE_EXPRESSIONS:
+                probes[outcome] += _mark_what_follows(probing, operand, outcome)
+        _wrap_operand(probing, operand, probes[True], probes[False])
+        is_pattern = is_pattern_test(probing.nodes[operand])
+        if is_first:
+            list_loop_counters(probing, operand, counter, is_pattern)
         else:
-            probing.counters.tests[operand] = _outcomes(counter, binds)
-    for (operand, edge), following in reversed(implied.items()):
-        tests, starts = probing.counters.tests[operand], probing.count_starts(following)
-        probing.counters.tests[operand] = Outcomes(tests.true, starts) if edge else Outcomes(starts, tests.false)
-
-
-def _find_implied(probing: Probing, condition: Condition) -> dict[tuple[Operand, int], Operand]:
-    """The outcomes that need no counter, as each is the only way to a plain operand, whose counts add up to it."""
-    flow = probing.flow
-    if flow.kind != "method" or condition.kind not in ("if", "ternary", "boolean") or len(condition.operands) < 2:
-        return {}
-    if not probing.region(condition.start).mark or any(
-        each.kind == "try" and each.start < condition.start < each.end for each in flow.statements
-    ):
-        return {}
-    edges = {
-        (each, edge): then for each in condition.operands for edge, then in enumerate((each.on_true, each.on_false))
-    }
-    ways = Counter(edges.values())
-    return {
-        (operand, edge): then
-        for (operand, edge), then in edges.items()
-        if isinstance(then, Operand)
-        and ways[then] == 1
-        and probing.is_plain(then)
-        and not _binds(probing.nodes[operand])
-    }
+            probing.counters.tests[operand.id] = _outcome_counters(counter, is_pattern)
+    # Backwards, because the next operand's own outcomes may be implied too.
+    for (operand, outcome), following in reversed(implied.items()):
+        outcomes = probing.counters.tests[operand.id]
+        if outcome:
+            outcomes.true = probing.starts_of(following)
+        else:
+            outcomes.false = probing.starts_of(following)
 
 
 def probe_assert(probing: Probing, condition: Condition) -> None:
-    """started++; assert hit(enabled) && (claim) || false : message;
+    """Count how often an `assert` is reached, and how often its claim is tested.
 
-    A failure is the graph's own edge, so the mark then names no step, unless the message has one.
+        assert claim;    becomes    counts[REACHED]++; assert (hit(ENABLED) || true) && (claim) || (mark = 0) < 0 && false;
+
+    The graph has its own edge for a failed assert. So a failure sets the mark to name no throw point, or else that of
+    the message, if there is one.
     """
-    started, offset = probing.reserve(2), condition.start
-    probing.surround(probing.owners[condition], probing.count(offset, started))
-    probing.counters.disabled[condition] = [started, -(started + 1)]
-    claim, *message = parts(probing.owners[condition])
-    failed = ""
-    if name := probing.region(offset).mark:
-        step = probing.marks.opening(unwrap(message[0]).id) if message else None
-        failed = f"||({probing.mark(offset, step) or name + '=0'})<0&&false"
-    probing.wrap(claim, f"({probing.hit(offset, started + 1)}||true)&&(", ")" + failed, Layer.BODY)
+    statement = probing.owners[condition]
+    offset = condition.start
+    reached = probing.reserve()
+    enabled = probing.reserve()
+    probing.surround(statement, probing.count(offset, reached))
+    probing.counters.asserts[condition.id] = AssertCounters(enabled=[enabled], disabled=[reached, -enabled])
+    claim, *message = parts(statement)
+    on_failure = ""
+    if mark := probing.region(offset).mark:
+        point = probing.marks.for_expression(unwrap(message[0])) if message else None
+        assignment = probing.set_mark(offset, point) or f"{mark}=0"
+        on_failure = f"||({assignment})<0&&false"
+    probing.wrap(claim, f"({probing.hit(offset, enabled)}||true)&&(", ")" + on_failure, Layer.BODY)
     probe_condition(probing, condition)
 
 
-def copy_test(probing: Probing, condition: Condition, first: str) -> str:
-    """A statement that counts a test without touching it, for a condition that has no effects."""
-    counters = {operand: probing.reserve(4) for operand in condition.operands}
-
-    def decide(operand: Operand | bool) -> str:
-        if isinstance(operand, bool):
-            return ""
-        text = probing.context.unit.source.quote(operand.start, operand.end)
-        true, false = (
-            f"{probing.count(operand.start, slot(counters[operand] + edge, first))}{decide(then)}"
-            for edge, then in enumerate((operand.on_true, operand.on_false))
-        )
-        return f"if({text}){{{true}}}else{{{false}}}"
-
-    for operand, counter in counters.items():
-        name_loop_counters(probing, operand, counter)
-    return decide(condition.first_operand)
+def list_loop_counters(probing: Probing, operand: Operand, counter: int, is_pattern: bool = False) -> None:
+    """Say in the table what the `LOOP_COUNTERS` counters of a loop's operand mean."""
+    later = _outcome_counters(counter, is_pattern)
+    first = _outcome_counters(counter + TO_FIRST_TEST, is_pattern)
+    probing.counters.tests[operand.id] = OutcomeCounters(later.true + first.true, later.false + first.false)
+    probing.counters.first_tests[operand.id] = first
 
 
-def name_loop_counters(probing: Probing, operand: Operand, counter: int, counts_tests: bool = False) -> None:
-    """Four of them: true and false in the later tests, then in the first."""
-    later, first = _outcomes(counter, counts_tests), _outcomes(counter + 2, counts_tests)
-    probing.counters.tests[operand] = Outcomes(later.true + first.true, later.false + first.false)
-    probing.counters.first_tests[operand] = first
+def is_pattern_test(node: Node) -> bool:
+    """Tell whether a node is an `instanceof` that may declare a variable."""
+    if node.type != "instanceof_expression":
+        return False
+    return bool(node.child_by_field_name("name") or node.child_by_field_name("pattern"))
 
 
-def _outcomes(counter: int, counts_tests: bool) -> Outcomes:
-    return Outcomes([counter], [counter + 1, -counter] if counts_tests else [counter + 1])
+def _must_stay_constant(probing: Probing, condition: Condition) -> bool:
+    """`vocabulary.py` says why a constant gets no probe. The compiler does not care whether an `if` has one."""
+    if condition.kind in _INSIDE_EXPRESSIONS:
+        return probing.constants.may_be_constant(probing.owners[condition])
+    if condition.kind == "guard":  # A guard that is constantly true helps to make its switch exhaustive.
+        return probing.constants.may_be_constant(probing.nodes[condition])
+    return False
 
 
-def _mark_after(probing: Probing, operand: Operand, edge: int) -> str:
-    """The rest of the expression is still to run. A further operand sets its own mark."""
-    if not isinstance(operand.on_false if edge else operand.on_true, bool):
+def _wrap_operand(probing: Probing, operand: Operand, on_true: str, otherwise: str) -> None:
+    """`otherwise` runs when the operand is false. For a pattern test it runs before each test instead."""
+    node = probing.nodes[operand]
+    opening = "(" + probing.set_mark_and(operand)
+    if not is_pattern_test(node):
+        probing.wrap(node, opening + "(", f")&&({on_true}||true)||{otherwise}&&false)")
+        return
+    tested = field(node, "left")
+    if tested.type in ("identifier", "this"):
+        probing.wrap(node, f"{opening}({otherwise}||true)&&", f"&&({on_true}||true))")
+    else:  # In `f() instanceof T t` the call may throw, and then there is no test. So it is counted after the call.
+        probing.wrap(node, opening, f"&&({on_true}||true))")
+        probing.wrap(tested, f"{probing.counting_class}.then(", f",{otherwise})")
+
+
+def _outcome_counters(counter: int, is_pattern: bool) -> OutcomeCounters:
+    """The second counter of a pattern test counts all its tests, so the true ones are taken off."""
+    if is_pattern:
+        return OutcomeCounters(true=[counter], false=[counter + 1, -counter])
+    return OutcomeCounters(true=[counter], false=[counter + 1])
+
+
+def _find_implied(probing: Probing, condition: Condition) -> Successors:
+    """Find the outcomes that need no increment, because each is the only way to a plain operand.
+
+    In `a && b > 0`, `a` is true exactly as often as `b > 0` starts, which is as often as that is true, is false or
+    throws. This needs its exceptions to be counted in one place, so the condition must have a mark and be in no `try`.
+    """
+    flow = probing.flow
+    if flow.kind != "method" or condition.kind not in ("if", *_INSIDE_EXPRESSIONS) or len(condition.operands) < 2:
+        return {}
+    in_try = any(each.kind == "try" and each.start < condition.start < each.end for each in flow.statements)
+    if in_try or not probing.region(condition.start).mark:
+        return {}
+    successors: Successors = {}
+    for operand in condition.operands:
+        for outcome, following in ((True, operand.on_true), (False, operand.on_false)):
+            if isinstance(following, Operand):
+                successors[operand, outcome] = following
+    arrivals = Counter(successors.values())
+    implied: Successors = {}
+    for (operand, outcome), following in successors.items():
+        if arrivals[following] == 1 and probing.is_plain(following) and not is_pattern_test(probing.nodes[operand]):
+            implied[operand, outcome] = following
+    return implied
+
+
+def _mark_what_follows(probing: Probing, operand: Operand, outcome: bool) -> str:
+    """Return text that sets the mark for the rest of the expression, such as the `b()` of `a ? b() : c`."""
+    following = operand.on_true if outcome else operand.on_false
+    if isinstance(following, Operand):  # That sets its own mark.
         return ""
-    mark = probing.mark(operand.start, probing.marks.following(operand.vertices[0], edge))
-    return mark and f"&({mark})>=0"
-
-
-def _binds(node: Node) -> bool:
-    return node.type == "instanceof_expression" and bool(
-        node.child_by_field_name("name") or node.child_by_field_name("pattern")
-    )
+    return probing.set_mark(operand.start, probing.marks.for_outcome(operand, outcome), "&({})>=0")

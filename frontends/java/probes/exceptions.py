@@ -1,6 +1,15 @@
-"""Keeps the mark up to date, and counts by it wherever an exception arrives."""
+"""Keeps the mark up to date (see `marks.py`), and counts by it wherever an exception arrives.
 
-import re
+    try {                             try {
+        open();                           mark = 1; open();
+        read();                           mark = 2; read();
+    } catch (IOException e) {         } catch (IOException e) { counts[ROW + mark]++;
+        log(e);                           mark = 3; log(e);
+    }                                 }
+
+Each handler has a row of its own. `bodies.py` adds the row for the exceptions that leave the method.
+"""
+
 from itertools import pairwise
 
 from tree_sitter import Node
@@ -8,112 +17,151 @@ from tree_sitter import Node
 from cfgprob.frontends.java.parsing.syntax import field, inner, parts
 from cfgprob.frontends.java.probes.edits import Layer
 from cfgprob.frontends.java.probes.probing import Probing, Region
-from cfgprob.frontends.sites import Handler, Statement, ThrowPoint
+from cfgprob.frontends.sites import Statement, ThrowPoint
 
-_MAY_SWALLOW = re.compile(rb"\b(?:return|break|continue|yield|throw)\b").search
-_MARKED_BY_OPERANDS = frozenset({"if", "while", "do", "assert", "catch", "lambda"})
-
-
-def shield_cleanups(probing: Probing) -> None:
-    """A `finally` gets a mark of its own, as the exception that it interrupts is still to be counted.
-
-    finally { int own; try { block } catch (Throwable t) { mark = own; throw t; } }
-    """
-    for statement in probing.flow.statements:
-        if statement.kind == "try" and (clause := _finally(probing.nodes[statement])):
-            block = inner(clause)
-            if (outer := probing.region(block.start_byte)).mark:
-                own = probing.fresh("m")
-                probing.line(block, f"int {own}=0;try{{", "}" + probing.rethrow(f"{outer.mark}={own};"))
-                probing.regions.append(Region(block.start_byte + 1, block.end_byte - 1, outer.array, own))
+_JUMPS = frozenset({"return", "break", "continue", "yield", "throw"})
+# These set no mark before they start. Their operands do, or the probes of a lambda's body, or they evaluate nothing.
+_MARKED_ELSEWHERE = frozenset({"if", "while", "do", "assert", "catch", "lambda"})
 
 
 def mark_statements(probing: Probing) -> None:
-    bare = probing.marks.in_bare_loops()
+    """Set the mark before each statement. In a loop without a branch, also count the runs of one statement."""
+    in_branchless_loops = probing.marks.in_branchless_loops()
     for statement in probing.flow.statements:
-        if statement.kind in _MARKED_BY_OPERANDS or probing.nodes[statement].type == "explicit_constructor_invocation":
+        node = probing.nodes[statement]
+        if statement.kind in _MARKED_ELSEWHERE or node.type == "explicit_constructor_invocation":
             continue
-        step = probing.marks.starting(statement)
-        before = (mark := probing.mark(statement.start, step)) and mark + ";"
-        if step and statement in bare:
-            probing.counters.runs[step] = [counter := probing.reserve()]
+        point = probing.marks.for_statement(statement)
+        before = probing.set_mark(statement.start, point, "{};")
+        if point and statement in in_branchless_loops:
+            counter = probing.reserve()
+            probing.counters.runs[point.id] = [counter]
             before += probing.count(statement.start, counter)
-        if statement.kind == "arm":
-            probing.wrap(probing.nodes[statement], f"{{{before}yield ", "}", Layer.STATEMENT)
+        if statement.kind == "arm":  # `case 1 -> value;` becomes `case 1 -> { mark = 4; yield value; }`
+            probing.wrap(node, f"{{{before}yield ", "}", Layer.STATEMENT)
         elif before:
-            probing.surround(probing.nodes[statement], before)
+            probing.surround(node, before)
         if statement.kind == "for":
-            _mark_header(probing, probing.nodes[statement])
+            _mark_for_header(probing, node)
 
 
-def _mark_header(probing: Probing, loop: Node) -> None:
-    for node in (*loop.children_by_field_name("init")[1:], *loop.children_by_field_name("update")):
-        if mark := probing.mark(node.start_byte, probing.marks.opening(node.id)):
-            probing.wrap(node, mark + ",", "", Layer.STATEMENT)
-
-
-def count_arrivals(probing: Probing) -> None:
-    """After the way out of the method has its row."""
-    for site in probing.flow.tries:
-        mark = probing.region(site.statement.start).mark
-        probing.counters.complete &= bool(mark)
-        for handler in site.handlers if mark else ():
-            row = probing.rows[handler] = probing.reserve_row()
-            probing.line(field(probing.nodes[handler], "body"), probing.count(site.statement.start, f"{row}+{mark}"))
-    for step, number in probing.marks.numbers.items():
-        for way in _ways(step):
-            if way in probing.rows:
-                probing.counters.throws.setdefault((step, way), []).append(probing.rows[way] + number)
-    settled: set[ThrowPoint] = set()
-    for statement in reversed(probing.flow.statements):
-        if statement.kind == "try" and probing.region(statement.start).mark:
-            _count_swallowed(probing, statement, settled)
+def probe_tries(probing: Probing) -> None:
+    """Add the probes of all `try` statements. The row for leaving the method must have been reserved already."""
+    tries = [statement for statement in probing.flow.statements if statement.kind == "try"]
+    for statement in tries:
+        _give_finally_a_mark(probing, probing.nodes[statement])
+    _count_in_handlers(probing)
+    for point, number in probing.marks.numbers.items():
+        for destination in (*point.handlers, None):
+            if destination in probing.rows:
+                probing.throws(point, destination).append(probing.rows[destination] + number)
+    counted_at_a_finally: set[ThrowPoint] = set()
+    for statement in reversed(tries):  # inner ones first
+        if probing.region(statement.start).mark:
+            _count_swallowed(probing, statement, counted_at_a_finally)
             _mark_resources(probing, probing.nodes[statement])
 
 
-def _count_swallowed(probing: Probing, statement: Statement, settled: set[ThrowPoint]) -> None:
-    """A `finally` that jumps ends the exception. What enters it and arrives nowhere is counted as uncaught."""
-    clause = _finally(probing.nodes[statement])
-    if not (clause and _MAY_SWALLOW(probing.code, clause.start_byte, clause.end_byte)):
+def _mark_for_header(probing: Probing, loop: Node) -> None:
+    """`for (a(), b(); ; c())` becomes `for (a(), mark = 2, b(); ; mark = 3, c())`. The statement's mark serves `a()`."""
+    for node in (*loop.children_by_field_name("init")[1:], *loop.children_by_field_name("update")):
+        if before := probing.set_mark(node.start_byte, probing.marks.for_expression(node), "{},"):
+            probing.wrap(node, before, "", Layer.STATEMENT)
+
+
+def _give_finally_a_mark(probing: Probing, statement: Node) -> None:
+    """A `finally` must not overwrite the mark, because the exception that it interrupts is still to be counted.
+
+    finally { block }    becomes    finally { int own = 0; try { block } catch (Throwable t) { mark = own; throw t; } }
+    """
+    clause = _finally_clause(statement)
+    if clause is None:
         return
-    row, mark = probing.reserve_row(), probing.region(statement.start).mark
-    counting = probing.rethrow(probing.count(statement.start, f"{row}+{mark}"))
-    if len(parts(probing.nodes[statement])) > 2:
+    block = inner(clause)
+    outer = probing.region(block.start_byte)
+    if outer.mark:
+        own = probing.fresh_name("m")
+        probing.wrap_inside(block, f"int {own}=0;try{{", "}" + probing.rethrow(f"{outer.mark}={own};"))
+        probing.regions.append(Region(block.start_byte + 1, block.end_byte - 1, outer.array, own))
+
+
+def _count_in_handlers(probing: Probing) -> None:
+    for attempt in probing.flow.tries:
+        start = attempt.statement.start
+        if not probing.region(start).mark:  # It is in a switch expression in a field's initialiser, for example.
+            probing.counters.complete = False
+            continue
+        for handler in attempt.handlers:
+            probing.rows[handler] = probing.reserve_row()
+            count = probing.count_by_mark(start, probing.rows[handler])
+            probing.wrap_inside(field(probing.nodes[handler], "body"), count)
+
+
+def _count_swallowed(probing: Probing, statement: Statement, done: set[ThrowPoint]) -> None:
+    """Count the exceptions that enter a `finally` which may jump, as that ends them before any other probe sees them.
+
+        try { a(); } finally { return; }
+        try { a(); } catch (Throwable t) { counts[ROW + mark]++; throw t; } finally { return; }
+
+    Those that enter it and reach no handler further out are taken to have been on their way out of the method. `done`
+    holds the throw points for which a `finally` further in has decided that already.
+    """
+    node = probing.nodes[statement]
+    clause = _finally_clause(node)
+    if clause is None or not _has_jump(probing, clause):
+        return
+    row = probing.reserve_row()
+    counting = probing.rethrow(probing.count_by_mark(statement.start, row))
+    has_handlers_or_resources = len(parts(node)) > 2
+    if has_handlers_or_resources:  # Those can throw too, so they go inside a new `try`, which takes over the `finally`.
         probing.edits.wrap(statement.start, clause.start_byte, "try{", "}" + counting, Layer.EXPRESSION)
     else:
         probing.wrap(clause, counting, "")
-    for step, number in probing.marks.numbers.items():
-        if statement.start <= step.start < clause.start_byte and step not in settled:
-            settled.add(step)
-            beyond = [way for way in _ways(step) if way in probing.rows and way and way.start > statement.end]
-            probing.counters.throws[step, None] = [row + number, *(-probing.rows[way] - number for way in beyond)]
+    for point, number in probing.marks.numbers.items():
+        if statement.start <= point.start < clause.start_byte and point not in done:
+            done.add(point)
+            further_out = [each for each in point.handlers if each in probing.rows and each.start > statement.end]
+            caught = [probing.rows[handler] + number for handler in further_out]
+            probing.set_leaving(point, [row + number, *(-counter for counter in caught)])
 
 
-def _mark_resources(probing: Probing, node: Node) -> None:
-    """{ int next = close; try { body } catch (Throwable t) { next = mark; throw t; } finally { mark = next; } }
+def _has_jump(probing: Probing, clause: Node) -> bool:
+    return any(
+        statement.kind in _JUMPS and clause.start_byte <= statement.start < clause.end_byte
+        for statement in probing.flow.statements
+    )
+
+
+def _mark_resources(probing: Probing, statement: Node) -> None:
+    """Set the mark between the resources of a `try`, and for their hidden calls of `close`.
+
+        try (A a = a(); B b = b()) {        try (A a = then(a(), mark = 2); B b = b()) {
+            body                                int next = CLOSE;
+        }                                       try { body } catch (Throwable t) { next = mark; throw t; }
+                                                finally { mark = next; }
+                                            }
 
     Whichever `close` throws, it is charged to the first that runs. They all lead to the same handlers.
     """
-    specification = node.child_by_field_name("resources")
+    specification = statement.child_by_field_name("resources")
     if not specification:
         return
-    resources, offset = parts(specification), node.start_byte
+    resources = parts(specification)
+    offset = statement.start_byte
     for resource, following in pairwise(resources):
         value = resource.child_by_field_name("value")
-        assignment = probing.mark(offset, probing.marks.opening(following.id))
+        assignment = probing.set_mark(offset, probing.marks.for_expression(following))
         if assignment and value and value.type in ("method_invocation", "object_creation_expression"):
-            probing.wrap(value, f"{probing.owner}.then(", f",({assignment})>=0)")
+            probing.wrap(value, f"{probing.counting_class}.then(", f",({assignment})>=0)")
     last = resources[-1].child_by_field_name("name") or resources[-1]
-    if step := probing.marks.step(last.id, ".close()"):
-        mark, kept = probing.region(offset).mark, probing.fresh("k")
-        after = "}" + probing.rethrow(f"{kept}={mark};") + f"finally{{{mark}={kept};}}"
-        probing.line(field(node, "body"), f"int {kept}={probing.marks.numbers[step]};try{{", after)
+    if close := probing.marks.point_of(last, ".close()"):
+        mark = probing.region(offset).mark
+        next_mark = probing.fresh_name("k")
+        before = f"int {next_mark}={probing.marks.numbers[close]};try{{"
+        after = "}" + probing.rethrow(f"{next_mark}={mark};") + f"finally{{{mark}={next_mark};}}"
+        probing.wrap_inside(field(statement, "body"), before, after)
 
 
-def _ways(step: ThrowPoint) -> list[Handler | None]:
-    return [*(step.within.all_handlers() if step.within else ()), None]
-
-
-def _finally(statement: Node) -> Node | None:
+def _finally_clause(statement: Node) -> Node | None:
     last = parts(statement)[-1]
     return last if last.type == "finally_clause" else None

@@ -1,122 +1,188 @@
-"""Counts the start of an expression that no statement can be put before, without knowing any type."""
+"""Counts how often an expression starts, where no statement can be put before it and no type is known.
+
+The probe goes on a name or a literal that the expression reads before anything can throw:
+
+    x -> f(x)       becomes    x -> f(hit(CALLS) ? x : x)          if the type of `x` is written out
+    x -> x.run()    becomes    x -> (hit(CALLS) ? x : null).run()
+
+Both arms of the `?:` give the type that the name had, so the compiler chooses the same overloads as before. If there is
+no such name, the starts are not counted.
+"""
+
+from typing import NamedTuple
 
 from tree_sitter import Node
 
 from cfgprob.frontends.counters import Sum
-from cfgprob.frontends.java.parsing.syntax import ancestors, field, operator, parts, text_of, type_name, unwrap
+from cfgprob.frontends.java.parsing.syntax import ancestors, descendants, field, operator, parts, type_name, unwrap
 from cfgprob.frontends.java.probes.probing import Probing
 from cfgprob.frontends.java.resolution.scopes import Variable
+from cfgprob.frontends.java.resolution.unit import Type, Unit
 
 _STATEMENT_EXPRESSIONS = frozenset(
     {"method_invocation", "object_creation_expression", "assignment_expression", "update_expression"}
 )
-_PRIMITIVES = ("Int", "Long", "Double")
-_VOID = frozenset(
-    {"Runnable", "Consumer", "BiConsumer", *(f"{o}{p}Consumer" for p in _PRIMITIVES for o in ("", "Obj"))}
+_START_WITH_FIRST_PART = frozenset({"binary_expression", "unary_expression", "ternary_expression", "array_access"})
+_CALLS_AND_FIELDS = frozenset(
+    {"method_invocation", "object_creation_expression", "explicit_constructor_invocation", "field_access"}
 )
-_VALUED = frozenset(
-    {"Callable", "Comparator", "BooleanSupplier", "BiFunction", "BiPredicate"}
-    | {
-        primitive + kind
-        for primitive in ("", *_PRIMITIVES)
-        for kind in ("Supplier", "Function", "Predicate", "UnaryOperator", "BinaryOperator")
-    }
-    | {f"To{primitive}Function" for primitive in _PRIMITIVES}
-)
+_CANNOT_THROW = frozenset({"null_literal", "class_literal", "lambda_expression"})
+
+
+def _jdk_interfaces() -> dict[str, bool]:
+    """Return the JDK's common functional interfaces, each with whether its method returns a value."""
+    void = ["Runnable", "BiConsumer"]
+    valued = ["Callable", "Comparator", "BooleanSupplier", "BiFunction", "BiPredicate"]
+    for prefix in ("", "Int", "Long", "Double"):
+        void.append(f"{prefix}Consumer")
+        valued += (prefix + kind for kind in ("Supplier", "Function", "Predicate", "UnaryOperator", "BinaryOperator"))
+    for primitive in ("Int", "Long", "Double"):
+        void.append(f"Obj{primitive}Consumer")
+        valued.append(f"To{primitive}Function")
+    return dict.fromkeys(void, False) | dict.fromkeys(valued, True)
+
+
+_JDK_INTERFACES = _jdk_interfaces()
+
+
+class _Carrier(NamedTuple):
+    """A name or a literal that can carry the probe."""
+
+    node: Node
+    other_arm: str  # what stands after the `:`; it is never evaluated
 
 
 def returns_value(probing: Probing, function: Node, body: Node) -> bool | None:
-    """Of a lambda. A call or an assignment fits both kinds (JLS 15.27.3), so then only a declared type can tell."""
+    """Tell whether a lambda whose body is an expression returns its value, or return None if that is unknown.
+
+    `x -> x + 1` must return it. A call or an assignment also fits a `void` method (JLS 15.27.3), so then only a type
+    that is written next to the lambda can tell, as in `Runnable task = () -> run();`.
+    """
     if body.type not in _STATEMENT_EXPRESSIONS:
         return True
     unit = probing.context.unit
-    *_, declaration, parent = ancestors(unit.root, function)
-    holder = {"variable_declarator": declaration, "cast_expression": parent}.get(parent.type)
-    written = holder.child_by_field_name("type") if holder else None
-    if not written:
+    written = _written_type(unit, function)
+    if written is None:
         return None
     name = type_name(written)
     if declared := unit.find_type(name, function.start_byte):
-        methods = [each for each in declared.members if each.type == "method_declaration"]
-        kinds = {field(each, "type").type != "void_type" for each in methods if not each.child_by_field_name("body")}
-        return kinds.pop() if len(kinds) == 1 and not declared.supertypes else None
-    imported = next((each for each in unit.imports if each.endswith("." + name)), name)
-    package, _, simple = imported.rpartition(".")
-    if package.startswith("java.") or (
-        not package and (simple == "Runnable" or "java.util.function.*" in unit.imports)
-    ):
-        return False if simple in _VOID else simple in _VALUED or None
-    return None
+        return _own_interface_returns_value(declared)
+    return _jdk_interface_returns_value(unit, name)
 
 
 def count_start(probing: Probing, expression: Node) -> Sum | None:
-    """Turns a name or literal `x` that is read before anything can throw into `(hit() ? x : x)`, of the same type."""
-    found = _find_leaf(probing, expression, argument=False)
-    if not found:
+    """Count the starts of an expression and return the counter, or return None if nothing can carry a probe."""
+    carrier = _find_carrier(probing, expression)
+    if carrier is None:
         return None
-    leaf, other = found
     counter = probing.reserve()
-    probing.wrap(leaf, f"({probing.hit(leaf.start_byte, counter)}?", f":{other})")
+    probing.wrap(carrier.node, f"({probing.hit(carrier.node.start_byte, counter)}?", f":{carrier.other_arm})")
     return [counter]
 
 
-def _find_leaf(probing: Probing, node: Node, argument: bool) -> tuple[Node, str] | None:
-    """With what may stand in the other arm."""
-    node = unwrap(node)
-    kind, quote = node.type, probing.context.unit.source.quote
-    if kind == "identifier":
-        variable = _variable(probing, node)
-        # As an argument each arm is captured apart, so a wildcard would spoil inference
-        safe = variable and (not argument or (variable.type and not {"?", "var"} & set(_words(variable.type))))
-        return (node, quote(node.start_byte, node.end_byte)) if safe else None
-    if _is_literal(node):
-        text = probing.code[node.start_byte : node.end_byte]
-        return (node, quote(node.start_byte, node.end_byte)) if argument and b'"""' not in text else None
-    if kind in ("binary_expression", "unary_expression", "ternary_expression", "array_access"):
-        return _find_leaf(probing, parts(node)[0], argument=False)
-    if kind == "cast_expression":
-        return _find_leaf(probing, field(node, "value"), argument=False)
-    if kind == "assignment_expression":
-        plain = field(node, "left").type == "identifier" and not _is_literal(unwrap(field(node, "right")))
-        return _find_leaf(probing, field(node, "right"), operator(node) == "=") if plain else None
-    if kind in ("method_invocation", "object_creation_expression", "explicit_constructor_invocation", "field_access"):
-        return _find_in_call(probing, node)
+def _written_type(unit: Unit, function: Node) -> Node | None:
+    """Return the type of the variable that a lambda initialises, or the type to which it is cast."""
+    *_, grandparent, parent = ancestors(unit.root, function)
+    if parent.type == "variable_declarator":
+        return grandparent.child_by_field_name("type")
+    if parent.type == "cast_expression":
+        return parent.child_by_field_name("type")
     return None
 
 
-def _find_in_call(probing: Probing, call: Node) -> tuple[Node, str] | None:
-    if receiver := call.child_by_field_name("object"):
-        if receiver.type == "this" or (receiver.type == "identifier" and _variable(probing, receiver)):
-            return receiver, "null"
-        if not _is_name(receiver):
-            return _find_leaf(probing, receiver, argument=False)
-    elif call.type == "object_creation_expression" and call.children[0].type != "new":
+def _own_interface_returns_value(interface: Type) -> bool | None:
+    if interface.supertypes:  # The abstract method may be inherited.
         return None
-    arguments = call.child_by_field_name("arguments")
-    for argument in parts(arguments) if arguments else ():
-        if found := _find_leaf(probing, argument, argument=True):
-            return found
-        if not (_is_name(argument) or argument.type in ("null_literal", "class_literal", "lambda_expression")):
-            break
+    methods = [member for member in interface.members if member.type == "method_declaration"]
+    abstract = [method for method in methods if not method.child_by_field_name("body")]
+    answers = {field(method, "type").type != "void_type" for method in abstract}
+    return answers.pop() if len(answers) == 1 else None
+
+
+def _jdk_interface_returns_value(unit: Unit, name: str) -> bool | None:
+    qualified = next((each for each in unit.imports if each.endswith("." + name)), name)
+    package, _, simple = qualified.rpartition(".")
+    if package:
+        is_from_jdk = package.startswith("java.")
+    else:
+        is_from_jdk = simple == "Runnable" or "java.util.function.*" in unit.imports
+    return _JDK_INTERFACES.get(simple) if is_from_jdk else None
+
+
+def _find_carrier(probing: Probing, node: Node, is_argument: bool = False) -> _Carrier | None:
+    """Follow an expression to what it evaluates first. `is_argument` says that its value is passed or assigned."""
+    node = unwrap(node)
+    kind = node.type
+    if kind == "identifier":
+        variable = _changing_variable(probing, node)
+        if variable is None or (is_argument and not _has_repeatable_type(variable)):
+            return None
+        return _repeated(probing, node)
+    if _is_literal(node):
+        # Anywhere but in an argument it may be part of a constant. A text block cannot be repeated on one line.
+        is_text_block = node.children[0].type == '"""' if node.children else False
+        return _repeated(probing, node) if is_argument and not is_text_block else None
+    if kind in _START_WITH_FIRST_PART:
+        return _find_carrier(probing, parts(node)[0])
+    if kind == "cast_expression":
+        return _find_carrier(probing, field(node, "value"))
+    if kind == "assignment_expression":
+        value = field(node, "right")
+        # In `a[i] = x` the left side runs first and may throw. `b = 1` needs its constant, if `b` is a byte.
+        if field(node, "left").type != "identifier" or _is_literal(unwrap(value)):
+            return None
+        return _find_carrier(probing, value, is_argument=operator(node) == "=")
+    if kind in _CALLS_AND_FIELDS:
+        return _find_carrier_in_call(probing, node)
     return None
 
 
-def _variable(probing: Probing, name: Node) -> Variable | None:
-    """Unless it may be a constant, which has to stay one."""
-    variable = probing.context.scopes.find(name)
-    return variable if variable and not probing.constancy.is_possible(name) else None
+def _find_carrier_in_call(probing: Probing, call: Node) -> _Carrier | None:
+    """Try the receiver, and then each argument until one that may throw."""
+    if receiver := call.child_by_field_name("object"):
+        if receiver.type == "this" or (receiver.type == "identifier" and _changing_variable(probing, receiver)):
+            return _Carrier(receiver, "null")
+        if not _is_name(receiver):
+            return _find_carrier(probing, receiver)
+    elif call.type == "object_creation_expression" and call.children[0].type != "new":
+        return None  # In `outer.new Inner(x)`, `outer` runs first and may throw.
+    arguments = call.child_by_field_name("arguments")
+    if arguments is None:
+        return None
+    for argument in parts(arguments):
+        if carrier := _find_carrier(probing, argument, is_argument=True):
+            return carrier
+        if not (_is_name(argument) or argument.type in _CANNOT_THROW):
+            return None
+    return None
 
 
-def _words(written: Node) -> list[str]:
-    return text_of(written).replace("?", " ? ").split()
+def _repeated(probing: Probing, node: Node) -> _Carrier:
+    return _Carrier(node, probing.context.unit.source.quote(node.start_byte, node.end_byte))
+
+
+def _changing_variable(probing: Probing, name: Node) -> Variable | None:
+    """Return the variable of this file that a name means, unless it may be a constant, which has to stay one."""
+    if probing.constants.may_be_constant(name):
+        return None
+    return probing.context.scopes.find(name)
+
+
+def _has_repeatable_type(variable: Variable) -> bool:
+    """A wildcard is captured apart in each arm of a `?:`, which spoils inference. An unwritten type may have one."""
+    if variable.type is None or variable.type.text == b"var":
+        return False
+    return not any(node.type == "wildcard" for node in descendants(variable.type))
 
 
 def _is_literal(node: Node) -> bool:
+    """Tell whether a node is a literal of a primitive type or a string."""
     kind = node.type
     return kind in ("true", "false") or (kind.endswith("_literal") and kind not in ("null_literal", "class_literal"))
 
 
 def _is_name(node: Node) -> bool:
+    """Tell whether a node is like `a`, `a.b.c` or `this.a`."""
     while node.type == "field_access":
         node = field(node, "object")
     return node.type in ("identifier", "this", "super")

@@ -1,125 +1,191 @@
-"""Counts the tests of loops, with the first apart from the later ones."""
+"""Counts the tests of loops.
 
-import re
+A loop's first test is counted apart from its later ones. That tells how often the loop was skipped altogether, which
+the totals do not: 10 calls with 10 passes in all may have had one pass each, or one call may have had all ten.
+"""
+
 from collections.abc import Iterator
 
 from tree_sitter import Node
 
-from cfgprob.frontends.java.parsing.syntax import ancestors, parts, text_of
-from cfgprob.frontends.java.probes.conditions import copy_test, name_loop_counters, probe_condition
+from cfgprob.frontends.java.parsing.syntax import ancestors, descendants, field, operator, parts, text_of
+from cfgprob.frontends.java.probes.conditions import list_loop_counters, probe_condition
 from cfgprob.frontends.java.probes.edits import Layer
-from cfgprob.frontends.java.probes.probing import Probing, as_test, labelled, slot
-from cfgprob.frontends.sites import Condition
+from cfgprob.frontends.java.probes.probing import LOOP_COUNTERS, TO_FIRST_TEST, Probing, loop_counter, with_labels
+from cfgprob.frontends.sites import Condition, Operand
 
 _LOOPS = frozenset({"while_statement", "do_statement", "for_statement", "enhanced_for_statement"})
-_COUNTING_HEADER = re.compile(rb"for\s*\(\s*int\s+(\w+)\b[^;]*;\s*\1\s*[<>][^;]*;\s*(?:\+\+|--|\1\s*[-+])").match
-_MAY_LAST = _LOOPS | {"method_invocation", "object_creation_expression", "synchronized_statement"}
+_MAY_TAKE_LONG = _LOOPS | {"method_invocation", "object_creation_expression", "synchronized_statement"}
 
 
 def probe_loop(probing: Probing, condition: Condition) -> None:
-    """boolean first = true; while (condition) { first = false; body }"""
-    loop = probing.owners[condition]
+    """Count a `while`, `do` or `for` loop. Usually a variable tells the condition's probes which test it is.
+
+    while (test) body    becomes    boolean first = true; while (test with probes) { first = false; body }
+    """
     if not condition.operands:
         return
-    if probing.constancy.is_possible(probing.nodes[condition]):
-        _probe_beside(probing, condition)
-    elif condition.kind == "do":
+    if probing.constants.may_be_constant(probing.nodes[condition]):
+        _count_a_copy(probing, condition)
+    elif condition.kind == "do":  # It is never skipped, so its first test is like the others.
         probe_condition(probing, condition)
     elif _is_tight(probing, condition):
         _count_in_a_local(probing, condition)
     else:
-        first = probing.fresh("f")
-        probing.surround(loop, f"boolean {first}=true;")
-        probing.wrap(_body(loop), f"{{{first}=false;", "}", Layer.BODY)
-        probe_condition(probing, condition, first)
-
-
-def _is_tight(probing: Probing, condition: Condition) -> bool:
-    """A `for` that steps an int to a bound, with no call or loop inside. It ends soon, so its count can wait."""
-    loop = probing.owners[condition]
-    if not (_COUNTING_HEADER(probing.code, loop.start_byte, loop.end_byte) and probing.region(condition.start).mark):
-        return False
-    operand, *others = condition.operands
-    return (
-        not others
-        and probing.nodes[operand].type == "binary_expression"
-        and operand.on_true is True
-        and not _may_last(loop)
-    )
-
-
-def _may_last(node: Node) -> bool:
-    return any(child.type in _MAY_LAST or _may_last(child) for child in parts(node))
-
-
-def _count_in_a_local(probing: Probing, condition: Condition) -> None:
-    """long passes = 0; try { for (...) { passes++; body } } finally { add them }, which the JIT can still vectorise."""
-    loop, operand = probing.owners[condition], condition.operands[0]
-    passes, counter, array = probing.fresh("n"), probing.reserve(4), probing.region(operand.start).array
-    adding = f"if({passes}>0){{{array}[{counter + 2}]++;{array}[{counter}]+={passes}-1;}}"
-    probing.surround(loop, f"long {passes}=0;try{{", f"}}finally{{{adding}}}")
-    probing.wrap(_body(loop), f"{{{passes}++;", "}", Layer.BODY)
-    mark = probing.mark(operand.start, probing.marks.opening(probing.nodes[operand].id))
-    ended = probing.hit(operand.start, counter + 1, f"{passes}==0")
-    probing.wrap(probing.nodes[operand], f"({mark and as_test(mark) + '&&'}(", f")||{ended}&&false)")
-    name_loop_counters(probing, operand, counter)
+        loop = probing.owners[condition]
+        is_first = probing.fresh_name("f")
+        probing.surround(loop, f"boolean {is_first}=true;")
+        probing.wrap(_body(loop), f"{{{is_first}=false;", "}", Layer.BODY)
+        probe_condition(probing, condition, is_first)
 
 
 def probe_foreach(probing: Probing, condition: Condition) -> None:
-    """after: { for (item : items) { hit(true); body; mark = next; } hit(false); }, which a `break` leaves whole."""
-    loop, operand = probing.owners[condition], condition.operands[0]
-    first, after, counter = probing.fresh("f"), probing.fresh("a"), probing.reserve(4)
-    true, false = (probing.count(operand.start, slot(counter + edge, first)) for edge in (0, 1))
-    probing.surround(loop, f"{after}:{{boolean {first}=true;", f"{false}}}")
+    """Count a loop whose test is hidden. It was true if a pass starts, and false if the loop ends without a `break`.
+
+    for (T item : items)        after: {
+        body                        boolean first = true;
+                                    for (T item : items) { count TRUE; first = false; body; mark = NEXT; }
+                                    count FALSE;
+                                }
+
+    Each `break` of the loop becomes `break after`, which passes over the last count.
+    """
+    loop = probing.owners[condition]
+    operand = condition.operands[0]
+    is_first = probing.fresh_name("f")
+    after = probing.fresh_name("a")
+    counter = probing.reserve(LOOP_COUNTERS)
+    count_true = probing.count(operand.start, loop_counter(counter, is_first))
+    count_false = probing.count(operand.start, loop_counter(counter + 1, is_first))
+    probing.surround(loop, f"{after}:{{boolean {is_first}=true;", f"{count_false}}}")
     for jump in _jumps_to(probing, loop, "break"):
         _redirect(probing, jump, after)
-    mark = probing.mark(operand.start, probing.marks.step(probing.nodes[operand].id, ".next()"))
-    _around_each_pass(probing, loop, f"{true}{first}=false;", mark and mark + ";")
-    name_loop_counters(probing, operand, counter)
+    mark_next = probing.set_mark(operand.start, probing.marks.point_of(probing.nodes[operand], ".next()"), "{};")
+    _around_each_pass(probing, loop, f"{count_true}{is_first}=false;", mark_next)
+    list_loop_counters(probing, operand, counter)
 
 
-def _probe_beside(probing: Probing, condition: Condition) -> None:
-    """The compiler may know the loop to be endless, so the condition stays as it is and a copy is counted."""
-    first = probing.fresh("f")
-    test = copy_test(probing, condition, first)
-    if condition.kind == "do":
-        probing.surround(probing.owners[condition], f"boolean {first}=false;")
-        for operand in condition.operands:
-            del probing.counters.first_tests[operand]
+def _is_tight(probing: Probing, condition: Condition) -> bool:
+    """Tell whether a loop steps an `int` to a bound, with no call or loop inside. It ends soon, so counting can wait."""
+    loop = probing.owners[condition]
+    if condition.kind != "for" or len(condition.operands) != 1 or not probing.region(condition.start).mark:
+        return False
+    operand = condition.operands[0]
+    if operand.on_true is not True or not _steps_to_a_bound(loop, probing.nodes[operand]):
+        return False
+    return not any(node.type in _MAY_TAKE_LONG for node in descendants(loop) if node != loop)
+
+
+def _steps_to_a_bound(loop: Node, test: Node) -> bool:
+    """Tell whether the header is like `for (int i = ...; i < ...; i++)`, with any of `< <= > >=` and `++ -- += -=`."""
+    declaration = loop.child_by_field_name("init")
+    update = loop.child_by_field_name("update")
+    if not (declaration and update and declaration.type == "local_variable_declaration"):
+        return False
+    if field(declaration, "type").text != b"int":
+        return False
+    index = field(field(declaration, "declarator"), "name").text
+    if test.type != "binary_expression" or operator(test) not in ("<", "<=", ">", ">="):
+        return False
+    if update.type == "update_expression":
+        stepped = parts(update)[0]
+    elif update.type == "assignment_expression" and operator(update) in ("+=", "-="):
+        stepped = field(update, "left")
     else:
-        probing.surround(probing.owners[condition], f"boolean {first}=true;{test}{first}=false;")
-    _around_each_pass(probing, probing.owners[condition], "", test)
+        return False
+    return field(test, "left").text == index and stepped.text == index
+
+
+def _count_in_a_local(probing: Probing, condition: Condition) -> None:
+    """Count the passes of a tight loop in a local variable, so that the JIT can still unroll and vectorise it.
+
+    for (int i = 0; i < n; i++)        long passes = 0;
+        body                           try { for (int i = 0; i < n || hit(FALSE) && false; i++) { passes++; body } }
+                                       finally { add the passes to the counters for TRUE }
+    """
+    loop = probing.owners[condition]
+    operand = condition.operands[0]
+    passes = probing.fresh_name("n")
+    counter = probing.reserve(LOOP_COUNTERS)
+    array = probing.region(operand.start).array
+    add_passes = f"if({passes}>0){{{array}[{counter + TO_FIRST_TEST}]++;{array}[{counter}]+={passes}-1;}}"
+    probing.surround(loop, f"long {passes}=0;try{{", f"}}finally{{{add_passes}}}")
+    probing.wrap(_body(loop), f"{{{passes}++;", "}", Layer.BODY)
+    count_false = probing.hit(operand.start, counter + 1, is_first=f"{passes}==0")
+    probing.wrap(probing.nodes[operand], f"({probing.set_mark_and(operand)}(", f")||{count_false}&&false)")
+    list_loop_counters(probing, operand, counter)
+
+
+def _count_a_copy(probing: Probing, condition: Condition) -> None:
+    """Leave a condition that may be a constant as it is, because the compiler may rely on the loop being endless.
+
+    Such a condition has no effects, so a copy of it can be tested and counted just before it:
+
+        while (Limits.ON)        if (Limits.ON) count TRUE; else count FALSE;
+            body                 while (Limits.ON) { body; if (Limits.ON) count TRUE; else count FALSE; }
+    """
+    loop = probing.owners[condition]
+    is_first = probing.fresh_name("f")
+    counters = {operand: probing.reserve(LOOP_COUNTERS) for operand in condition.operands}
+    for operand, counter in counters.items():
+        list_loop_counters(probing, operand, counter)
+
+    def test_from(operand: Operand | bool) -> str:
+        if isinstance(operand, bool):
+            return ""
+        text = probing.context.unit.source.quote(operand.start, operand.end)
+        count_true = probing.count(operand.start, loop_counter(counters[operand], is_first))
+        count_false = probing.count(operand.start, loop_counter(counters[operand] + 1, is_first))
+        return (
+            f"if({text}){{{count_true}{test_from(operand.on_true)}}}else{{{count_false}{test_from(operand.on_false)}}}"
+        )
+
+    test = test_from(condition.first_operand)
+    if condition.kind == "do":
+        probing.surround(loop, f"boolean {is_first}=false;")
+        for operand in condition.operands:
+            del probing.counters.first_tests[operand.id]
+    else:
+        probing.surround(loop, f"boolean {is_first}=true;{test}{is_first}=false;")
+    _around_each_pass(probing, loop, "", test)
 
 
 def _around_each_pass(probing: Probing, loop: Node, before: str, after: str) -> None:
-    """{ before; pass: if (true) { body } after; }, where the `if` keeps `after` reachable to the compiler."""
-    label = probing.fresh("p")
+    """Run statements before and after each pass of a loop, even one that ends in `continue`.
+
+        body    becomes    { before; pass: if (true) { body } after; }
+
+    Each `continue` becomes `break pass`. The `if` makes the compiler accept `after` even if the body always jumps.
+    """
+    label = probing.fresh_name("p")
     probing.wrap(_body(loop), f"{{{before}{label}:if(true){{", f"}}{after}}}", Layer.BODY)
     for jump in _jumps_to(probing, loop, "continue"):
         _redirect(probing, jump, label)
 
 
 def _body(loop: Node) -> Node:
+    """The grammar has no node for the empty body of `while (next());`, so that is its semicolon."""
     return loop.child_by_field_name("body") or next(child for child in loop.children if child.type == ";")
 
 
 def _jumps_to(probing: Probing, loop: Node, kind: str) -> Iterator[Node]:
-    outermost, _ = labelled(loop)
-    labels = {text_of(parts(each)[0]) for each in ancestors(outermost, loop)}
+    """Yield the `break` or the `continue` statements whose target is this loop."""
+    labels = {text_of(parts(labelled)[0]) for labelled in ancestors(with_labels(loop), loop)}
+    nearer_targets = _LOOPS | {"switch_block"} if kind == "break" else _LOOPS
     for statement in probing.flow.statements:
-        if statement.kind == kind and loop.start_byte < statement.start < loop.end_byte:
-            if label := parts(probing.nodes[statement]):
-                if text_of(label[0]) in labels:
-                    yield probing.nodes[statement]
-            elif not any(
-                each.type in _LOOPS or (kind == "break" and each.type == "switch_block")
-                for each in ancestors(loop, probing.nodes[statement])[1:]
-            ):
-                yield probing.nodes[statement]
+        if statement.kind != kind or not loop.start_byte < statement.start < loop.end_byte:
+            continue
+        jump = probing.nodes[statement]
+        if label := parts(jump):
+            if text_of(label[0]) in labels:
+                yield jump
+        elif not any(between.type in nearer_targets for between in ancestors(loop, jump)[1:]):
+            yield jump
 
 
 def _redirect(probing: Probing, jump: Node, label: str) -> None:
+    """Turn a `break` or `continue` into `break label`."""
     keyword = jump.children[0]
     probing.edits.replace(keyword.start_byte, keyword.end_byte, f"break {label}")
-    for written in parts(jump):
-        probing.edits.replace(written.start_byte, written.end_byte, "")
+    for old_label in parts(jump):
+        probing.edits.replace(old_label.start_byte, old_label.end_byte, "")

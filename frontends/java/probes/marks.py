@@ -1,107 +1,135 @@
-"""Which step an exception is charged to.
+"""Decides which throw point an exception is charged to.
 
-Running code keeps a *mark*, the number of the next step, in a local variable; a `catch` counts by it. The step must
-lie on the graph's path between the last branch that was counted and the next, or the counts would not add up. Of
-those, the outermost is chosen, as only that is sure to hold the code that threw.
+A `catch` cannot see where its exception came from. So running code keeps a *mark* in a local variable: the number of
+the throw point that comes next. Whoever catches the exception counts by it:
+
+    mark = 1; open();
+    mark = 2; read();        If this throws, the `catch` finds 2 in `mark`.
+
+That throw point must be on the graph's path from the last branch that was counted to the next one, or the counts would
+not add up. Where the path has several, the outermost is chosen, as only that is sure to hold the code that threw. In
+`f(a ? b() : c())`, the mark after the test of `a` names the whole statement, because `f` may be what throws.
 """
 
 from bisect import bisect_left
+from collections.abc import Iterator
+
+from tree_sitter import Node
 
 from cfgprob.frontends.flow import ENTRY, EXIT, Flow
 from cfgprob.frontends.java.parsing.site_nodes import SiteNodes
-from cfgprob.frontends.sites import Condition, Statement, ThrowPoint
+from cfgprob.frontends.sites import Condition, Operand, Statement, ThrowPoint
 
 
 class Marks:
     def __init__(self, flow: Flow, sites: SiteNodes) -> None:
-        self._nodes = sites.nodes
         self._flow = flow
-        self.steps = [step for step in flow.throw_points if step.whole]
-        self.numbers = {step: number for number, step in enumerate(self.steps, 1)}  # 0 is no step
-        self._starts = [step.start for step in self.steps]
-        self._by_node = {(self._nodes[step].id, step.implied): step for step in self.steps}
-        self._at = {vertex: step for step in self.steps for vertex in step.vertices}
-        self._forks = set(_forks(flow))
-        self._stops = {EXIT, *self._forks, *(vertex for each in flow.statements for vertex in each.vertices)}
-        self._live = _reachable(flow)
+        self._nodes = sites.nodes
+        # A mark names a whole statement, operand or arm, and never one call inside it. Mark 0 names nothing.
+        self.points = [point for point in flow.throw_points if point.whole]
+        self.numbers = {point: number for number, point in enumerate(self.points, start=1)}
+        self._starts = [point.start for point in self.points]
+        self._by_node = {(self._nodes[point].id, point.implied): point for point in self.points}
+        self._by_vertex = {vertex: point for point in self.points for vertex in point.vertices}
+        self._statement_at = {vertex: statement for statement in flow.statements for vertex in statement.vertices}
+        self._branch_vertices = set(_branch_vertices(flow))
+        self._reachable = _reachable(flow)
 
-    def step(self, node_id: int, implied: str = "") -> ThrowPoint | None:
-        return self._by_node.get((node_id, implied))
+    def point_of(self, node: Node, implied: str = "") -> ThrowPoint | None:
+        """Return the node's own throw point, or that of a call on it that the source does not show."""
+        return self._by_node.get((node.id, implied))
 
-    def opening(self, node_id: int) -> ThrowPoint | None:
-        """For when the expression with this id starts."""
-        whole = self.step(node_id)
-        if not whole:
+    def for_expression(self, node: Node) -> ThrowPoint | None:
+        """Return the throw point to mark when an expression starts. If it has branches, that is one inside it."""
+        own = self.point_of(node)
+        if not own:
             return None
-        near = self.steps[bisect_left(self._starts, whole.start) : bisect_left(self._starts, whole.end)]
-        inside = [each for each in near if each.end <= whole.end and not each.implied]
-        live = [(vertex, each) for each in inside for vertex in each.vertices if vertex in self._live]
-        return self._widen(min(live, key=lambda pair: pair[0])[1] if live else whole)
+        inside = {}
+        for point in self.points[bisect_left(self._starts, own.start) : bisect_left(self._starts, own.end)]:
+            if point.end <= own.end and not point.implied:
+                inside.update((vertex, point) for vertex in point.vertices if vertex in self._reachable)
+        # Vertices are numbered in the order in which they run.
+        return self._outermost(inside[min(inside)] if inside else own)
 
-    def starting(self, statement: Statement) -> ThrowPoint | None:
-        step = self._next(self._after(statement.vertices[0]))
-        inside = step and not step.implied and statement.start <= step.start and step.end <= statement.end
-        return self._widen(step) if step and inside else None
+    def for_statement(self, statement: Statement) -> ThrowPoint | None:
+        """Return the throw point to mark when a statement starts, or None if it evaluates nothing itself."""
+        point = self._next_point(self._after(statement.vertices[0]))
+        if point is None or point.implied or point.start < statement.start or point.end > statement.end:
+            return None
+        return self._outermost(point)
 
-    def following(self, vertex: int, edge: int) -> ThrowPoint | None:
-        step = self._next(self._after(vertex, edge))
-        return step and self._widen(step)
+    def for_outcome(self, operand: Operand, outcome: bool) -> ThrowPoint | None:
+        """Return the throw point to mark when an operand has turned out true, or false."""
+        point = self._next_point(self._after(operand.vertices[0], edge=0 if outcome else 1))
+        return self._outermost(point) if point else None
 
-    def in_bare_loops(self) -> list[Statement]:
-        """A statement with a step in each cycle that has no branch."""
-        owners = {vertex: each for each in self._flow.statements for vertex in each.vertices}
-        found, walked = [], dict.fromkeys((EXIT, *self._forks), -1)
-        for start in sorted(self._live):
-            path, vertex = [], start
+    def in_branchless_loops(self) -> list[Statement]:
+        """Return one statement with a throw point from each loop that has no branch, such as `while (true) serve();`.
+
+        From each vertex this follows the one path that has no branch. If that meets itself, it has found such a loop.
+        """
+        found = []
+        walked = {EXIT, *self._branch_vertices}
+        for vertex in sorted(self._reachable):
+            path = []
             while vertex not in walked:
-                walked[vertex] = start
+                walked.add(vertex)
                 path.append(vertex)
                 vertex = self._after(vertex)
-            if walked[vertex] == start:
-                cycle = [owners[each] for each in path[path.index(vertex) :] if each in owners]
-                found += [each for each in cycle if self.starting(each)][:1]
+            if vertex in path and (statement := self._first_that_may_throw(path[path.index(vertex) :])):
+                found.append(statement)
         return found
 
-    def _after(self, vertex: int, edge: int = 0) -> int:
-        return self._flow.targets[self._flow.edge_offsets[vertex] + edge]
+    def _first_that_may_throw(self, vertices: list[int]) -> Statement | None:
+        statements = (self._statement_at[vertex] for vertex in vertices if vertex in self._statement_at)
+        return next((statement for statement in statements if self.for_statement(statement)), None)
 
-    def _next(self, vertex: int) -> ThrowPoint | None:
+    def _after(self, vertex: int, edge: int = 0) -> int:
+        return self._flow.targets[self._flow.edge(vertex, edge)]
+
+    def _after_point(self, point: ThrowPoint) -> int:
+        return self._after(point.vertices[0], point.normal_edge)
+
+    def _next_point(self, vertex: int) -> ThrowPoint | None:
+        """Return the first throw point from a vertex on, unless a branch, a statement or the exit comes first."""
         seen = set()
-        while vertex not in self._at:
-            if vertex in self._stops or vertex in seen:
+        while vertex not in self._by_vertex:
+            if vertex == EXIT or vertex in self._branch_vertices or vertex in self._statement_at or vertex in seen:
                 return None
             seen.add(vertex)
             vertex = self._after(vertex)
-        return self._at[vertex]
+        return self._by_vertex[vertex]
 
-    def _widen(self, step: ThrowPoint) -> ThrowPoint:
-        while (outer := self._next(self._after(step.vertices[0]))) and outer.within is step.within:
-            if (
-                outer.implied
-                or outer.start > step.start
-                or outer.end < step.end
-                or self._nodes[outer] == self._nodes[step]
-            ):
-                break
-            step = outer
-        return step
+    def _outermost(self, point: ThrowPoint) -> ThrowPoint:
+        """Follow the path from a throw point for as long as the next one is that of code around it."""
+        while (following := self._next_point(self._after_point(point))) and self._encloses(following, point):
+            point = following
+        return point
+
+    def _encloses(self, outer: ThrowPoint, point: ThrowPoint) -> bool:
+        if outer.within is not point.within or outer.implied or self._nodes[outer] == self._nodes[point]:
+            return False
+        return outer.start <= point.start and point.end <= outer.end
 
 
-def _forks(flow: Flow) -> list[int]:
-    found: list[int] = []
+def _branch_vertices(flow: Flow) -> Iterator[int]:
     for branch in flow.branches:
         if isinstance(branch, Condition):
-            found += branch.gates
-            found += (vertex for each in branch.operands for vertex in (*each.vertices, *each.first_vertices))
+            yield from branch.gates
+            for operand in branch.operands:
+                yield from operand.vertices
+                yield from operand.first_vertices
         else:
-            found += (vertex for stage in branch.stages for vertex in stage.vertices)
-    return found
+            for stage in branch.stages:
+                yield from stage.vertices
 
 
 def _reachable(flow: Flow) -> set[int]:
-    pending, seen = [ENTRY], {ENTRY, EXIT}
+    pending = [ENTRY]
+    seen = {ENTRY, EXIT}
     for vertex in pending:
-        for target in flow.targets[flow.edge_offsets[vertex] : flow.edge_offsets[vertex + 1]]:
+        for edge in flow.edges(vertex):
+            target = flow.targets[edge]
             if target not in seen:
                 seen.add(target)
                 pending.append(target)

@@ -1,73 +1,104 @@
-"""Whether a method still fits the JVM's 65,535 bytes of code with counters in.
+"""Estimates whether a method still fits the JVM's limit of 65,535 bytes of code when it has its probes.
 
-The size is estimated from the tokens, on the high side, with each `finally` once for every way out of its `try`.
+Nothing is compiled here. The estimate is the number of names, literals and operators, times a cost for each that errs
+on the high side. The compiler copies a `finally` block for every way out of its `try`, so its tokens count that often.
+For example, a method of 20,000 tokens, of which 3,000 are in a `finally` that is copied three times, is estimated at
+(20,000 + 2 * 3,000) * 2.2 = 57,200 bytes, and so it gets its probes.
 """
 
+import math
 import re
 from bisect import bisect_left
+from collections.abc import Iterator
+from typing import NamedTuple
 
-from cfgprob.frontends.flow import Flow
+from tree_sitter import Node
+
 from cfgprob.frontends.java.parsing.syntax import ancestors, has_modifier, parts
-from cfgprob.frontends.java.parsing.text import COMMENT, LITERAL
 from cfgprob.frontends.java.probes.probing import Probing
 from cfgprob.frontends.java.resolution.unit import FIELDS
 
-LIMIT = 65_535
-_TOKENS = re.compile(rf"({COMMENT})|{LITERAL}|[\w$]+|[-+*/%&|^<>=!]+|[?\[,]".encode(), re.DOTALL)
+_LIMIT = 65_535
 _BYTES_PER_TOKEN = 2.2
-_JUMPS = frozenset({"return", "break", "continue", "yield", "catch"})
+_FREE_TOKENS = frozenset({"(", ")", "{", "}", "]", ";", ".", ":", "::", "@", "~", "..."})  # These compile to nothing.
+# Finds the tokens in the text of a probe. That has no syntax tree, but it is our own, and holds no comments.
+_PROBE_TOKENS = re.compile(r"[\w$]+|[-+*/%&|^<>=!]+|[?\[,]")
+_WAYS_OUT = frozenset({"return", "break", "continue", "yield", "catch"})  # Each of these gets a copy of the `finally`.
+_USUAL_COPIES = 2  # one for when the `try` completes, and one for an exception
+_INITIALISERS = frozenset({*FIELDS, "block", "static_initializer", "enum_constant"})
+_ALWAYS_STATIC = frozenset({"static_initializer", "enum_constant", "constant_declaration"})
 
 
-def estimate_size(probing: Probing) -> int:
-    """Or less, for a method that is far from the limit."""
-    flow = probing.flow
-    cleanups = _cleanups(probing, flow)
+class _Finally(NamedTuple):
+    start: int
+    end: int
+    copies: int  # how often the compiler copies it, within one copy of the code around it
+
+
+def may_be_too_large(probing: Probing) -> bool:
+    code = _code_of_compiled_method(probing)
     added = probing.edits.added()
-    spans = _spans(probing)
-    copies = 1
-    for _, _, ways in cleanups:
-        copies *= ways
-    if (sum(end - start for start, end in spans) + sum(len(text) for _, text in added)) * copies * 3 < LIMIT:
-        return 0
-    offsets = [
-        match.start() for start, end in spans for match in _TOKENS.finditer(probing.code, start, end) if not match[1]
-    ]
-    offsets += [offset for offset, text in added for _ in _TOKENS.finditer(text.encode())]
+    cleanups = _find_finally_blocks(probing)
+    # A fast path: nearly every method would fit even if each character were a token in the most copied `finally`.
+    characters = sum(node.end_byte - node.start_byte for node in code) + sum(len(text) for _, text in added)
+    if characters * math.prod(cleanup.copies for cleanup in cleanups) < _LIMIT / _BYTES_PER_TOKEN:
+        return False
+    offsets = list(_token_offsets(code))
+    for offset, text in added:
+        offsets += [offset] * len(_PROBE_TOKENS.findall(text))
     offsets.sort()
-    total = len(offsets)
-    for start, end, ways in cleanups:
-        around = 1
-        for outer_start, outer_end, outer_ways in cleanups:
-            around *= outer_ways if outer_start < start and end <= outer_end else 1
-        total += (bisect_left(offsets, end) - bisect_left(offsets, start)) * around * (ways - 1)
-    return int(total * _BYTES_PER_TOKEN)
+    tokens = len(offsets)
+    for cleanup in cleanups:
+        inside = bisect_left(offsets, cleanup.end) - bisect_left(offsets, cleanup.start)
+        around = [outer.copies for outer in cleanups if outer.start < cleanup.start and cleanup.end <= outer.end]
+        tokens += inside * math.prod(around) * (cleanup.copies - 1)
+    return tokens > _LIMIT / _BYTES_PER_TOKEN
 
 
-def _spans(probing: Probing) -> list[tuple[int, int]]:
-    """The code that shares its method in the class file: initialisers are joined, and put into constructors."""
-    flow = probing.flow
-    if flow.kind in ("method", "lambda"):
-        return [(flow.start, flow.end)]
+def _token_offsets(code: list[Node]) -> Iterator[int]:
+    pending = list(code)
+    while pending:
+        node = pending.pop()
+        if node.is_extra or node.type in _FREE_TOKENS:
+            continue
+        if node.child_count == 0 or node.type == "string_literal":
+            yield node.start_byte
+        else:
+            pending += node.children
+
+
+def _code_of_compiled_method(probing: Probing) -> list[Node]:
+    """Return all the code that ends up in the same method of the class file.
+
+    The compiler joins all static initialisers into one method, and puts all the other ones into each constructor.
+    """
+    node = probing.nodes[probing.flow]
+    if probing.flow.kind in ("method", "lambda"):
+        return [node]
     unit = probing.context.unit
-    path = [*ancestors(unit.root, probing.nodes[flow]), probing.nodes[flow]]
-    owner = next(unit.by_body[each.id] for each in reversed(path[:-1]) if each.id in unit.by_body)
-    sharing = [each for each in owner.members if each.type in (*FIELDS, "block", "static_initializer", "enum_constant")]
-    static = {
-        each.id
-        for each in sharing
-        if each.type in ("static_initializer", "enum_constant", "constant_declaration") or has_modifier(each, "static")
-    }
-    is_static = any(each.id in static for each in path)
-    spans = [(each.start_byte, each.end_byte) for each in sharing if (each.id in static) == is_static]
-    return [*spans, (flow.start, flow.end)] if flow.kind == "constructor" else spans
+    around = ancestors(unit.root, node)
+    owner = next(unit.by_body[each.id] for each in reversed(around) if each.id in unit.by_body)
+    initialisers = [member for member in owner.members if member.type in _INITIALISERS]
+    static = [member for member in initialisers if _is_static(member)]
+    if any(member == node or member in around for member in static):
+        return static
+    others = [member for member in initialisers if not _is_static(member)]
+    return [*others, node] if probing.flow.kind == "constructor" else others
 
 
-def _cleanups(probing: Probing, flow: Flow) -> list[tuple[int, int, int]]:
-    """Each `finally`, and how often javac copies it."""
-    jumps = [each.start for each in flow.statements if each.kind in _JUMPS]
+def _is_static(member: Node) -> bool:
+    return member.type in _ALWAYS_STATIC or has_modifier(member, "static")
+
+
+def _find_finally_blocks(probing: Probing) -> list[_Finally]:
+    statements = probing.flow.statements
+    ways_out = [statement.start for statement in statements if statement.kind in _WAYS_OUT]
     found = []
-    for statement in flow.statements:
-        if statement.kind == "try" and (last := parts(probing.nodes[statement])[-1]).type == "finally_clause":
-            ways = 2 + bisect_left(jumps, last.start_byte) - bisect_left(jumps, statement.start)
-            found.append((last.start_byte, last.end_byte, ways))
+    for statement in statements:
+        if statement.kind != "try":
+            continue
+        last = parts(probing.nodes[statement])[-1]
+        if last.type == "finally_clause":
+            inside = bisect_left(ways_out, last.start_byte) - bisect_left(ways_out, statement.start)
+            found.append(_Finally(last.start_byte, last.end_byte, _USUAL_COPIES + inside))
     return found

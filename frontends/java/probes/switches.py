@@ -1,75 +1,81 @@
-"""Counts the arm that each run of a switch selects. An arm that is fallen into has those falls taken off."""
+"""Counts how often a switch selects each of its arms.
+
+    switch (day) {                switch (day) {
+        case 1: open();               default: counts[NONE]++; break;
+        case 2: close();              case 1: counts[ONE]++; if (true) { open(); } counts[FALLS]++;
+    }                                 case 2: counts[TWO]++; close();
+                                  }
+
+An arm also starts when the one before it falls through. So case 2 was selected TWO - FALLS times.
+"""
 
 from tree_sitter import Node
 
 from cfgprob.frontends.counters import Sum
 from cfgprob.frontends.java.lowering.switches import SwitchArm, read_arms
-from cfgprob.frontends.java.parsing.syntax import TYPE_DECLARATIONS, field, inner, parts, unwrap
+from cfgprob.frontends.java.parsing.syntax import TYPE_DECLARATIONS, field, parts
 from cfgprob.frontends.java.probes.edits import Layer
 from cfgprob.frontends.java.probes.probing import Probing
+from cfgprob.frontends.java.resolution.completion import may_complete
 from cfgprob.frontends.sites import Switch
-
-_JUMPS = frozenset(f"{word}_statement" for word in ("break", "continue", "return", "throw", "yield"))
 
 
 def probe_switch(probing: Probing, switch: Switch) -> None:
-    if switch.chosen is not None:
+    if switch.chosen is not None:  # The selector is a constant.
         return
-    arms, start = list(read_arms(probing.owners[switch])), probing.reserve(len(switch.cases))
-    sums: list[Sum] = [[start + number] for number in range(len(switch.cases))]
-    if len(arms) < len(sums):
-        count = probing.count(switch.start, sums[-1][0])
-        arrows = arms and arms[0].node.type == "switch_rule"
-        probing.line(field(probing.owners[switch], "body"), f"default->{count}" if arrows else f"default:{count}break;")
-    for number, arm in enumerate(arms):
+    arms = list(read_arms(probing.owners[switch]))
+    counters = [probing.reserve() for _ in switch.cases]
+    selections: list[Sum] = [[counter] for counter in counters]
+    if len(arms) < len(switch.cases):
+        _add_default(probing, switch, arms, counters[-1])
+    for position, arm in enumerate(arms):
+        count = probing.count(switch.start, counters[position])
         end = arm.node.end_byte
-        count, offset = probing.count(switch.start, start + number), arm.body[0].start_byte if arm.body else end
-        if arm.node.type == "switch_rule":
-            probing.edits.wrap(offset, end, "{" + count, "}", Layer.BODY)
+        start = arm.body[0].start_byte if arm.body else end
+        if _has_arrow(arm):
+            probing.edits.wrap(start, end, "{" + count, "}", Layer.BODY)
             continue
-        probing.edits.wrap(offset, end, count, "", Layer.BODY)
-        if arm.body and arms[number + 1 :] and not _binds(arms[number + 1]) and _may_complete(arm.body[-1]):
-            sums[number + 1].append(-_count_falls(probing, arm.body[-1]))
-    probing.counters.cases[switch] = sums
+        probing.edits.wrap(start, end, count, "", Layer.BODY)
+        if position + 1 < len(arms) and _may_fall(arm, arms[position + 1]):
+            selections[position + 1].append(-_count_falls(probing, arm.body[-1]))
+    probing.counters.cases[switch.id] = selections
+
+
+def _has_arrow(arm: SwitchArm) -> bool:
+    return arm.node.type == "switch_rule"
+
+
+def _add_default(probing: Probing, switch: Switch, arms: list[SwitchArm], counter: int) -> None:
+    """Write out the missing `default`. It goes first, where no arm can fall into it."""
+    count = probing.count(switch.start, counter)
+    text = f"default->{count}" if arms and _has_arrow(arms[0]) else f"default:{count}break;"
+    probing.wrap_inside(field(probing.owners[switch], "body"), text)
+
+
+def _may_fall(arm: SwitchArm, following: SwitchArm) -> bool:
+    """A probe for falls that cannot happen would make the compiler think that they can, and warn or refuse."""
+    if not arm.body or _declares_variable(following):  # Nothing may fall into a pattern that has variables.
+        return False
+    return may_complete(arm.body[-1])
 
 
 def _count_falls(probing: Probing, last: Node) -> int:
+    """Count how often the last statement of an arm completes, and return the counter."""
     counter = probing.reserve()
     count = probing.count(last.start_byte, counter)
     if last.type == "local_variable_declaration" or last.type in TYPE_DECLARATIONS:
-        probing.wrap(last, "", count, Layer.BODY)
-    else:  # the `if` keeps the counter reachable to the compiler
+        probing.wrap(last, "", count, Layer.BODY)  # Braces would hide what it declares from the later arms.
+    else:  # The `if` makes the compiler accept the count even if the statement turns out never to complete.
         probing.wrap(last, "if(true){", "}" + count, Layer.BODY)
     return counter
 
 
-def _binds(arm: SwitchArm) -> bool:
-    """Nothing may fall into a pattern that has variables."""
-    patterns = [item for label in arm.labels for item in parts(label) if item.type == "pattern"]
-    return any(_has_variable(each) for each in patterns)
+def _declares_variable(arm: SwitchArm) -> bool:
+    items = (item for label in arm.labels for item in parts(label))
+    return any(item.type == "pattern" and _has_variable(item) for item in items)
 
 
-def _has_variable(node: Node) -> bool:
-    if node.type in ("type_pattern", "record_pattern_component"):
-        return parts(node)[-1].text != b"_"
-    return any(_has_variable(child) for child in parts(node))
-
-
-def _may_complete(statement: Node) -> bool:
-    """False only where it surely cannot (JLS 14.22). That spares counters, and warnings about falling through."""
-    kind, children = statement.type, parts(statement)
-    if kind == "block":
-        return not children or _may_complete(children[-1])
-    if kind == "if_statement":
-        ways = [statement.child_by_field_name(name) for name in ("consequence", "alternative")]
-        return any(way is None or _may_complete(way) for way in ways)
-    if kind in ("synchronized_statement", "catch_clause"):
-        return _may_complete(field(statement, "body"))
-    if kind in ("try_statement", "try_with_resources_statement"):
-        ways = [field(statement, "body"), *(child for child in children if child.type == "catch_clause")]
-        cleanups = [inner(child) for child in children if child.type == "finally_clause"]
-        return any(way and _may_complete(way) for way in ways) and all(map(_may_complete, cleanups))
-    if kind in ("while_statement", "for_statement"):
-        test = statement.child_by_field_name("condition")
-        return bool(test and unwrap(test).type != "true") or b"break" in (statement.text or b"")
-    return kind not in _JUMPS
+def _has_variable(pattern: Node) -> bool:
+    if pattern.type in ("type_pattern", "record_pattern_component"):
+        return parts(pattern)[-1].text != b"_"
+    return any(_has_variable(child) for child in parts(pattern))

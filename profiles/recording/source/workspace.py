@@ -1,47 +1,53 @@
-"""The work folder of one recording. It holds all that turning counts into a profile needs, however much later.
+"""The work folder of one recording, and the two steps that `cfgprob record` takes with it.
 
-project/NAME/    the copy, with counters
-counts/          a count file from each JVM
-recording.zip    the sources as they were, and a manifest
+`prepare` makes a copy of the project with counters in its sources. The user's command then builds and runs that copy.
+`collect` turns the counts into a profile, either at once or much later, when the folder may have been moved.
+
+    project/NAME/    the copy
+    counts/          a count file from each JVM (see `counts.py`)
+    recording.zip    the sources as they were, and what each counter means (see `archive.py`)
 """
 
 import os
 import shutil
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path, PurePosixPath
-from zipfile import BadZipFile, ZipFile
+from typing import NamedTuple
 
-import msgspec
-from msgspec import Struct
-
-from cfgprob.frontends.counters import CountedFile
+from cfgprob.frontends.counters import MethodCounters
 from cfgprob.frontends.decoding import decode, detect_encoding
-from cfgprob.frontends.java import JavaSource, Library
-from cfgprob.frontends.java.probes import Vocabulary, add_counters, find_obstacle, is_test
-from cfgprob.frontends.java.probes.files import OWNER_PREFIX
+from cfgprob.frontends.flow import FileFlows
+from cfgprob.frontends.java import JavaSource, Library, read_java
+from cfgprob.frontends.java.probes import (
+    COUNTING_CLASS_PREFIX,
+    Vocabulary,
+    add_counters,
+    find_obstacle,
+    is_test,
+    version1,
+)
 from cfgprob.frontends.problems import InputError, Problem
 from cfgprob.profiles.format.merging import merge
 from cfgprob.profiles.format.model import MethodProfile, Profile
+from cfgprob.profiles.recording.source.archive import (
+    Archive,
+    CountedSource,
+    Version1Archive,
+    read_archive,
+    write_archive,
+)
 from cfgprob.profiles.recording.source.builds import relax_gradle
 from cfgprob.profiles.recording.source.copying import copy_project
-from cfgprob.profiles.recording.source.counts import add_up, find_count_files
+from cfgprob.profiles.recording.source.counts import add_up, count_sites, find_count_files
 from cfgprob.profiles.recording.translating import translate
 
-_MANIFEST = "manifest.json"
 
+class _Sources(NamedTuple):
+    """Source files that have been read, each by its path in the copy."""
 
-class _File(Struct):
-    path: str
-    key: str
-    size: int
-    methods: list[str]  # those that are known never to have run if the file has no counts
-
-
-class _Manifest(Struct):
-    name: str
-    vocabulary: Vocabulary
-    skipped: list[str]
-    files: list[_File]
+    texts: dict[str, str]
+    encodings: dict[str, str]
+    problems: list[Problem]  # the files that could not be read
 
 
 class Workspace:
@@ -51,20 +57,21 @@ class Workspace:
         self._archive = self.folder / "recording.zip"
 
     def copy_of(self, project: Path) -> Path:
-        """It has the project's name, which builds use."""
+        """Return the folder of the copy. It has the project's name, because builds name their products after it."""
         return self.folder / "project" / project.name
 
     def clear(self, project: Path) -> None:
-        """Removes an earlier recording, and nothing else."""
+        """Make the folder ready for a new recording. This removes an earlier recording, and never anything else."""
         if project.is_relative_to(self.folder):
             raise InputError(str(self.folder), None, "the work folder holds the project: choose another")
-        if self.folder.exists() and not self._archive.is_file() and (self.folder.is_file() or os.listdir(self.folder)):
+        is_in_use = self.folder.is_file() or (self.folder.exists() and os.listdir(self.folder))
+        if is_in_use and not self._archive.is_file():
             raise InputError(str(self.folder), None, "exists, and is no work folder: name a new or empty folder")
         for part in (self.folder / "project", self.counts):
             if part.exists():
                 shutil.rmtree(part)
         self.counts.mkdir(parents=True)
-        self._archive.write_bytes(b"")
+        self._archive.write_bytes(b"")  # This marks it as a work folder, even if the recording is interrupted.
         (self.folder / ".gitignore").write_text("*\n")
 
     def prepare(
@@ -78,101 +85,121 @@ class Workspace:
         encoding: str | None = None,
         progress: Callable[[int], object] = lambda _: None,
     ) -> tuple[int, list[Problem]]:
-        """Copies the project, and adds counters to the Java files at these relative paths. Returns to how many.
+        """Copy the project, and add counters to the Java files at these relative paths. Return how many got some.
 
-        Exception types and constants are also looked up in the files `around`.
+        The files `around` get no counters, but exception types and constants are looked up in them too. Test sources
+        get counters only with `tests`, and the methods whose ids are in `skipped` never do. `progress` is told the
+        length of each file as its turn comes.
         """
         copy = self.copy_of(project)
         problems = copy_project(project, copy, self.folder)
         relax_gradle(copy)
-        texts, encodings = _read_sources(copy, paths, encoding, problems)
-        chosen = list(texts)
-        texts = _read_sources(copy, set(around) - texts.keys(), encoding, [])[0] | texts
-        manifest, library = _Manifest(project.name, Vocabulary(), list(skipped), []), _library(texts)
-        for text in texts.values():
-            manifest.vocabulary.learn(text)
-        obstacles, unmet = dict[str, None](), set(skipped)
-        for path in chosen:
-            progress(len(texts[path]))
-            source = JavaSource(path, texts[path])
+        chosen = _read_sources(copy, paths, encoding)
+        problems += chosen.problems
+        others = _read_sources(copy, set(around) - chosen.texts.keys(), encoding)
+        archive = Archive([], others.texts | chosen.texts, {})
+        library = _library(archive.texts)
+        vocabulary = Vocabulary(JavaSource(path, text) for path, text in archive.texts.items())
+        obstacles: list[str] = []
+        unmatched = set(skipped)
+        for path, text in chosen.texts.items():
+            progress(len(text))
+            source = JavaSource(path, text)
             if obstacle := find_obstacle(source):
-                obstacles[obstacle] = None
+                obstacles.append(obstacle)
             elif tests or not is_test(source):
-                counted = self._add_counters(source, library, manifest)
+                file = _read_in_detail(source, library)
+                unmatched.difference_update(flow.id for flow in file.flows)
+                counted = add_counters(file, vocabulary, str(self.counts), skipped)
                 problems += counted.problems
-                unmet.difference_update(flow.id for flow in counted.file.flows)
                 if counted.methods:
-                    _replace(copy / path, counted.text.encode(encodings[path]))
-                    known = [method.name for method in translate(counted, {})]
-                    manifest.files.append(_File(path, counted.key, counted.size, known))
-        problems += (Problem("", None, obstacle) for obstacle in obstacles)
+                    _replace(copy / path, counted.text.encode(chosen.encodings[path]))
+                    unrun, _ = _translate(file, counted.methods, {})
+                    names = [method.name for method in unrun]
+                    archive.files.append(CountedSource(path, counted.key, counted.size, names))
+                    archive.tables[counted.key] = counted.methods
+        write_archive(self._archive, archive)
+        problems += (Problem("", None, obstacle) for obstacle in dict.fromkeys(obstacles))
         remedy = "give its id as `analyze` shows it, such as shop.Cart.add(Item,int)"
-        problems += (Problem("", None, f"--skip {name} matches no method: {remedy}") for name in sorted(unmet))
-        with ZipFile(self._archive, "w") as archive:
-            archive.writestr(_MANIFEST, msgspec.json.encode(manifest))
-            for path, text in texts.items():
-                archive.writestr(path, text.encode(errors="surrogatepass"))
-        return len(manifest.files), problems
+        problems += (Problem("", None, f"--skip {name} matches no method: {remedy}") for name in sorted(unmatched))
+        return len(archive.files), problems
 
     def has_compiled(self) -> bool:
-        """Whether any class with counters is in the copy."""
-        return any(name.startswith(OWNER_PREFIX) for _, _, names in os.walk(self.folder / "project") for name in names)
+        """Tell whether the copy holds any compiled class with counters."""
+        for _, _, names in os.walk(self.folder / "project"):
+            if any(name.startswith(COUNTING_CLASS_PREFIX) for name in names):
+                return True
+        return False
 
     def collect(self, more: Sequence[Path] = ()) -> tuple[Profile | None, list[Problem]]:
-        """From the folder's own count files and these. There is no profile if no counted code has run."""
-        manifest, texts = self._open()
-        files = find_count_files([*more, self.counts] if self.counts.exists() else more)
-        sums, problems = add_up(files, {file.key: file.size for file in manifest.files})
-        if not sums:
-            return None, problems
-        parts = []
-        library = _library(texts)
-        for file in manifest.files:
-            found = [MethodProfile(name, None, 0, None, []) for name in file.methods]
-            if file.key in sums:
-                counted = self._add_counters(JavaSource(file.path, texts[file.path]), library, manifest)
-                if counted.key != file.key:
-                    raise InputError(str(self.folder), None, "another version of cfgprob built this: collect with that")
-                found = translate(counted, sums[file.key])
-            parts.append(Profile("", True, found))
-        return merge(parts), problems  # a class can be in two modules
-
-    def _add_counters(self, source: JavaSource, library: Library, manifest: _Manifest) -> CountedFile:
-        return add_counters(source, library, manifest.vocabulary, str(self.counts), manifest.skipped)
-
-    def _open(self) -> tuple[_Manifest, dict[str, str]]:
+        """Return the profile for the folder's own count files and for `more`, or None if no counted code has run."""
         if not self._archive.is_file():
-            raise InputError(
-                str(self.folder), None, "is no work folder: name the one that `record --work` has built in"
-            )
-        try:
-            with ZipFile(self._archive) as archive:
-                manifest = msgspec.json.decode(archive.read(_MANIFEST), type=_Manifest)
-                names = [name for name in archive.namelist() if name != _MANIFEST]
-                return manifest, {name: archive.read(name).decode(errors="surrogatepass") for name in names}
-        except (BadZipFile, KeyError, ValueError, msgspec.DecodeError) as error:
-            raise InputError(str(self._archive), None, f"is damaged ({error}): restore it, or build again") from None
+            remedy = "name the one that `record --work` has built in"
+            raise InputError(str(self.folder), None, f"is no work folder: {remedy}")
+        archive = read_archive(self._archive)
+        count_files = find_count_files([*more, self.counts] if self.counts.exists() else more)
+        totals, problems = add_up(count_files, {file.key: file.size for file in archive.files})
+        if not totals:
+            return None, problems
+        library = _library(archive.texts)
+        parts = []
+        for file in archive.files:
+            if file.key in totals:
+                methods, warnings = _collect_file(archive, file, library, totals[file.key])
+                problems += warnings
+            else:  # None of its code has run.
+                methods = [MethodProfile(name, None, 0, None, []) for name in file.methods]
+            parts.append(Profile("", True, methods))
+        return merge(parts), problems  # Merged, because two modules can each have a class of the same name.
 
 
-def _read_sources(
-    copy: Path, paths: Iterable[str], preferred: str | None, problems: list[Problem]
-) -> tuple[dict[str, str], dict[str, str]]:
-    """The text and the encoding of each, by its own path in the copy rather than that of a link to it."""
-    texts, encodings = {}, {}
+def _collect_file(
+    archive: Archive | Version1Archive, file: CountedSource, library: Library, values: Mapping[int, int]
+) -> tuple[list[MethodProfile], list[Problem]]:
+    source = JavaSource(file.path, archive.texts[file.path])
+    if isinstance(archive, Archive):
+        return _translate(_read_in_detail(source, library), archive.tables[file.key], values)
+    evidence = version1.Evidence(file.size, file.methods, archive.skipped, archive.constant_names, set(values))
+    flows, table = version1.recover_table(source, library, evidence)
+    if table is None:
+        message = (
+            "its counts are left out, as they do not fit the source that the work folder holds: check that the folder "
+            "and the count files are unchanged, or collect with the version of cfgprob that built it"
+        )
+        return [], [Problem(file.path, None, message)]
+    return _translate(flows, table, values)
+
+
+def _translate(
+    file: FileFlows, table: list[MethodCounters], values: Mapping[int, int]
+) -> tuple[list[MethodProfile], list[Problem]]:
+    return translate(file, (count_sites(counters, values) for counters in table))
+
+
+def _read_in_detail(source: JavaSource, library: Library) -> FileFlows:
+    return read_java(source, library, lambda _: True)
+
+
+def _read_sources(copy: Path, paths: Iterable[str], preferred_encoding: str | None) -> _Sources:
+    """A file that is reached through a link is kept under its own path, so that it gets its counters only once."""
+    sources = _Sources({}, {}, [])
     for written in paths:
         file = Path(os.path.realpath(copy / written))
         if not file.is_relative_to(copy):
-            problems.append(Problem(written, None, "is not counted, as it is outside the current folder"))
+            sources.problems.append(Problem(written, None, "is not counted, as it is outside the current folder"))
         elif file.is_file():
-            data, path = file.read_bytes(), file.relative_to(copy).as_posix()
+            data = file.read_bytes()
+            path = file.relative_to(copy).as_posix()
             try:
-                texts[path], encodings[path] = decode(data, path, preferred), detect_encoding(data, preferred)
+                sources.texts[path] = decode(data, path, preferred_encoding)
+                sources.encodings[path] = detect_encoding(data, preferred_encoding)
             except InputError as error:
-                problems.append(error.problem)
-    return texts, encodings
+                sources.problems.append(error.problem)
+    return sources
 
 
 def _library(texts: Mapping[str, str]) -> Library:
+    """Let the front end look up exception types in these sources. It asks for files by their name without `.java`."""
     by_stem: dict[str, list[str]] = {}
     for path in sorted(texts):
         by_stem.setdefault(PurePosixPath(path).stem, []).append(path)
@@ -184,6 +211,6 @@ def _library(texts: Mapping[str, str]) -> Library:
 
 
 def _replace(file: Path, data: bytes) -> None:
-    """It may be read-only."""
+    """Write a new file in the place of the old one, which may be read-only."""
     file.unlink()
     file.write_bytes(data)
