@@ -41,7 +41,7 @@ def solve_sources(
     A method gets a detailed graph if the evidence needs one, or if `detailed` returns true for the method's id.
     An editor passes a `reparser`, so that only what has changed is parsed again.
     """
-    askers = [evidence.needs_detail for evidence in project.evidence]
+    askers: list[Callable[[str], bool]] = [evidence.needs_detail for evidence in project.evidence]
     if detailed:
         askers.append(detailed)
 

@@ -150,7 +150,9 @@ def read_roles(condition: Condition) -> list[tuple[Operand, int, int]]:
             role = 0
         if outlook[on_true] == outlook[on_false]:
             leaning = 0
+        elif outlook[on_true] > outlook[on_false]:
+            leaning = 1
         else:
-            leaning = 1 if outlook[on_true] > outlook[on_false] else -1
+            leaning = -1
         roles.append((operand, leaning, role))
     return roles

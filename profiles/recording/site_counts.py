@@ -43,7 +43,7 @@ class SiteCounts(Struct):
     first_tests: dict[SiteId, Outcomes] = {}
     # For the `Condition` of an `assert`.
     asserts: dict[SiteId, AssertCounts] = {}
-    # For a `Switch`: how often it selected each of its `cases`, in their order. Falling into a case is not selecting it.
+    # For a `Switch`: how often it selected each of its `cases`, in their order. Falling into one does not count.
     cases: dict[SiteId, list[int]] = {}
     # For a `ThrowPoint`: how many exceptions went from it to each `Handler`. None stands for leaving the method.
     # The exception of a `throw` statement counts at the last throw point of that statement.

@@ -147,7 +147,7 @@ class _Model:
         return clone_of[vertex_of[test.first_operand]]
 
     def _clone(self, region: list[int]) -> dict[int, int]:
-        """Add a clone of each vertex, and return them by their originals. Edges that leave the region lead as before."""
+        """Add a clone of each vertex, and return them by their originals. Edges out of the region are kept."""
         clone_of = {vertex: clone for clone, vertex in enumerate(region, len(self.slacks))}
         for vertex, clone in clone_of.items():
             edges = self._edges(vertex)

@@ -43,7 +43,7 @@ _ROUNDING_ERROR = 1e-13  # Two prospects that differ by less than this share of 
 def find_sensitivities(method: Solved, statement: Statement) -> list[Sensitivity]:
     """Return the slopes of the branches, the steepest first. Those that make no difference are left out."""
     slopes = _Slopes(method, statement)
-    found = []
+    found: list[Sensitivity] = []
     for branch in method.flow.branches:
         if isinstance(branch, Condition):
             found += slopes.of_condition(branch)

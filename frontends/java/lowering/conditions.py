@@ -80,7 +80,9 @@ class _ConditionReader:
         earlier = len(self.operands)
         first_operand = self.read(node, on_true, on_false)
         operands = self.operands[earlier:][::-1]
-        part = Condition(kind, node.start_byte, node.end_byte, span_of(owner), first_operand, operands, on_true, on_false)
+        part = Condition(
+            kind, node.start_byte, node.end_byte, span_of(owner), first_operand, operands, on_true, on_false
+        )
         self._context.sites.nodes[part] = node
         self._context.sites.owners[part] = owner
         self.parts.append(part)

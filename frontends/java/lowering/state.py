@@ -110,7 +110,7 @@ class Lowering(Builder):
         self.context.statement_rules[node.type](self, node)
 
     def begin(self, node: Node, kind: str) -> int:
-        """Add the vertex at which a statement starts. The caller puts it in the order once the statement is complete."""
+        """Add the vertex at which a statement starts. The caller puts it in the order after the statement."""
         vertex = self.add_vertex()
         start = node.start_byte
         if start in self.statements:

@@ -57,7 +57,9 @@ def probe_condition(probing: Probing, condition: Condition, is_first: str = "") 
 def probe_assert(probing: Probing, condition: Condition) -> None:
     """Count how often an `assert` is reached, and how often its claim is tested.
 
-        assert claim;    becomes    counts[REACHED]++; assert (hit(ENABLED) || true) && (claim) || (mark = 0) < 0 && false;
+    `assert claim;` becomes
+
+        counts[REACHED]++; assert (hit(ENABLED) || true) && (claim) || (mark = 0) < 0 && false;
 
     The graph has its own edge for a failed assert. So a failure sets the mark to name no throw point, or else that of
     the message, if there is one.

@@ -63,7 +63,7 @@ def probe_tries(probing: Probing) -> None:
 
 
 def _mark_for_header(probing: Probing, loop: Node) -> None:
-    """`for (a(), b(); ; c())` becomes `for (a(), mark = 2, b(); ; mark = 3, c())`. The statement's mark serves `a()`."""
+    """`for (a(), b(); ; c())` becomes `for (a(), mark = 2, b(); ; mark = 3, c())`. `a()` has the loop's mark."""
     for node in (*loop.children_by_field_name("init")[1:], *loop.children_by_field_name("update")):
         if before := probing.set_mark(node.start_byte, probing.marks.for_expression(node), "{},"):
             probing.wrap(node, before, "", Layer.STATEMENT)

@@ -66,7 +66,7 @@ def probe_foreach(probing: Probing, condition: Condition) -> None:
 
 
 def _is_tight(probing: Probing, condition: Condition) -> bool:
-    """Tell whether a loop steps an `int` to a bound, with no call or loop inside. It ends soon, so counting can wait."""
+    """Tell whether a loop steps an `int` to a bound, with no call or loop inside. Such a loop ends soon."""
     loop = probing.owners[condition]
     if condition.kind != "for" or len(condition.operands) != 1 or not probing.region(condition.start).mark:
         return False

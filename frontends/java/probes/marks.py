@@ -44,7 +44,7 @@ class Marks:
         own = self.point_of(node)
         if not own:
             return None
-        inside = {}
+        inside: dict[int, ThrowPoint] = {}
         for point in self.points[bisect_left(self._starts, own.start) : bisect_left(self._starts, own.end)]:
             if point.end <= own.end and not point.implied:
                 inside.update((vertex, point) for vertex in point.vertices if vertex in self._reachable)

@@ -150,7 +150,7 @@ class Probing:
         return form.format(f"{name}={self.marks.numbers[point]}")
 
     def set_mark_and(self, operand: Operand) -> str:
-        """Return text to put before an operand, which sets the mark for it. The compiler knows that it is never false."""
+        """Return text that sets the mark before an operand. The compiler knows that the text is never false."""
         return self.set_mark(operand.start, self.marks.for_expression(self.nodes[operand]), "(({})>=0||true)&&")
 
     def rethrow(self, action: str) -> str:

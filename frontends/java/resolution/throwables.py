@@ -182,7 +182,7 @@ class Throwables:
         return True
 
     def find_handler(self, name: str, handlers: list[Handler]) -> tuple[Handler | None, Handler | None]:
-        """Return the handler that catches a type that a profile names, and an earlier one that might. See `Catching`."""
+        """Return the handler that catches a type that a profile names, and an earlier one that might."""
         if not handlers:
             return None, None
         thrown = self._lineage_in_profile(name, handlers[0].start)
