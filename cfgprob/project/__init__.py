@@ -1,6 +1,7 @@
 """Decides which files, settings and evidence an analysis uses. The result is a `Project`, which `engine` solves.
 
 files           reads one Java file, on disk or in an archive
+git             runs git, and asks it which files it tracks or ignores
 discovery       finds the Java files under some paths
 configuration   finds and reads cfgprob.yaml
 project         puts files, evidence and settings together

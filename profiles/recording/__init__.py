@@ -5,5 +5,6 @@ any recorder into profile entries.
 
     site_counts.py   `SiteCounts`, which is all that a recorder has to produce
     translating.py   from `SiteCounts` to a profile
+    git_variables.py the variables of a git hook, which the program must not inherit
     source/          the recorder that builds and runs a copy of the project with counters in its sources
 """
