@@ -14,7 +14,7 @@ from msgspec.structs import replace
 
 from cfgprob.analysis.changes.comparing import Comparison, compare
 from cfgprob.analysis.changes.outlines import RULE, MethodOutline, Outline
-from cfgprob.analysis.changes.sides import base_evidence, choose_sides, find_deleted, find_revision
+from cfgprob.analysis.changes.sides import base_evidence, choose_sides, find_absent, find_revision
 from cfgprob.analysis.checks.rules import Setting, read_rules
 from cfgprob.cli.findings import FORMATS, also_option, for_service, write_each
 from cfgprob.cli.options import Options, source_options
@@ -66,9 +66,9 @@ def command(
     revision = find_revision(base, project)
     configured_profiles = () if options.profiles else configuration.profiles
     evidence = base_evidence(project, revision, base_profile, configured_profiles)
-    deleted = find_deleted(revision, paths or configuration.sources, configuration)
+    absent = find_absent(revision, paths or configuration.sources, configuration)
     # A gate analyses the unedited files too, or it could not tell whether the profiles fit any of the sources.
-    sides = choose_sides(project, evidence, revision, deleted, everything=is_gate)
+    sides = choose_sides(project, evidence, revision, absent, everything=is_gate)
     old = _analyse(options, sides.base)
     new = _analyse(options, sides.work_tree)
 

@@ -5,7 +5,7 @@ only in the folder where the hook starts: after `cd backend`, git would take `ba
 or look for the index in backend/.git. So a repository is found from the folder that is asked about, and the variables
 are used only where they name a repository that could not be found in that way.
 
-Nothing here writes to a work tree or an index.
+Nothing here writes to the user's work tree or index.
 """
 
 import os
@@ -44,9 +44,13 @@ class Repository:
         if variables:
             self._variables = {**variables, "GIT_WORK_TREE": self.root}
 
-    def run(self, *arguments: str, sent: bytes = b"") -> bytes:
-        """Run a git command in `root`, and return what it prints. Raises `GitError` if it fails."""
-        return _run(self.root, self._variables, *arguments, sent=sent)
+    def run(self, *arguments: str, sent: bytes = b"", index: str | None = None) -> bytes:
+        """Run a git command in `root`, and return what it prints. Raises `GitError` if it fails.
+
+        `index` is a file that git is to use in the place of the user's index.
+        """
+        variables = {**self._variables, "GIT_INDEX_FILE": index} if index else self._variables
+        return _run(self.root, variables, *arguments, sent=sent)
 
     def ask(self, *arguments: str) -> str | None:
         """Run a git command that prints one line, and return that. The result is None if the command fails."""

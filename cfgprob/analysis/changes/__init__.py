@@ -2,7 +2,8 @@
 
 The work goes through these modules in order:
 
-    git        Reads the base's files from the repository.
+    revision   Reads the base's files from the repository.
+    spelling   Finds the names that the work tree's files really have, to compare them with git's.
     sides      Chooses the files and profiles to analyse, for the base and for the work tree.
     outlines   Keeps, of each solved method, what is needed to compare it.
     pairing    Finds which statement of the base each statement of the work tree is.

@@ -5,20 +5,24 @@ only if the two sides have different profiles, or if an edit elsewhere may have 
 """
 
 import os
+from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from hashlib import sha256
 from pathlib import Path
 from typing import NamedTuple
 
-from cfgprob.analysis.changes.git import Revision
+from cfgprob.analysis.changes.revision import Revision
+from cfgprob.analysis.changes.spelling import Spelling
 from cfgprob.frontends.java.features.shapes import Inheritance, find_inheritance
 from cfgprob.frontends.problems import InputError, Problem
 from cfgprob.profiles.loading import read_evidence
 from cfgprob.project.configuration import Configuration
 from cfgprob.project.discovery import read_patterns
 from cfgprob.project.files import JavaFile, show_path
+from cfgprob.project.git import GitError, GitMissing, find_repository, open_repository
 from cfgprob.project.project import Project, add_profile
+from cfgprob.wording import plural
 
 
 class Sides(NamedTuple):
@@ -26,17 +30,29 @@ class Sides(NamedTuple):
     work_tree: Project
 
 
+class Absent(NamedTuple):
+    """The Java files under the sources that git knows, but that are not in the work tree."""
+
+    deleted: list[str]  # those that the base has and that have been deleted or renamed since
+    hidden: list[str]  # those that have changed since the base, but that a sparse checkout leaves out
+
+
 def find_revision(name: str, project: Project) -> Revision:
-    """Find a revision in the current folder's repository if the sources are under that folder, or else in theirs."""
+    """Find a revision in the current folder's repository if it holds the sources, or else in theirs."""
     for file in project.files:
         if file.member:
             raise InputError(file.path, None, "is in an archive, which has no revisions: give a folder of the clone")
-    here = Path.cwd()
     first_source = Path(project.files[0].location)
-    is_in_repository = any((folder / ".git").exists() for folder in (here, *here.parents))
-    if is_in_repository and first_source.is_relative_to(here):
-        return Revision(name, str(here))
-    return Revision(name, str(first_source.parent))
+    repository = find_repository(".")
+    if repository and (repository.holds(first_source) or first_source.is_relative_to(Path.cwd())):
+        return Revision(name, repository)
+    try:
+        return Revision(name, open_repository(first_source.parent))
+    except GitMissing:
+        raise InputError("", None, "`cfgprob diff` needs git: install it, and put it on the PATH") from None
+    except GitError as error:
+        message = f"git finds no work tree here ({error}). Run `cfgprob diff` in a clone of the project"
+        raise InputError(str(first_source.parent), None, message) from None
 
 
 def base_evidence(project: Project, revision: Revision, given: Sequence[str], configured: Sequence[str]) -> Project:
@@ -54,10 +70,12 @@ def base_evidence(project: Project, revision: Revision, given: Sequence[str], co
         return base
 
     for position, path in enumerate(configured):
-        real_path = os.path.realpath(path)
+        real_path = Spelling().on_disk(path)
         if real_path not in revision.files or revision.holds(real_path, Path(path).read_bytes()):
             continue
         [content] = revision.read([real_path])
+        if content == Path(path).read_bytes():  # Only its blob differs, as it is stored through a filter.
+            continue
         shown_path = f"{revision.name}:{path}"
         base.evidence[position] = read_evidence(content, shown_path)
         if len(base.fingerprints) == len(base.evidence):  # The cache is in use, and must tell the two versions apart.
@@ -65,40 +83,52 @@ def base_evidence(project: Project, revision: Revision, given: Sequence[str], co
     return base
 
 
-def find_deleted(revision: Revision, sources: Sequence[str], configuration: Configuration) -> list[str]:
-    """Return the paths of the Java files that the base has under the sources, and the work tree has not."""
-    folders = tuple(os.path.realpath(each).rstrip(os.sep) + os.sep for each in sources)
-    java_files = [path for path in revision.files if path.endswith(".java") and path.startswith(folders)]
-    deleted = [path for path in java_files if not os.path.exists(path)]
-    if not configuration.exclude:
-        return deleted
+def find_absent(revision: Revision, sources: Sequence[str], configuration: Configuration) -> Absent:
+    spelling = Spelling()
+    folders = tuple(spelling.on_disk(each).rstrip(os.sep) + os.sep for each in sources)
     is_excluded = read_patterns(Path(os.path.realpath(configuration.root or ".")), configuration.exclude)
-    return [path for path in deleted if not is_excluded(Path(path).as_posix())]
+
+    def is_source(path: str) -> bool:
+        return path.endswith(".java") and path.startswith(folders) and not is_excluded(Path(path).as_posix())
+
+    def is_there(path: str) -> bool:
+        """A name that now leads to the file only through a link, or in another case, is no longer the file's."""
+        return os.path.isfile(path) and spelling.on_disk(path) == path
+
+    left_out = revision.not_checked_out
+    deleted = [path for path in revision.files if is_source(path) and path not in left_out and not is_there(path)]
+    hidden = [path for path, blob in left_out.items() if blob != revision.files.get(path) and is_source(path)]
+    return Absent(deleted, hidden)
 
 
 def choose_sides(
-    project: Project, base: Project, revision: Revision, deleted: list[str], everything: bool = False
+    project: Project, base: Project, revision: Revision, absent: Absent, everything: bool = False
 ) -> Sides:
     """Return the two projects to analyse.
 
-    `project` is the whole work tree, `base` comes from `base_evidence`, and `deleted` from `find_deleted`. With
-    `everything`, no file is left out.
+    `project` is the whole work tree, and `base` comes from `base_evidence`. With `everything`, no file is left out.
     """
-    unchanged: list[JavaFile] = []
-    edited: dict[str, JavaFile] = {}  # by real path; this includes the files that were added
-    problems = list(project.problems)
-    submodules = tuple(path + os.sep for path in revision.submodules)
-    for file in project.files:
-        real_path = os.path.realpath(file.location)
-        if real_path.startswith(submodules) or not Path(real_path).is_relative_to(revision.root):
-            problems.append(Problem(file.path, None, "is not in this repository, so it is not compared: exclude it"))
-        elif _is_unchanged(file, real_path, revision):
-            unchanged.append(file)
-        else:
-            edited[real_path] = file
+    files, problems = _files_in_repository(project, revision)
+    if absent.hidden:
+        message = (
+            f"has changed since {revision.name}, but is outside the sparse checkout, so it is not compared "
+            f"({plural(len(absent.hidden), 'such file')} in all): add its folder with `git sparse-checkout add`"
+        )
+        problems.append(Problem(show_path(absent.hidden[0]), None, message))
 
-    old = _read_old_versions(revision, edited, deleted)
-    new = list(edited.values())
+    edited = {path for path, file in files.items() if not _is_as_stored(path, _content_of(file), revision)}
+    to_read = [path for path in files if path in edited and path in revision.files] + absent.deleted
+    old = []
+    for path, content in zip(to_read, revision.read(to_read), strict=True):
+        if path not in files:
+            old.append(JavaFile(show_path(path), path, None, len(content), content))
+        elif content == _content_of(files[path]):  # Only its blob differs, as it is stored through a filter.
+            edited.remove(path)
+        else:  # It goes by the same path on both sides, even if that leads through a link.
+            old.append(JavaFile(files[path].path, files[path].location, None, len(content), content))
+    new = [file for path, file in files.items() if path in edited]  # This includes the files that were added.
+    unchanged = [file for path, file in files.items() if path not in edited]
+
     if everything or base.evidence != project.evidence:
         affected = unchanged
     elif _inheritance(old, project.encoding) != _inheritance(new, project.encoding):
@@ -106,31 +136,47 @@ def choose_sides(
     else:
         affected = []
     sides = Sides(base.part([*old, *affected], unchanged), project.part([*new, *affected], unchanged))
-    sides.work_tree.problems = problems
+    sides.work_tree.problems = [*project.problems, *problems]
     return sides
 
 
-def _is_unchanged(file: JavaFile, real_path: str, revision: Revision) -> bool:
+def _files_in_repository(project: Project, revision: Revision) -> tuple[dict[str, JavaFile], list[Problem]]:
+    """Return the files that the revision can say something about, by their real paths, and warnings for the rest."""
+    files = {}
+    problems = []
+    spelling = Spelling()
+    submodules = tuple(path + os.sep for path in revision.submodules)
+    in_submodule = Counter[str]()
+    for file in project.files:
+        path = spelling.on_disk(file.location)
+        if path.startswith(submodules):
+            in_submodule[next(each for each in submodules if path.startswith(each))] += 1
+        elif Path(path).is_relative_to(revision.root):
+            files[path] = file
+        else:
+            problems.append(Problem(file.path, None, "is not in this repository, so it is not compared: exclude it"))
+    for submodule, count in in_submodule.items():
+        remedy = "run `cfgprob diff` inside it, or exclude it"
+        message = f"is a submodule, so it is not compared ({plural(count, 'Java file')}): {remedy}"
+        problems.append(Problem(show_path(submodule), None, message))
+    return files, problems
+
+
+def _content_of(file: JavaFile) -> bytes | None:
     try:
-        content = file.read_bytes()
-    except InputError:  # It counts as edited, so that the analysis reports why it cannot be read.
+        return file.read_bytes()
+    except InputError:  # It will count as edited, so that the analysis reports why it cannot be read.
+        return None
+
+
+def _is_as_stored(path: str, content: bytes | None, revision: Revision) -> bool:
+    """Recognise nearly all unedited files, without the work of checking their old versions out."""
+    if content is None:
         return False
-    if revision.holds(real_path, content):
+    if revision.holds(path, content):
         return True
     # On Windows, git may check out with CRLF what it has stored with LF.
-    return b"\r" in content and revision.holds(real_path, content.replace(b"\r\n", b"\n"))
-
-
-def _read_old_versions(revision: Revision, edited: dict[str, JavaFile], deleted: list[str]) -> list[JavaFile]:
-    """Return the edited and the deleted files as they were at the base."""
-    paths = [path for path in edited if path in revision.files] + deleted
-    files = []
-    for path, content in zip(paths, revision.read(paths), strict=True):
-        if path in edited:  # It goes by the same path on both sides, even if that leads through a link.
-            files.append(JavaFile(edited[path].path, edited[path].location, None, len(content), content))
-        else:
-            files.append(JavaFile(show_path(path), path, None, len(content), content))
-    return files
+    return b"\r" in content and revision.holds(path, content.replace(b"\r\n", b"\n"))
 
 
 def _inheritance(files: list[JavaFile], encoding: str | None) -> set[Inheritance]:
