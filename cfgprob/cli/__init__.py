@@ -115,7 +115,9 @@ def _run_command() -> int:
     try:
         status = cli.main(prog_name="cfgprob", standalone_mode=False)
     except click.ClickException as error:
-        error.show()
+        from cfgprob.cli.output import tell_misuse
+
+        tell_misuse(error)
         return _UNUSABLE
     except (click.Abort, KeyboardInterrupt):
         return _KILLED + signal.SIGINT

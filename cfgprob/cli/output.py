@@ -1,5 +1,6 @@
 """How all commands write: results go to standard output or a file, and everything else to standard error."""
 
+import io
 import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -11,6 +12,7 @@ from click.core import ParameterSource
 
 from cfgprob.frontends.problems import InputError, Problem
 from cfgprob.profiles.format.saving import save
+from cfgprob.reports.logs import LogCommand, disarm
 from cfgprob.wording import plural, printable
 
 MOST_WARNINGS = 30  # More would push the result off the screen.
@@ -55,7 +57,7 @@ def format_option(*formats: str) -> Callable[[Callable[..., Any]], Callable[...,
 def write(chunks: Iterable[str | bytes], path: str | None) -> None:
     """Write a result to a file, or to standard output if the path is None or "-".
 
-    Chunks of text may have colour codes, which are kept only for a terminal. Chunks of bytes are written as they are.
+    Chunks of text may have colour codes, which are kept only for a terminal. Chunks of bytes are UTF-8.
     Nothing appears unless all the chunks could be made, so a failure never leaves half a result.
     """
     if path and path != "-":
@@ -67,7 +69,8 @@ def write(chunks: Iterable[str | bytes], path: str | None) -> None:
     keep_colour = _wants_colour(is_terminal)
     with SpooledTemporaryFile(_MOST_BYTES_IN_MEMORY) as whole:
         for chunk in chunks:
-            whole.write(_encode(chunk, keep_colour))
+            encoded = _encode(chunk, keep_colour)
+            whole.write(encoded if isinstance(chunk, LogCommand) else disarm(encoded))
         whole.seek(0)
         if is_terminal:  # click knows the console's encoding, and how it shows colour.
             click.echo(whole.read().decode(), nl=False, color=keep_colour)
@@ -112,7 +115,20 @@ def tell(label: str, message: str) -> None:
     """Write one line to standard error. `label` is "error", "warning" or "note"."""
     styled_label = click.style(label + ":", fg=_LABEL_COLOURS.get(label), bold=True)
     colour = False if os.environ.get("NO_COLOR") else None  # With None, click keeps colour only for a terminal.
-    click.echo(f"{styled_label} {printable(message)}", err=True, color=colour)
+    click.echo(f"{styled_label} {_as_text(message)}", err=True, color=colour)
+
+
+def tell_misuse(error: click.ClickException) -> None:
+    """Write click's message about a wrong call to standard error. It may quote the name of a file."""
+    message = io.StringIO()
+    error.show(message)
+    for line in message.getvalue().splitlines():
+        click.echo(_as_text(line), err=True)
+
+
+def _as_text(line: str) -> str:
+    """Return a line that can steer neither a terminal nor a CI service."""
+    return disarm(printable(line).encode()).decode()
 
 
 def warn(problems: Sequence[Problem], strict: bool) -> None:

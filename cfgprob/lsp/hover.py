@@ -16,7 +16,7 @@ from cfgprob.wording import MARKS, amount, percent, plural, printable, reach_of,
 
 MOST_DECISIONS = 6  # shown of the likeliest path
 MOST_SENSITIVITIES = 3  # shown of the branches that matter most
-_MARKDOWN_SIGNS = re.compile(r"[\\`*_\[\]<>&~|$]")
+_MARKDOWN_SIGNS = re.compile(r"[\\`*_\[\]<>&~|$@]|:(?=//)|(?<=www)\.")  # The last three would make links.
 
 
 class _Section(NamedTuple):

@@ -35,4 +35,5 @@ def write_dot(method: Solved) -> Iterator[str]:
 
 def _quote(*lines: str) -> str:
     escaped = (printable(line).replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;") for line in lines)
+    escaped = (line.replace("##", "#&#35;") for line in escaped)  # DOT cannot read the escape that `logs.py` would use.
     return '"' + "\\n".join(escaped) + '"'

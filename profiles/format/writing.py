@@ -47,7 +47,8 @@ def write_entry(entry: ProfileEntry) -> list[str]:
 
 def quote(text: str, in_braces: bool = False) -> str:
     """Return text as a YAML value that reads back unchanged, in quotes only if it needs them."""
-    if not text.isprintable():  # Only double quotes allow escapes, and a JSON string is a valid YAML one.
+    may_be_log_command = text.count("#") > 1 and "[" in text  # On standard output, `##[` is given an escape.
+    if may_be_log_command or not text.isprintable():  # Only double quotes allow escapes. A JSON string is valid YAML.
         return "".join(map(_escape_if_unprintable, json.dumps(text, ensure_ascii=False)))
     is_plain = _is_plain_in_braces if in_braces else _is_plain
     if is_plain(text) and text == text.strip():

@@ -7,6 +7,7 @@ from cfgprob.analysis.checks.findings import Finding
 from cfgprob.analysis.checks.rules import RULES
 from cfgprob.reports.findings.locations import in_repository
 from cfgprob.reports.findings.text import count_levels
+from cfgprob.reports.logs import LogCommand, disarm
 from cfgprob.wording import printable
 
 MOST_PER_LEVEL = 10  # GitHub shows no more of one step
@@ -26,7 +27,7 @@ def write_annotations(findings: Sequence[Finding], summary: Sequence[str]) -> It
             yield _annotate(finding)
     if left_out:
         yield f"Left out, as GitHub shows {MOST_PER_LEVEL} annotations of each level: {count_levels(left_out)}.\n"
-    yield from (line + "\n" for line in summary)
+    yield from (printable(line) + "\n" for line in summary)
 
 
 def _annotate(finding: Finding) -> str:
@@ -41,4 +42,6 @@ def _annotate(finding: Finding) -> str:
     written = ",".join(f"{key}={str(value).translate(_PROPERTY)}" for key, value in properties.items() if value)
     lines = [finding.message, *(f"line {each.line}: {each.message}" for each in finding.causes)]
     message = "\n".join(map(printable, lines)).translate(_DATA)
-    return f"::{_COMMANDS[finding.level]} {written}::{message}\n"
+    command = f"::{_COMMANDS[finding.level]} {written}::{message}\n"
+    # GitHub looks for no second command in this line, but another service would. The opening `::` has to stay.
+    return LogCommand(":" + disarm(command[1:].encode()).decode())
