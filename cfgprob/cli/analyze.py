@@ -9,9 +9,10 @@ from cfgprob.cli.paths import how_to_measure
 from cfgprob.cli.questions import assume_option, bounds_option, confidence_option
 from cfgprob.project.project import Project
 from cfgprob.project.whatif import assuming
+from cfgprob.reports.highlights import Summarise
 from cfgprob.reports.json import Encode, write_json
 from cfgprob.reports.listing import write_listing
-from cfgprob.reports.summary import Summarise, write_summary
+from cfgprob.reports.summary import write_summary
 
 
 @click.command("analyze")

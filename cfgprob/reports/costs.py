@@ -1,4 +1,4 @@
-"""Costs as text: the costliest methods, each with the statements that contribute most."""
+"""Writes what `cfgprob cost` found: the costliest methods, each with the statements that contribute most."""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -9,54 +9,80 @@ from msgspec.structs import replace
 from cfgprob.analysis.costs.results import FileCost, MethodCost
 from cfgprob.wording import MARKS, amount, percent, plural, printable, shorten
 
+# Costs in different units cannot be compared, so each unit has a list of its own.
 _TITLES = {
     "profile": "Cost per call, in the unit of the profile's `cost` entries",
     "statement": "Statements run per call: these methods have no `cost` entry, so each statement counts one",
 }
+_INDENT = " " * 12
+
+Row = tuple[str, MethodCost]  # a method, and the path of its file
 
 
 def write_costs(files: Iterable[FileCost], discount: float | None, most: int | None, advice: str) -> Iterator[str]:
-    """The two units cannot be compared, so each has a list of its own."""
-    methods = [(file.path, replace(each, statements=[], branches=[])) for file in files for each in file.methods]
-    methods.sort(key=lambda pair: -pair[1].cost)
-    guessed = False
+    """Write up to `most` methods for each unit, or all of them if it is None. `advice` says how to measure."""
+    rows = []
+    for file in files:
+        for method in file.methods:
+            rows.append((file.path, replace(method, statements=[], branches=[])))  # These would only fill memory.
+    rows.sort(key=lambda row: -row[1].cost)
+
+    has_estimates = False
     for unit, title in _TITLES.items():
-        if not (found := [pair for pair in methods if pair[1].unit == unit]):
+        in_unit = [(path, method) for path, method in rows if method.unit == unit]
+        if not in_unit:
             continue
         yield style(title, bold=True) + "\n\n"
-        endless = [pair for pair in found if pair[1].cost == math.inf]
-        shown = endless[: most and max(most // 4, most - len(found) + len(endless))]
-        shown += found[len(endless) :][: most and most - len(shown)]
+        shown = _choose(in_unit, most)
         for path, method in shown:
-            guessed |= method.basis == "estimate"
+            has_estimates |= method.basis == "estimate"
             yield from _write_method(path, method, discount)
-        if len(shown) < len(found):
-            yield f"{plural(len(found) - len(shown), 'more method')}: --all shows them.\n\n"
+        if len(shown) < len(in_unit):
+            yield f"{plural(len(in_unit) - len(shown), 'more method')}: --all shows them.\n\n"
     yield style("A method's cost is its own: what it calls counts only by `cost` entries.", dim=True) + "\n"
-    if guessed:
-        yield style(f"~ rests on an estimate. To measure it: {advice}", dim=True)
-        yield "\n"
+    if has_estimates:
+        yield style(f"~ rests on an estimate. To measure it: {advice}", dim=True) + "\n"
+
+
+def _choose(rows: list[Row], most: int | None) -> list[Row]:
+    """Methods that may never end would fill the list. They get a quarter of it, and any room that others leave."""
+    if most is None:
+        return rows
+    endless = [row for row in rows if row[1].cost == math.inf]
+    finite = [row for row in rows if row[1].cost != math.inf]
+    shown = endless[: max(most // 4, most - len(finite))]
+    return shown + finite[: most - len(shown)]
 
 
 def _write_method(path: str, method: MethodCost, discount: float | None) -> Iterator[str]:
-    def figure(number: float) -> str:
-        return ("" if number == math.inf else MARKS.get(method.basis, "")) + amount(number)
-
-    yield style(f"{figure(method.cost):>10}  {printable(method.id)}", bold=True)
+    yield style(f"{_figure(method, method.cost):>10}  {printable(method.id)}", bold=True)
     yield style(f"  {printable(path)}:{method.line}", dim=True) + "\n"
-    notes = []
-    if method.calls and method.cost < math.inf:
-        notes.append(f"{figure(method.calls * method.cost)} in all, over {plural(method.calls, 'call')}")
-    if method.discounted_cost is not None:
-        notes.append(f"{figure(method.discounted_cost)} discounted by {discount} a statement")
-    if method.long_run_cost is not None:
-        chance = MARKS.get(method.basis, "") + percent(method.endless)
-        who = "never returns" if method.ending_cost is None else f"{chance} of calls never return"
-        notes.append(f"{who}: {figure(method.long_run_cost)} per statement in the long run")
-        notes += [f"the others cost {figure(method.ending_cost)} each"] if method.ending_cost is not None else []
-    yield from (f"{'':>12}{note}\n" for note in notes)
-    for each in method.costliest:
-        code = shorten(each.code, 70)
-        cost = "" if each.cost == math.inf else figure(each.cost)
-        yield f"{'':>12}{percent(each.share):>6} {cost:>9}  line {each.line}: {style(printable(code), dim=True)}\n"
+    for note in _notes(method, discount):
+        yield f"{_INDENT}{note}\n"
+    for statement in method.costliest:
+        cost = "" if statement.cost == math.inf else _figure(method, statement.cost)
+        code = style(printable(shorten(statement.code, 70)), dim=True)
+        yield f"{_INDENT}{percent(statement.share):>6} {cost:>9}  line {statement.line}: {code}\n"
     yield "\n"
+
+
+def _notes(method: MethodCost, discount: float | None) -> Iterator[str]:
+    if method.calls and method.cost < math.inf:
+        yield f"{_figure(method, method.calls * method.cost)} in all, over {plural(method.calls, 'call')}"
+    if method.discounted_cost is not None:
+        yield f"{_figure(method, method.discounted_cost)} discounted by {discount} a statement"
+    if method.long_run_cost is None:  # Every call ends.
+        return
+    in_the_long_run = f"{_figure(method, method.long_run_cost)} per statement in the long run"
+    if method.ending_cost is None:  # No call ends.
+        yield f"never returns: {in_the_long_run}"
+    else:
+        yield f"{MARKS.get(method.basis, '')}{percent(method.endless)} of calls never return: {in_the_long_run}"
+        yield f"the others cost {_figure(method, method.ending_cost)} each"
+
+
+def _figure(method: MethodCost, cost: float) -> str:
+    """Write a cost with the mark of the method's basis. The word `endless` is no figure, and gets no mark."""
+    if cost == math.inf:
+        return amount(cost)
+    return MARKS.get(method.basis, "") + amount(cost)

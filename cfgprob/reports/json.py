@@ -1,4 +1,4 @@
-"""JSON, one file's results to a line, written as they come."""
+"""Writes results as JSON. Each file's results take one line, and are written as soon as they are ready."""
 
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -11,7 +11,7 @@ from cfgprob.frontends.problems import Problem
 
 
 class Encode(Describing[bytes]):
-    """Encodes where the work is done, as bytes pass between processes faster than objects."""
+    """Answers with each file's results as JSON. Bytes pass between processes much faster than objects do."""
 
     def answer(self, files: list[SolvedFile]) -> list[bytes]:
         return [encode(file) for file in self.describe(files)]
@@ -21,9 +21,11 @@ class Encode(Describing[bytes]):
 
 
 def write_json(files: Iterable[bytes], problems: list[Problem]) -> Iterator[bytes]:
-    """`problems` is read after the last file."""
+    """Put the files into one document. `problems` may still grow meanwhile: it is read after the last file."""
     yield b'{"version":1,"files":['
-    for number, file in enumerate(files):
-        yield b",\n" if number else b"\n"
+    separator = b"\n"
+    for file in files:
+        yield separator
         yield file
+        separator = b",\n"
     yield b'\n],"problems":' + encode(problems) + b"}\n"

@@ -1,6 +1,16 @@
-"""One file's source, with each statement's reach and visits in the margin."""
+"""Writes one file's source, with each statement's reach and visits in the margin.
+
+    reach   visits  line
+     100%              3  for (Item item : items) {
+      80%      2.5     4      if (item.isFree()) continue;   << continue 10%
+
+The margin is for the first statement of its line. Visits are left out where they equal the reach. A note behind `<<`
+has what the margin has no room for.
+"""
 
 from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
 
 from click import style
 
@@ -13,62 +23,100 @@ _LEGEND = {
 }
 
 
+class _Margin(NamedTuple):
+    """The layout of the columns of figures."""
+
+    reach_width: int
+    has_bounds: bool
+
+    def fill(self, reach: str = "", least: str = "", most: str = "", visits: str = "") -> str:
+        bounds = f" {least:>8} {most:>8}" if self.has_bounds else ""
+        return f"{reach:>{self.reach_width}}{bounds} {visits:>8}"
+
+    def of(self, statement: Statement) -> str:
+        least = "" if statement.reach_min is None else percent(statement.reach_min)
+        most = "" if statement.reach_max is None else percent(statement.reach_max)
+        visits = "" if statement.visits == statement.reach else amount(statement.visits)
+        return style(self.fill(reach_of(statement), least, most, visits), fg=colour_of(statement))
+
+
 def write_listing(file: File, lines: list[str], advice: str) -> Iterator[str]:
-    """With colour codes, which the writer drops where they do not belong."""
-    starting: dict[int, list[Statement]] = {}
-    for statement in (each for method in file.methods for each in method.statements):
-        starting.setdefault(statement.line, []).append(statement)
-    methods = {method.line: method for method in reversed(file.methods)}
-    everything = [each for group in starting.values() for each in group]
-    width = max([len("reach"), *(len(reach_of(each)) for each in everything)])
+    """`lines` are those of the source. `advice` says how to measure what is estimated."""
+    statements = [statement for method in file.methods for statement in method.statements]
+    statements_on: dict[int, list[Statement]] = {}
+    for statement in sorted(statements, key=lambda statement: statement.column):
+        statements_on.setdefault(statement.line, []).append(statement)
+    method_on = {method.line: method for method in reversed(file.methods)}  # The first method of a line wins.
+
+    margin = _Margin(
+        reach_width=max(map(len, ["reach", *map(reach_of, statements)])),
+        has_bounds=any(statement.reach_max is not None for statement in statements),
+    )
     digits = max(len(str(len(lines))), len("line"))
     yield style(printable(file.path), bold=True) + "\n"
-    bounded = any(each.reach_max is not None for each in everything)
-    titles = f" {'min':>8} {'max':>8}" if bounded else ""
-    yield style(f"{'reach':>{width}}{titles} {'visits':>8}  {'line':>{digits}}", dim=True) + "\n"
+    yield style(f"{margin.fill('reach', 'min', 'max', 'visits')}  {'line':>{digits}}", dim=True) + "\n"
     for number, text in enumerate(lines, 1):
-        here = sorted(starting.get(number, ()), key=lambda each: each.column)
-        margin = _margin(here[0], width) if here else " " * (width + len(titles) + 9)
-        code = printable(text.expandtabs(4).rstrip())
-        shown = style(code, bold=True) if number in methods and not here else code
-        notes = _notes(here, methods.get(number))
-        yield f"{margin}  {style(f'{number:>{digits}}', dim=True)}{'  ' if code else ''}{shown}{notes}\n"
-    yield "\n" + style(
-        "reach: the chance that a statement starts in one call. visits: how often, on average.", dim=True
-    )
-    if bounded:
-        yield "\n" + style("min, max: the least and greatest reach, whatever the unknown branches do.", dim=True)
-    bases = {each.basis for each in everything}
-    yield from ("\n" + style(line.format(advice=advice), dim=True) for basis, line in _LEGEND.items() if basis in bases)
+        here = statements_on.get(number, [])
+        figures = margin.of(here[0]) if here else margin.fill()
+        code = _show_code(text, is_heading=number in method_on and not here)
+        notes = _notes(here, method_on.get(number))
+        yield f"{figures}  {style(f'{number:>{digits}}', dim=True)}{code}{notes}\n"
     yield "\n"
+    for line in _legend(statements, margin.has_bounds, advice):
+        yield style(line, dim=True) + "\n"
 
 
 def colour_of(statement: Statement) -> str:
-    """Warm for likely, cold for rare: the two stay apart for readers who confuse red and green."""
-    if statement.reach == 0:
-        return "bright_black"
-    return "bright_yellow" if statement.reach >= 0.5 else "cyan" if statement.reach >= 0.05 else "bright_blue"
+    """Return a warm colour for likely code, and a cold one for rare code. Red and green would be easier to confuse."""
+    if statement.reach >= 0.5:
+        return "bright_yellow"
+    if statement.reach >= 0.05:
+        return "cyan"
+    if statement.reach > 0:
+        return "bright_blue"
+    return "bright_black"
 
 
-def _margin(statement: Statement, width: int) -> str:
-    visits = amount(statement.visits) if statement.visits != statement.reach else ""
-    bounds = "".join(f" {percent(each):>8}" for each in (statement.reach_min, statement.reach_max) if each is not None)
-    return style(f"{reach_of(statement):>{width}}{bounds} {visits:>8}", fg=colour_of(statement))
+def _show_code(text: str, is_heading: bool) -> str:
+    code = printable(text.expandtabs(4).rstrip())
+    if not code:
+        return ""
+    if is_heading:
+        code = style(code, bold=True)
+    return "  " + code
+
+
+def _notes(statements: list[Statement], method: Method | None) -> str:
+    """Tell of each later statement on the line whose figures differ from those before, and of a method's calls."""
+    notes = []
+    for previous, statement in pairwise(statements):
+        if _figures(statement) != _figures(previous):
+            notes.append(_note_on(statement))
+    if method and method.calls:
+        notes.append(style(plural(method.calls, "call"), dim=True))
+    elif method and method.calls == 0:
+        notes.append(style("never ran, so estimated", dim=True))
+    if not notes:
+        return ""
+    return style("   << ", dim=True) + ", ".join(notes)
 
 
 def _figures(statement: Statement) -> tuple[float | None, ...]:
     return statement.reach, statement.visits, statement.reach_min, statement.reach_max
 
 
-def _notes(statements: list[Statement], method: Method | None) -> str:
-    """What the margin has no room for: later statements on the line that differ, and a method's calls."""
-    notes, shown = [], statements[:1]
-    for statement in statements[1:]:
-        if _figures(statement) != _figures(shown[-1]):
-            shown.append(statement)
-            least, most = statement.reach_min, statement.reach_max
-            bounds = "" if least is None or most is None else f" ({percent(least)} to {percent(most)})"
-            notes.append(style(f"{statement.kind} {reach_of(statement)}{bounds}", fg=colour_of(statement)))
-    if method and method.calls is not None:
-        notes.append(style(plural(method.calls, "call") if method.calls else "never ran, so estimated", dim=True))
-    return style("   << ", dim=True) + ", ".join(notes) if notes else ""
+def _note_on(statement: Statement) -> str:
+    note = f"{statement.kind} {reach_of(statement)}"
+    if statement.reach_min is not None and statement.reach_max is not None:
+        note += f" ({percent(statement.reach_min)} to {percent(statement.reach_max)})"
+    return style(note, fg=colour_of(statement))
+
+
+def _legend(statements: list[Statement], has_bounds: bool, advice: str) -> Iterator[str]:
+    yield "reach: the chance that a statement starts in one call. visits: how often, on average."
+    if has_bounds:
+        yield "min, max: the least and greatest reach, whatever the unknown branches do."
+    bases = {statement.basis for statement in statements}
+    for basis, line in _LEGEND.items():
+        if basis in bases:
+            yield line.format(advice=advice)

@@ -1,6 +1,7 @@
-"""A method's graph for other solvers: as a Markov chain in DRN, and its decomposition in `.td`, numbered alike."""
+"""Writes a method's graph for other solvers: as a Markov chain in Storm's DRN, or as a tree decomposition in `.td`.
 
-from collections import defaultdict
+Both files number the vertices alike, so that they can be used together.
+"""
 
 import numpy as np
 
@@ -12,18 +13,21 @@ from cfgprob.wording import printable
 
 
 def write_chain(method: Solved) -> str:
-    """A statement's states have the label `line_N`, and a reward of 1."""
-    flow, source, batch = method.flow, method.weights.file.source, pack([method.weights])
-    labels, comments = defaultdict(list, init=[ENTRY], exit=[EXIT]), {}
+    """The vertices of a statement on line N get the label `line_N`. Their reward of 1 counts the statements run."""
+    flow = method.flow
+    labels = {"init": [ENTRY], "exit": [EXIT]}
+    comments: dict[int, str] = {}
     rewards = np.zeros(flow.size)
     for statement in flow.statements:
-        line, column = source.locate(statement.start)
-        labels[f"line_{line}"] += statement.vertices
+        line, column = method.weights.file.source.locate(statement.start)
+        labels.setdefault(f"line_{line}", []).extend(statement.vertices)
         comments.update(dict.fromkeys(statement.vertices, f"{line}:{column} {statement.kind}"))
         rewards[statement.vertices] = 1
-    taken = batch.probabilities > 0
-    sources = batch.sources[taken]
-    chain = MarkovChain(flow.size, sources, batch.targets[taken], batch.probabilities[taken], rewards[sources])
+
+    edges = pack([method.weights])
+    taken = edges.probabilities > 0
+    sources = edges.sources[taken]
+    chain = MarkovChain(flow.size, sources, edges.targets[taken], edges.probabilities[taken], rewards[sources])
     chain.labels = {name: np.array(vertices, np.int32) for name, vertices in labels.items()}
     return f"// {printable(flow.id)}\n{write_drn(chain, comments)}"
 

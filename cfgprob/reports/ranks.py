@@ -1,8 +1,10 @@
-"""Another tool's findings in their new order, as text and as Markdown."""
+"""Writes what `cfgprob rank` found: another tool's findings in their new order, as text and as Markdown.
+
+The column of *runs* says how many recorded calls reach a finding. It is left out if the profile has no calls.
+"""
 
 from collections import Counter
 from collections.abc import Iterator
-from itertools import chain
 
 from click import style
 
@@ -14,55 +16,73 @@ from cfgprob.wording import MARKS, amount, plural, printable, reach_of
 
 
 def sum_up(ranking: Ranking) -> list[str]:
-    """None of it is foreign text."""
+    """Return the closing sentences. They hold no foreign text, so they need no escaping."""
     order = "how many recorded calls reach them" if ranking.has_calls else "how likely one call is to reach them"
     lines = [f"{plural(len(ranking.ranked), 'finding')} ranked by {order}."]
-    if ranking.has_calls and (uncounted := sum(each.placed.calls is None for each in ranking.ranked)):
+    uncounted = sum(finding.placed.calls is None for finding in ranking.ranked)
+    if ranking.has_calls and uncounted:
         lines.append(f"For {uncounted:,} of them the profile has no calls, so the method counts as called once.")
     if ranking.unplaced:
-        reasons = ", ".join(f"{count:,} {why}" for why, count in Counter(why for _, why in ranking.unplaced).items())
+        by_reason = Counter(reason for _, reason in ranking.unplaced)
+        reasons = ", ".join(f"{count:,} {reason}" for reason, count in by_reason.items())
         lines.append(f"{len(ranking.unplaced):,} not placed, and kept at the end: {reasons}.")
-    if any(each.placed.result.basis == "estimate" for each in ranking.ranked):
+    if any(finding.placed.result.basis == "estimate" for finding in ranking.ranked):
         lines.append("~ marks a figure that rests on an estimate.")
     return lines
 
 
 def write_text(ranking: Ranking) -> Iterator[str]:
     def figures(runs: str, reach: str) -> str:
-        return f"{runs:>9} " * ranking.has_calls + f"{reach:>10}"
+        if ranking.has_calls:
+            return f"{runs:>9} {reach:>10}"
+        return f"{reach:>10}"
 
     if ranking.ranked or ranking.unplaced:
         yield style(figures("runs", "reach") + "  finding", dim=True) + "\n"
-    for result, placed, _ in ranking.ranked:
-        yield f"{style(figures(_runs(placed), reach_of(placed.result)), bold=True)}  {_say(result, placed.path)}\n"
-    for result, _ in ranking.unplaced:
-        yield f"{figures('-', '-')}  {_say(result, result.path)}\n"
-    yield "\n" * bool(ranking.ranked or ranking.unplaced) + "\n".join(sum_up(ranking)) + "\n"
+        for result, placed, _ in ranking.ranked:
+            margin = style(figures(_runs(placed), reach_of(placed.result)), bold=True)
+            yield f"{margin}  {_describe(result, placed.path)}\n"
+        for result, _ in ranking.unplaced:
+            yield f"{figures('-', '-')}  {_describe(result, result.path)}\n"
+        yield "\n"
+    for line in sum_up(ranking):
+        yield line + "\n"
 
 
 def write_markdown(ranking: Ranking) -> Iterator[str]:
     yield f"### cfgprob rank\n\n{prose(' '.join(sum_up(ranking)))}\n"
-    rows = chain(
-        (_cells(it, _runs(at), reach_of(at.result), place(at.path, it.line)) for it, at, _ in ranking.ranked),
-        (_cells(it, "", "", code(_where(it, it.path))) for it, _ in ranking.unplaced),
-    )
-    skipped, count = int(not ranking.has_calls), len(ranking.ranked) + len(ranking.unplaced)
+    first_column = 0 if ranking.has_calls else 1
     titles = ("Runs:", "Reach:", "Place", "Rule", "Finding")
-    yield from table(titles[skipped:], (row[skipped:] for row in rows), count, MOST_BYTES)
+    rows = (row[first_column:] for row in _rows(ranking))
+    yield from table(titles[first_column:], rows, len(ranking.ranked) + len(ranking.unplaced), MOST_BYTES)
 
 
-def _cells(result: Result, runs: str, reach: str, where: str) -> tuple[str, ...]:
-    return prose(runs), prose(reach), where, code(result.rule), prose(" ".join(result.message.split()))
+def _rows(ranking: Ranking) -> Iterator[tuple[str, ...]]:
+    for result, placed, _ in ranking.ranked:
+        figures = prose(_runs(placed)), prose(reach_of(placed.result))
+        yield *figures, place(placed.path, result.line), code(result.rule), prose(_message(result))
+    for result, _ in ranking.unplaced:
+        yield "", "", code(_location(result, result.path)), code(result.rule), prose(_message(result))
 
 
 def _runs(placed: Placed) -> str:
-    return "" if placed.calls is None else MARKS.get(placed.result.basis, "") + amount(placed.runs)
+    if placed.calls is None:
+        return ""
+    return MARKS.get(placed.result.basis, "") + amount(placed.runs)
 
 
-def _where(result: Result, path: str) -> str:
-    return (path or "(no file)") + (f":{result.line}" if result.line else "")
+def _location(result: Result, path: str) -> str:
+    file = path or "(no file)"
+    return f"{file}:{result.line}" if result.line else file
 
 
-def _say(result: Result, path: str) -> str:
-    rule = style(f" [{printable(result.rule)}]", dim=True) if result.rule else ""
-    return printable(f"{_where(result, path)}: {' '.join(result.message.split())}") + rule
+def _message(result: Result) -> str:
+    """Return the tool's message on one line."""
+    return " ".join(result.message.split())
+
+
+def _describe(result: Result, path: str) -> str:
+    text = printable(f"{_location(result, path)}: {_message(result)}")
+    if result.rule:
+        text += style(f" [{printable(result.rule)}]", dim=True)
+    return text

@@ -1,7 +1,8 @@
-"""One statement's explanation in a few lines."""
+"""Writes what `cfgprob reach` found: one statement's numbers, its likeliest path, and the branches that matter most."""
 
 import math
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from click import style
 
@@ -9,23 +10,35 @@ from cfgprob.reports.listing import colour_of
 from cfgprob.results import Decision, Explanation, Sensitivity
 from cfgprob.wording import MARKS, amount, percent, plural, printable, reach_of, say_decision
 
-MOST_DECISIONS, MOST_SENSITIVITIES = 10, 3
+MOST_DECISIONS = 10
+MOST_SENSITIVITIES = 3
+
+
+class _Row(NamedTuple):
+    line: str
+    words: str
+    figure: str
+    note: str
 
 
 def write_explanation(found: Explanation, columns: int) -> Iterator[str]:
-    """With colour codes, which the writer drops where they do not belong."""
-    place, method = printable(f"{found.path}:{found.line}"), printable(f"in {found.method}")
-    yield style(place, bold=True) + (" " if len(place + method) < columns else "\n") + method + "\n"
+    """`columns` is the width of the terminal."""
+    location = printable(f"{found.path}:{found.line}")
+    method = printable(f"in {found.method}")
+    gap = " " if len(location + method) < columns else "\n"
+    yield style(location, bold=True) + gap + method + "\n"
+
     reach = style(reach_of(found), fg=colour_of(found), bold=True)
-    before = "" if found.reach_before is None else f" ({percent(found.reach_before)} without the assumptions)"
-    yield f"reach {reach}{before}, visits {amount(found.visits)}, basis {found.basis}\n"
+    if found.reach_before is not None:
+        reach += f" ({percent(found.reach_before)} without the assumptions)"
+    yield f"reach {reach}, visits {amount(found.visits)}, basis {found.basis}\n"
     if found.reach_min is not None and found.reach_max is not None:
         yield f"at least {percent(found.reach_min)}, at most {percent(found.reach_max)}\n"
-    yield from _write_route(found, columns)
+    yield from _write_path(found, columns)
     yield from _write_sensitivities(found.sensitivities, columns)
 
 
-def _write_route(found: Explanation, columns: int) -> Iterator[str]:
+def _write_path(found: Explanation, columns: int) -> Iterator[str]:
     if not found.route:
         yield "\nNo branch comes before it.\n" if found.reach else "\nNo path leads to it.\n"
         return
@@ -34,52 +47,77 @@ def _write_route(found: Explanation, columns: int) -> Iterator[str]:
         return
     title = f"Likeliest path ({percent(found.route_probability)} of calls)" if found.reach else "What bars the way"
     yield "\n" + style(title, bold=True) + "\n"
-    shown = choose_decisions(found, MOST_DECISIONS)
-    yield from _table([(it.line, say_decision(it), _chance(it), note) for it, note in shown], columns)
-    if left := len(found.route) - len(shown):
-        yield style(f"  and {plural(left, 'decision')} of less weight: --format json lists all", dim=True) + "\n"
+    rows = [_row(decision, _probability(decision), note) for decision, note in choose_decisions(found, MOST_DECISIONS)]
+    yield from _write_table(rows, columns)
+    if left_out := len(found.route) - len(rows):
+        yield style(f"  and {plural(left_out, 'decision')} of less weight: --format json lists all", dim=True) + "\n"
 
 
 def choose_decisions(found: Explanation, most: int) -> list[tuple[Decision, str]]:
-    """Each with a note on it. Of a long path, the decisions that reach depends on, and of those the least likely."""
-    route, matter = found.route, {(each.line, each.column) for each in found.sensitivities}
-    idle = [bool(found.reach) and it.basis != "structure" and (it.line, it.column) not in matter for it in route]
-    kept = sorted(range(len(route)), key=lambda at: (idle[at], route[at].probability, -at))[:most]
+    """Return up to `most` decisions of the likeliest path, in their order, each with a note on where it comes from.
+
+    A decision is *idle* if the statement is just as likely whichever way it goes, as with an earlier `if` that only
+    logs. A path that is too long loses its idle decisions first, and then its likeliest ones.
+    """
+    route = found.route
+    with_slope = {(each.line, each.column) for each in found.sensitivities}
+
+    def is_idle(position: int) -> bool:
+        decision = route[position]
+        if found.reach == 0 or decision.basis == "structure":  # Then having no slope says nothing.
+            return False
+        return (decision.line, decision.column) not in with_slope
+
+    positions = list(range(len(route)))
     if len(route) > most:
-        kept = [at for at in kept if not idle[at]] or kept
-    return [(route[at], "does not affect reach; " * idle[at] + route[at].origin) for at in sorted(kept)]
+        positions = [position for position in positions if not is_idle(position)] or positions
+        positions.sort(key=lambda position: (route[position].probability, -position))
+    chosen = []
+    for position in sorted(positions[:most]):
+        note = route[position].origin
+        if is_idle(position):
+            note = "does not affect reach; " + note
+        chosen.append((route[position], note))
+    return chosen
 
 
 def _write_sensitivities(found: Sequence[Sensitivity], columns: int) -> Iterator[str]:
+    """The steepest guess is always shown, because it is the branch that is most worth measuring."""
     if not found:
         return
     shown = list(found[:MOST_SENSITIVITIES])
     guess = next((each for each in found if each.basis in MARKS), None)
-    shown += [guess] if guess and guess not in shown else []
-    note = style(" (points of reach for one point more of each)", dim=True)
-    yield "\n" + style("Most sensitive to", bold=True) + note + "\n"
-    yield from _table(
-        [(each.line, say_decision(each), _slope(each.slope), f"now {_chance(each)}, {each.origin}") for each in shown],
-        columns,
-    )
+    if guess and guess not in shown:
+        shown.append(guess)
+    unit = style(" (points of reach for one point more of each)", dim=True)
+    yield "\n" + style("Most sensitive to", bold=True) + unit + "\n"
+    rows = [_row(each, _slope(each.slope), f"now {_probability(each)}, {each.origin}") for each in shown]
+    yield from _write_table(rows, columns)
     if guess:
         advice = f"Line {guess.line} is the guess most worth measuring. For a what-if: --assume 'CONDITION=20%'"
         yield "\n" + style(advice, dim=True) + "\n"
 
 
-def _chance(decision: Decision) -> str:
+def _probability(decision: Decision) -> str:
     return MARKS.get(decision.basis, "") + percent(decision.probability)
 
 
 def _slope(slope: float) -> str:
+    """A slope is infinite where any change at all makes reach jump, as with the only exit of an endless loop."""
     return f"{slope:+.3g}" if math.isfinite(slope) else "jumps"
 
 
-def _table(rows: Sequence[tuple[int, str, str, str]], columns: int) -> Iterator[str]:
+def _row(decision: Decision, figure: str, note: str) -> _Row:
+    return _Row(str(decision.line), printable(say_decision(decision)), figure, printable(note))
+
+
+def _write_table(rows: Sequence[_Row], columns: int) -> Iterator[str]:
     """A note that would run past the last column goes under its row."""
-    cells = [(str(line), printable(words), figure, printable(note)) for line, words, figure, note in rows]
-    digits, wide, figures = (max(len(row[column]) for row in cells) for column in range(3))
-    for line, words, figure, note in cells:
-        margin = style(line.rjust(digits), dim=True)
-        gap = "  " if digits + wide + figures + len(note) + 8 <= columns else "\n" + " " * (digits + 6)
-        yield f"  {margin}  {words:<{wide}}  {figure:>{figures}}{gap}{style(note, dim=True)}\n"
+    line_width = max(len(row.line) for row in rows)
+    words_width = max(len(row.words) for row in rows)
+    figure_width = max(len(row.figure) for row in rows)
+    room_for_note = columns - line_width - words_width - figure_width - 8  # There are four gaps of two.
+    for row in rows:
+        line = style(row.line.rjust(line_width), dim=True)
+        gap = "  " if len(row.note) <= room_for_note else "\n" + " " * (line_width + 6)
+        yield f"  {line}  {row.words:<{words_width}}  {row.figure:>{figure_width}}{gap}{style(row.note, dim=True)}\n"

@@ -1,1 +1,1 @@
-"""Findings in each format that people and CI services read. docs/ci.md has each service's limits."""
+"""Writes the findings of `check` and `diff`, with one module for each format. docs/ci.md has each service's limits."""

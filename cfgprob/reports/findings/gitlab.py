@@ -1,4 +1,4 @@
-"""GitLab's Code Quality report."""
+"""Writes findings as a Code Quality report for GitLab, which is one JSON array. A merge request shows the new ones."""
 
 from collections.abc import Iterator, Sequence
 
@@ -13,7 +13,8 @@ _SEVERITIES = {"error": "major", "warning": "minor", "note": "info"}
 
 def write_code_quality(findings: Sequence[Finding]) -> Iterator[bytes]:
     yield b"["
-    for number, finding in enumerate(findings):
+    separator = b"\n"
+    for finding in findings:
         entry = {
             "description": printable(finding.message),
             "check_name": f"cfgprob/{finding.rule}",
@@ -21,5 +22,6 @@ def write_code_quality(findings: Sequence[Finding]) -> Iterator[bytes]:
             "severity": _SEVERITIES[finding.level],
             "location": {"path": in_repository(finding.path), "lines": {"begin": finding.line}},
         }
-        yield (b",\n" if number else b"\n") + encode(entry)
+        yield separator + encode(entry)
+        separator = b",\n"
     yield b"\n]\n"

@@ -1,4 +1,4 @@
-"""Paths as CI services want them: from the root of the repository, wherever in it the command ran."""
+"""Writes paths as CI services want them: from the root of the repository, wherever in it the command ran."""
 
 import os
 from functools import lru_cache
@@ -6,9 +6,12 @@ from pathlib import Path
 
 
 def in_repository(path: str) -> str:
-    """Outside any repository, from the current folder. A path that is outside that too is absolute."""
-    absolute, root = Path(os.path.abspath(path)), _find_root(os.getcwd())
-    return (absolute.relative_to(root) if absolute.is_relative_to(root) else absolute).as_posix()
+    """Where there is no repository, the current folder is the root. A path outside the root stays absolute."""
+    absolute = Path(os.path.abspath(path))
+    root = _find_root(os.getcwd())
+    if absolute.is_relative_to(root):
+        return absolute.relative_to(root).as_posix()
+    return absolute.as_posix()
 
 
 @lru_cache(maxsize=1)

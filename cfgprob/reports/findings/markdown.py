@@ -1,4 +1,7 @@
-"""Markdown that fits a pull-request comment. Foreign text is in code spans, where nothing is markup or a mention."""
+"""Writes findings as Markdown that fits into a comment on a pull request, and has the parts for other such reports.
+
+Foreign text always goes into code spans. Nothing in one is taken for markup, a link or the mention of a user.
+"""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -8,9 +11,19 @@ from cfgprob.reports.findings.locations import in_repository
 from cfgprob.reports.findings.text import sum_up
 from cfgprob.wording import plural, printable, shorten
 
-MOST_BYTES = 30_000  # two reports fit in one comment, of which GitHub takes 65,536 characters
-MOST_ROWS, LONGEST_CELL = 100, 400
-_PLAIN = re.compile(r"(?:[A-Za-z0-9,;%()'~>=+?-]|[.:]$|(?<=\d)\.(?=\d)|<(?=[=\d]|$))*").fullmatch
+MOST_BYTES = 30_000  # Two reports then fit into one comment, for which GitHub allows 65,536 characters.
+MOST_ROWS = 100
+LONGEST_CELL = 400
+
+_IS_HARMLESS_WORD = re.compile(
+    r"""(?:
+        [A-Za-z0-9,;%()'~>=+?-]
+        | [.:]$              # at the end of a word; inside one, it could make a link such as example.org
+        | (?<=\d)\.(?=\d)    # a decimal point
+        | <(?=[=\d]|$)       # a comparison, which cannot open a tag
+    )*""",
+    re.VERBOSE,
+).fullmatch
 
 
 def write_markdown(verdict: Verdict) -> Iterator[str]:
@@ -28,7 +41,10 @@ def list_findings(findings: Sequence[Finding], room: int) -> Iterator[str]:
 def table(
     titles: Sequence[str], rows: Iterable[Sequence[str]], count: int, room: int, most: int = MOST_ROWS
 ) -> Iterator[str]:
-    """As many of `count` rows as fit in `room` bytes. A title that ends in a colon is that of figures."""
+    """Write as many of the `count` rows as fit into `room` bytes, and say how many are left out.
+
+    A title that ends in a colon, such as "Reach:", makes its column right-aligned.
+    """
     if not count:
         return
     yield "\n| " + " | ".join(title.rstrip(":") for title in titles) + " |\n"
@@ -43,25 +59,39 @@ def table(
 
 
 def place(path: str, line: int | None) -> str:
-    return code(in_repository(path) + (f":{line}" if line else ""))
+    """Return a location as a code span."""
+    file = in_repository(path)
+    return code(f"{file}:{line}" if line else file)
 
 
 def code(text: str) -> str:
-    """For a cell. In some readers a backslash before a bar would undo the bar's escape, so a space parts them."""
+    """Return any text as a code span that is safe inside a table."""
     text = printable(shorten(text, LONGEST_CELL))
+    # A bar would end the cell. In some readers a backslash before it would undo its escape, so a space parts the two.
     text = text.replace("\\|", "\\ |").replace("|", "\\|")
-    fence = "`" * (max(map(len, re.findall("`+", text)), default=0) + 1)
-    return f"{fence} {text} {fence}" if "`" in text or not text.strip() else f"`{text}`"
+    if text.strip() and "`" not in text:
+        return f"`{text}`"
+    longest_run = max(map(len, re.findall("`+", text)), default=0)
+    fence = "`" * (longest_run + 1)
+    return f"{fence} {text} {fence}"
 
 
 def prose(text: str) -> str:
-    """A sentence with code between backticks. Any other word that could be markup, a link or a mention is code too."""
-    pieces = (text if len(text) <= LONGEST_CELL else text[: LONGEST_CELL - 4] + " ...").split("`")
-    if len(pieces) % 2 == 0 or "" in pieces[1:-1]:
+    """Return a sentence that has code between backticks. A word that could be taken for markup becomes code too."""
+    shortened = text if len(text) <= LONGEST_CELL else text[: LONGEST_CELL - len(" ...")] + " ..."
+    pieces = shortened.split("`")  # Words and code take turns.
+    if len(pieces) % 2 == 0 or "" in pieces[1:-1]:  # The backticks do not pair up, so no part can be trusted.
         return code(text)
-    return "".join(code(it) if at % 2 else " ".join(map(_word, it.split(" "))) for at, it in enumerate(pieces))
+    written = []
+    for position, piece in enumerate(pieces):
+        if position % 2 == 1:
+            written.append(code(piece))
+        else:
+            written.append(" ".join(map(_word, piece.split(" "))))
+    return "".join(written)
 
 
 def _word(word: str) -> str:
-    """The spaces keep its backticks apart from those of a code span beside it."""
-    return word.replace("~", "\\~") if _PLAIN(word) else f" {code(word)} "
+    if _IS_HARMLESS_WORD(word):
+        return word.replace("~", "\\~")  # Two of these would strike out what is between them.
+    return f" {code(word)} "  # The spaces keep its backticks apart from those of a code span beside it.

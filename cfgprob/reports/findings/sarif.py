@@ -1,4 +1,4 @@
-"""SARIF 2.1.0, within what GitHub's code scanning accepts."""
+"""Writes findings as a SARIF 2.1.0 log, and keeps it within the limits of GitHub's code scanning."""
 
 import gzip
 from collections.abc import Sequence
@@ -16,14 +16,15 @@ from cfgprob.reports.findings.locations import in_repository
 from cfgprob.wording import plural, printable
 
 SCHEMA = "https://json.schemastore.org/sarif-2.1.0.json"
-MOST_ACCEPTED, MOST_RESULTS = 25_000, 5_000  # GitHub accepts the first, but keeps only the second
-MOST_ZIPPED = 10_000_000
+MOST_ACCEPTED = 25_000  # GitHub refuses a log with more results than this,
+MOST_RESULTS = 5_000  # and keeps only this many.
+MOST_ZIPPED = 10_000_000  # bytes
 MOST_NOTIFICATIONS = 100
 Json = dict[str, Any]
 
 
 def write_sarif(findings: Sequence[Finding], problems: Sequence[Problem]) -> tuple[bytes, int]:
-    """The log, and how many findings were left out. Those are the last, so the gravest should come first."""
+    """Return the log, and how many findings did not fit. The last ones are left out, so put the gravest first."""
     kept = min(len(findings), MOST_RESULTS)
     while True:
         log = encode(_log(findings[:kept], len(findings) - kept, problems)) + b"\n"
@@ -41,9 +42,12 @@ def say_left_out(count: int) -> str:
 
 
 def _log(findings: Sequence[Finding], left_out: int, problems: Sequence[Problem]) -> Json:
-    notes = [say_left_out(left_out)] if left_out else []
+    notes = []
+    if left_out:
+        notes.append(say_left_out(left_out))
     notes += map(str, problems[:MOST_NOTIFICATIONS])
-    notes += [plural(len(problems) - MOST_NOTIFICATIONS, "more problem")] if problems[MOST_NOTIFICATIONS:] else []
+    if len(problems) > MOST_NOTIFICATIONS:
+        notes.append(plural(len(problems) - MOST_NOTIFICATIONS, "more problem"))
     notifications = [{"level": "warning", "message": _message(each)} for each in notes]
     rules = [_rule(name, rule) for name, rule in RULES.items()]
     run = {
@@ -81,8 +85,12 @@ def _result(finding: Finding) -> Json:
             for number, cause in enumerate(finding.causes, 1)
         ],
         "partialFingerprints": {"cfgprob/v1": finding.fingerprint},
-        "properties": {key: it for key, it in (("value", finding.value), ("basis", finding.basis)) if it is not None},
+        "properties": _without_missing(value=finding.value, basis=finding.basis),
     }
+
+
+def _without_missing(**members: object) -> Json:
+    return {name: value for name, value in members.items() if value is not None}
 
 
 def _location(path: str, line: int, column: int | None = None, end_column: int | None = None) -> Json:
@@ -94,7 +102,7 @@ def _location(path: str, line: int, column: int | None = None, end_column: int |
 
 
 def _message(text: str) -> Json:
-    """`[text](target)` would be a link (section 3.11.6), and `{0}` a placeholder (3.11.5)."""
+    """Escape what SARIF would take for a link, `[text](target)`, or for a placeholder, `{0}`. See its section 3.11."""
     text = printable(text)
     if "](" in text:
         text = text.replace("\\", "\\\\").replace("[", "\\[").replace("]", "\\]")

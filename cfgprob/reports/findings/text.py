@@ -1,4 +1,4 @@
-"""Findings for a terminal, each starting as a compiler's message does, so that editors and builds link to it."""
+"""Writes findings for a terminal. Each starts as a compiler's message does, so that editors can link to its line."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -22,32 +22,54 @@ def write_text(verdict: Verdict) -> Iterator[str]:
 
 
 def write_finding(finding: Finding) -> Iterator[str]:
-    place = style(
-        printable(f"{finding.path}:{finding.line}:" + (f"{finding.column}:" if finding.column else "")), bold=True
-    )
+    location = f"{finding.path}:{finding.line}:"
+    if finding.column:
+        location += f"{finding.column}:"
+    location = style(printable(location), bold=True)
     level = style(finding.level + ":", fg=_COLOURS[finding.level], bold=True)
-    yield f"{place} {level} {printable(finding.message)} {style(f'[{finding.rule}]', dim=True)}\n"
+    yield f"{location} {level} {printable(finding.message)} {style(f'[{finding.rule}]', dim=True)}\n"
     for cause in finding.causes:
         yield style(f"    line {cause.line}: {printable(cause.message)}", dim=True) + "\n"
 
 
 def count_levels(findings: Sequence[Finding]) -> str:
+    """Return words such as `1 error, 2 warnings`."""
     counts = Counter(each.level for each in findings)
     return ", ".join(plural(counts[level], level) for level in LEVELS if counts[level]) or "no findings"
 
 
 def sum_up(verdict: Verdict) -> list[str]:
-    """The headline, and then what else is to be said. None of it is foreign text."""
-    asides = [f"{plural(verdict.expectations, 'expectation')} checked"] if verdict.expectations else []
-    asides += [f"{verdict.suppressed:,} suppressed"] if verdict.suppressed else []
-    asides += [f"{verdict.baselined:,} in the baseline"] if verdict.baselined else []
-    outcome, aside = "Passed" if verdict.passed else "Failed", f" ({', '.join(asides)})" if asides else ""
-    lines = [f"{outcome}: {count_levels(verdict.findings)} in {plural(verdict.files, 'file')}{aside}."]
-    if (sums := verdict.coverage) and sums.weight:
-        guessed = min(sums.estimated_weight / sums.weight, 1)
-        line = f"Coverage weighted by use: {'~' if guessed > 0.5 else ''}{percent(sums.share)}"
-        line += f" (unweighted {percent(sums.tested_lines / sums.lines)} of {plural(sums.lines, 'line')})."
-        lines.append(line + (f" {percent(guessed)} of the weight is estimated." if guessed else ""))
+    """Return the headline, and then any further sentences. They hold no foreign text, so they need no escaping."""
+    lines = [_headline(verdict)]
+    if verdict.coverage and verdict.coverage.weight:
+        lines.append(_describe_coverage(verdict))
     if verdict.fixed:
         lines.append(f"Gone since the baseline: {plural(verdict.fixed, 'finding')}. --update-baseline drops them.")
     return lines
+
+
+def _headline(verdict: Verdict) -> str:
+    outcome = "Passed" if verdict.passed else "Failed"
+    headline = f"{outcome}: {count_levels(verdict.findings)} in {plural(verdict.files, 'file')}"
+    asides = []
+    if verdict.expectations:
+        asides.append(f"{plural(verdict.expectations, 'expectation')} checked")
+    if verdict.suppressed:
+        asides.append(f"{verdict.suppressed:,} suppressed")
+    if verdict.baselined:
+        asides.append(f"{verdict.baselined:,} in the baseline")
+    if asides:
+        headline += f" ({', '.join(asides)})"
+    return headline + "."
+
+
+def _describe_coverage(verdict: Verdict) -> str:
+    coverage = verdict.coverage
+    assert coverage
+    estimated = min(coverage.estimated_weight / coverage.weight, 1)
+    mark = "~" if estimated > 0.5 else ""
+    unweighted = f"{percent(coverage.tested_lines / coverage.lines)} of {plural(coverage.lines, 'line')}"
+    sentence = f"Coverage weighted by use: {mark}{percent(coverage.share)} (unweighted {unweighted})."
+    if estimated:
+        sentence += f" {percent(estimated)} of the weight is estimated."
+    return sentence

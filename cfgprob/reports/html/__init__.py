@@ -1,5 +1,11 @@
-"""A static report that works offline: an index, and a page for each file.
+"""The HTML report: static pages that work offline. There is an index, and a page for each source file.
 
-Python works out and words every figure, and puts it in the page as JSON. The scripts in `assets` lay it out. They make
-elements and text nodes and never parse markup, which is why no source text or file name can be more than text.
+    rows.py     the data that a page holds
+    pages.py    fills that in for one source file
+    site.py     puts it into pages, and makes the index
+    folder.py   saves them
+    assets/     the scripts and styles that lay the data out in the browser
+
+Python works out and words every figure, and puts it in the page as JSON. The scripts make elements and text nodes and
+never parse markup. That is why no source text or file name can become anything more than text.
 """

@@ -1,7 +1,8 @@
-"""The report's folder: replaced whole or not at all, and never at the cost of a file that is not the report's.
+"""Saves a report. An earlier report is replaced whole or not at all, and no other file is ever removed.
 
-A report is `index.html` and the folder `pages`, which lists its own contents. The new one is drafted inside the folder,
-so that this may be a mount point or the current directory, and takes the place of the old by renaming.
+A report is `index.html` and the folder `pages`. That folder holds a list of its own contents, by which we know later
+that all of it is ours. A new report is first written to a draft, and then renamed into place. The draft is inside the
+report's folder, because that may be a mount point or the current folder, which cannot be renamed.
 """
 
 import os
@@ -13,47 +14,52 @@ from pathlib import Path
 
 from cfgprob.frontends.problems import InputError
 
-INDEX, PAGES = "index.html", "pages"
+INDEX = "index.html"
+PAGES = "pages"
 _CONTENTS = "cfgprob-report.txt"
 _SIGNATURE = b'<meta name="generator" content="cfgprob">'
 _DRAFT = re.compile(r"\.cfgprob-[0-9a-f]{8}\.tmp")
-_LITTER = frozenset({".DS_Store", "Thumbs.db"})  # which file managers leave wherever they have looked
+_LITTER = frozenset({".DS_Store", "Thumbs.db"})  # File managers leave these wherever they have looked.
 
 
 def save_report(path: str, files: Iterable[tuple[str, bytes]]) -> None:
-    """`files` are `INDEX`, and the plain names of what goes in `PAGES`."""
+    """`files` are pairs of a name and its content. All but `INDEX` go into `PAGES`."""
     folder = Path(path)
-    made = [each for each in (folder, *folder.parents) if not os.path.lexists(each)]
+    new_folders = [each for each in (folder, *folder.parents) if not os.path.lexists(each)]
     draft = folder / f".cfgprob-{os.urandom(4).hex()}.tmp"
     try:
         _refuse_foreign(folder)
         (draft / PAGES).mkdir(parents=True)
         _write(draft, files)
-        _refuse_foreign(folder)  # again, as that took a while
+        _refuse_foreign(folder)  # Writing took a while, so the folder may have changed.
         _swap(draft, folder)
         for each in os.listdir(folder):
-            if _DRAFT.fullmatch(each):  # also those of runs that were killed
+            if _DRAFT.fullmatch(each):  # This also finds the drafts of runs that were killed.
                 shutil.rmtree(folder / each, ignore_errors=True)
     except OSError as error:
         raise InputError(path, None, f"cannot be written: {error.strerror}. Choose another place") from None
     finally:
         shutil.rmtree(draft, ignore_errors=True)
-        for empty in made:
+        for made in new_folders:
             with suppress(OSError):
-                empty.rmdir()
+                made.rmdir()  # This succeeds only if it is empty, which means that saving has failed.
 
 
 def _write(draft: Path, files: Iterable[tuple[str, bytes]]) -> None:
     names = []
     for name, content in files:
-        with open(draft / name if name == INDEX else draft / PAGES / name, "xb") as file:
+        if name == INDEX:
+            target = draft / INDEX
+        else:
+            target = draft / PAGES / name
+            names.append(name)
+        with open(target, "xb") as file:
             file.write(content)
-        names += [name] if name != INDEX else []
     (draft / PAGES / _CONTENTS).write_text("\n".join([*names, _CONTENTS, ""]), "ascii")
 
 
 def _swap(draft: Path, folder: Path) -> None:
-    """The last rename commits. Until then, any failure or interruption undoes the others."""
+    """Move the draft into place by three renames. Unless the last one succeeds, the other two are undone."""
     pages, new, old = folder / PAGES, draft / PAGES, draft / "old"
     try:
         if pages.exists():
@@ -79,7 +85,7 @@ def _refuse_foreign(folder: Path) -> None:
 
 
 def _find_stranger(folder: Path) -> str | None:
-    """What is in the way. Hidden files never are; nor is anything that was put beside an earlier report."""
+    """Name a file that is in the way. Hidden files never are, and nor is anything beside an earlier report."""
     index, pages = folder / INDEX, folder / PAGES
     if os.path.lexists(index) and not _is_index(index):
         return INDEX
@@ -88,8 +94,10 @@ def _find_stranger(folder: Path) -> str | None:
             return PAGES
         ours = _LITTER.union((pages / _CONTENTS).read_text("ascii", "replace").splitlines())
         return next((f"{PAGES}/{name}" for name in sorted(os.listdir(pages)) if name not in ours), None)
-    visible = (name for name in sorted(os.listdir(folder)) if name[0] != "." and name not in _LITTER)
-    return None if index.exists() else next(visible, None)
+    if index.exists():
+        return None
+    visible = (name for name in sorted(os.listdir(folder)) if not name.startswith(".") and name not in _LITTER)
+    return next(visible, None)
 
 
 def _is_index(path: Path) -> bool:

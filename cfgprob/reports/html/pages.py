@@ -1,11 +1,10 @@
-"""What the report knows of one file. Rows are arrays in JSON, and assets/rows.js names their fields in this order."""
+"""Turns one solved file into the rows of its page. `rows.py` says what they hold."""
 
 import math
 from bisect import bisect_right
 from functools import lru_cache
 from typing import Any
 
-from msgspec import Struct
 from msgspec.json import encode
 
 from cfgprob import results
@@ -16,77 +15,30 @@ from cfgprob.engine.pipeline import SolvedFile
 from cfgprob.frontends.sites import Statement
 from cfgprob.profiles.format.model import Basis
 from cfgprob.reports.drawing import draw
-from cfgprob.reports.summary import Summary, summarise
+from cfgprob.reports.highlights import summarise
+from cfgprob.reports.html.rows import (
+    NONE,
+    ArrowRow,
+    BoxRow,
+    ConditionRow,
+    MethodRow,
+    Page,
+    StatementRow,
+    Tally,
+    TurnRow,
+)
 from cfgprob.results import BASES
 from cfgprob.wording import MARKS, amount, percent, printable, reach_of, say_decision
 
 LONGEST_LABEL = 80
-_STEPS = (0.01, 0.1, 0.5, 0.9)  # where one shade ends and the next begins. Reach 0 has a shade of its own.
-_SHADES = len(_STEPS) + 2
-_LEVELS = {name: level for level, name in enumerate(BASES)}
-
-
-class Tally(Struct, array_like=True, gc=False):
-    """A method, as the index lists it."""
-
-    name: str
-    line: int
-    column: int
-    calls: float | None
-    shades: list[int]  # how many statements have each
-    bases: list[int]
-    lowest: float
-    lowest_text: str
-    busiest: float | None  # None if endless
-    busiest_text: str
-
-
-class StatementRow(Struct, array_like=True, gc=False):
-    start: int  # in the text, in characters
-    end: int
-    kind: str
-    reach: float
-    reach_text: str
-    visits_text: str
-    shade: int
-    basis: int
-    turn: int  # the last of its likeliest path, or -1
-    bounds: tuple[float, float, str] | None
-
-
-class TurnRow(Struct, array_like=True, gc=False):
-    before: int
-    line: int
-    column: int
-    words: str
-    outcome: str
-    probability: float
-    text: str
-    basis: int
-    origin: str
-    so_far: str  # the probability of the path up to here
-
-
-class MethodRow(Struct, array_like=True, gc=False):
-    tally: Tally
-    kind: str
-    start: int
-    end: int
-    statements: list[StatementRow]
-    turns: list[TurnRow]
-    tests: list[tuple[int, str, str, int]]  # line, condition, how often it is true, basis
-    boxes: list[tuple[str, str, int, int, int, str]]  # shape, text, start, statement, shade, reach
-    arrows: list[tuple[int, int, str, float, str, int]]  # source, target, outcome, probability, its text, basis
-
-
-class Page(Struct):
-    path: str
-    content: bytes  # JSON
-    methods: list[Tally]
-    summary: Summary
+_SHADE_LIMITS = (0.01, 0.1, 0.5, 0.9)  # where one shade ends and the next begins. Reach 0 has a shade of its own.
+_SHADE_COUNT = len(_SHADE_LIMITS) + 2
+_BASIS_NUMBERS = {name: number for number, name in enumerate(BASES)}
 
 
 class Paging(Describing[Page]):
+    """Answers with the page of each file."""
+
     def answer(self, files: list[SolvedFile]) -> list[Page]:
         return [_page(*pair) for pair in zip(files, self.describe(files), strict=True)]
 
@@ -95,128 +47,151 @@ class Paging(Describing[Page]):
 
 
 def _page(file: SolvedFile, described: results.File) -> Page:
-    source, package = file.flows.source, file.flows.package
-    methods = [_method(*pair, package) for pair in zip(file.methods, described.methods, strict=True)]
+    source = file.flows.source
+    methods = [_method(*pair) for pair in zip(file.methods, described.methods, strict=True)]
     content = {
         "path": printable(source.path),
         "text": source.text,
         "methods": methods,
-        "problems": [printable(str(each)) for each in file.problems],
+        "problems": [printable(str(problem)) for problem in file.problems],
     }
-    return Page(source.path, encode(content), [each.tally for each in methods], summarise(file, described))
+    return Page(source.path, encode(content), [method.tally for method in methods], summarise(file, described))
 
 
-def _method(method: Solved, described: results.Method, package: str) -> MethodRow:
-    flow, index = method.flow, method.weights.file.source.index
+def _method(method: Solved, described: results.Method) -> MethodRow:
+    flow = method.flow
+    index = method.weights.file.source.index
     turns, last_turns = _turns(method)
     statements = [
         _statement(index(site.start), index(site.end), result, turn)
         for site, result, turn in zip(flow.statements, described.statements, last_turns, strict=True)
     ]
-    tests = [
-        (each.line, _label(each.when), _chance(each.probability, _LEVELS[each.basis]), _LEVELS[each.basis])
-        for each in described.branches
-        if each.probability is not None and each.kind != "foreach"
-    ]
-    tally = _tally(method, described, statements, package)
-    return MethodRow(tally, flow.kind, index(flow.start), index(flow.end), statements, turns, tests, *_graph(method))
+    tally = _tally(method, described, statements)
+    boxes, arrows = _drawing(method)
+    tests = _conditions(described)
+    return MethodRow(tally, flow.kind, index(flow.start), index(flow.end), statements, turns, tests, boxes, arrows)
 
 
 def _statement(start: int, end: int, result: results.Statement, turn: int) -> StatementRow:
-    least, most, level = result.reach_min, result.reach_max, _LEVELS[result.basis]
-    bounds = None if least is None or most is None else (least, most, f"{percent(least)} to {percent(most)}")
-    reach = reach_of(result) if result.unseen_in else _chance(result.reach, level)
-    visits = _visits(result.visits, level) if result.visits != result.reach else ""
-    return StatementRow(start, end, result.kind, result.reach, reach, visits, _shade(result.reach), level, turn, bounds)
+    basis = _BASIS_NUMBERS[result.basis]
+    reach = reach_of(result) if result.unseen_in else _probability(result.reach, basis)
+    visits = "" if result.visits == result.reach else _visits(result.visits, basis)
+    bounds = None
+    if result.reach_min is not None and result.reach_max is not None:
+        bounds = result.reach_min, result.reach_max, f"{percent(result.reach_min)} to {percent(result.reach_max)}"
+    return StatementRow(start, end, result.kind, result.reach, reach, visits, _shade(result.reach), basis, turn, bounds)
 
 
-def _tally(method: Solved, described: results.Method, rows: list[StatementRow], package: str) -> Tally:
-    shades, bases = [0] * _SHADES, [0] * len(BASES)
-    for row in rows:
-        shades[row.shade] += 1
-        bases[row.basis] += 1
-    name = printable(described.id.removeprefix(package + "."))
-    line, column = method.weights.file.source.locate(method.flow.name_start)
+def _conditions(described: results.Method) -> list[ConditionRow]:
+    """Switches and for-each loops are left out, as they have no condition of which to say how often it is true."""
+    rows = []
+    for branch in described.branches:
+        if branch.probability is not None and branch.kind != "foreach":
+            basis = _BASIS_NUMBERS[branch.basis]
+            rows.append(ConditionRow(branch.line, _label(branch.when), _probability(branch.probability, basis), basis))
+    return rows
+
+
+def _tally(method: Solved, described: results.Method, rows: list[StatementRow]) -> Tally:
+    file = method.weights.file
+    name = printable(described.id.removeprefix(file.package + "."))
+    line, column = file.source.locate(method.flow.name_start)
+    tally = Tally(name, line, column, described.calls, [0] * _SHADE_COUNT, [0] * len(BASES), 1, "", 0, "")
     if not rows:
-        return Tally(name, line, column, described.calls, shades, bases, 1, "", 0, "")
+        return tally
+    for row in rows:
+        tally.shades[row.shade] += 1
+        tally.bases[row.basis] += 1
     lowest = min(rows, key=lambda row: row.reach)
-    busiest = max(described.statements, key=lambda each: each.visits)
-    most = (busiest.visits if busiest.visits < math.inf else None), _visits(busiest.visits, _LEVELS[busiest.basis])
-    return Tally(name, line, column, described.calls, shades, bases, lowest.reach, lowest.reach_text, *most)
+    tally.lowest = lowest.reach
+    tally.lowest_text = lowest.reach_text
+    busiest = max(described.statements, key=lambda statement: statement.visits)
+    tally.busiest = busiest.visits if busiest.visits < math.inf else None
+    tally.busiest_text = _visits(busiest.visits, _BASIS_NUMBERS[busiest.basis])
+    return tally
 
 
 def _turns(method: Solved) -> tuple[list[TurnRow], list[int]]:
-    """The tree of likeliest paths, and each statement's place in it. A statement that is certain needs none."""
+    """Return the turns of all the likeliest paths, and for each statement the position of its last turn.
+
+    A statement that every call must run needs no path to explain it.
+    """
     statements = method.flow.statements
-    certain = [(reach, level) == (1, Basis.STRUCTURE) for reach, _, level in map(method.numbers, statements)]
-    if all(certain):
-        return [], [-1] * len(statements)
-    routes, rows, last_turns = LikeliestPaths(method), list[TurnRow](), []
-    numbers: dict[Turn | None, int] = {None: -1}
-    for statement, skipped in zip(statements, certain, strict=True):
-        turn = last = None if skipped else routes.last_turn(statement)
-        pending = []
-        while turn and turn not in numbers:
-            pending.append(turn)
+    are_certain = [reach == 1 and basis == Basis.STRUCTURE for reach, _, basis in map(method.numbers, statements)]
+    if all(are_certain):
+        return [], [NONE] * len(statements)
+    paths = LikeliestPaths(method)
+    rows: list[TurnRow] = []
+    positions: dict[Turn | None, int] = {None: NONE}
+    last_turns = []
+    for statement, is_certain in zip(statements, are_certain, strict=True):
+        last = None if is_certain else paths.last_turn(statement)
+        new_turns = []  # the end of its path, back to where that leaves an earlier statement's path
+        turn = last
+        while turn and turn not in positions:
+            new_turns.append(turn)
             turn = turn.before
-        for turn in reversed(pending):
-            numbers[turn] = len(rows)
-            rows.append(_turn(turn, numbers[turn.before]))
-        last_turns.append(numbers[last])
+        for turn in reversed(new_turns):
+            positions[turn] = len(rows)
+            rows.append(_turn(turn, positions[turn.before]))
+        last_turns.append(positions[last])
     return rows, last_turns
 
 
 def _turn(turn: Turn, before: int) -> TurnRow:
     decision = turn.decision
-    level = _LEVELS[decision.basis]
+    basis = _BASIS_NUMBERS[decision.basis]
     return TurnRow(
-        before,
-        decision.line,
-        decision.column,
-        printable(say_decision(decision)),
-        _label(decision.outcome),
-        decision.probability,
-        _chance(decision.probability, level),
-        level,
-        printable(decision.origin),
-        _chance(turn.probability, Basis.STRUCTURE),
+        before=before,
+        line=decision.line,
+        column=decision.column,
+        words=printable(say_decision(decision)),
+        outcome=_label(decision.outcome),
+        probability=decision.probability,
+        text=_probability(decision.probability, basis),
+        basis=basis,
+        origin=printable(decision.origin),
+        so_far=_probability(turn.probability, Basis.STRUCTURE),
     )
 
 
-def _graph(method: Solved) -> tuple[list[Any], list[Any]]:
+def _drawing(method: Solved) -> tuple[list[BoxRow], list[ArrowRow]]:
     boxes, arrows = draw(method)
-    index, reach, levels = method.weights.file.source.index, method.reach, method.bases
-    places = {box.vertex: number for number, box in enumerate(boxes)}
-    numbers: dict[Statement | None, int] = {each: number for number, each in enumerate(method.flow.statements)}
-    return [
-        (
-            shape,
-            _label(text),
-            -1 if start is None else index(start),
-            numbers.get(statement, -1),
-            _shade(reach[vertex]),
-            _chance(reach[vertex], levels[vertex]),
-        )
-        for vertex, shape, text, start, statement in boxes
-    ], [
-        (places[source], places[target], outcome and _label(outcome), chance, outcome and _chance(chance, basis), basis)
-        for source, target, outcome, chance, basis in arrows
-    ]
+    source = method.weights.file.source
+    statement_positions: dict[Statement | None, int] = {None: NONE}
+    statement_positions.update((statement, position) for position, statement in enumerate(method.flow.statements))
+    box_rows = []
+    for box in boxes:
+        start = NONE if box.start is None else source.index(box.start)
+        statement = statement_positions[box.statement]
+        reach = method.reach[box.vertex]
+        reach_text = _probability(reach, method.bases[box.vertex])
+        box_rows.append(BoxRow(box.shape, _label(box.text), start, statement, _shade(reach), reach_text))
+
+    box_positions = {box.vertex: position for position, box in enumerate(boxes)}
+    arrow_rows = []
+    for arrow in arrows:
+        ends = box_positions[arrow.source], box_positions[arrow.target]
+        text = _probability(arrow.probability, arrow.basis) if arrow.outcome else ""
+        arrow_rows.append(ArrowRow(*ends, _label(arrow.outcome), arrow.probability, text, arrow.basis))
+    return box_rows, arrow_rows
 
 
 def _shade(reach: float) -> int:
-    """By the figure as it is shown, so that a rounding error does not put two of 50% in different shades."""
-    return 1 + bisect_right(_STEPS, reach * 1.0005) if reach else 0
+    """Go by the figure as it is shown, so that two statements of "50%" never differ in shade by a rounding error."""
+    if reach == 0:
+        return 0
+    return 1 + bisect_right(_SHADE_LIMITS, reach * 1.0005)
 
 
 def _label(text: str) -> str:
     return printable(text if len(text) <= LONGEST_LABEL else text[: LONGEST_LABEL - 1] + "…")
 
 
-@lru_cache(maxsize=4096)
-def _chance(probability: float, level: int) -> str:
-    return MARKS.get(BASES[level], "") + percent(probability)
+@lru_cache(maxsize=4096)  # The same few probabilities come up all the time.
+def _probability(probability: float, basis: int) -> str:
+    return MARKS.get(BASES[basis], "") + percent(probability)
 
 
-def _visits(visits: float, level: int) -> str:
-    return MARKS.get(BASES[level], "") + amount(visits)
+def _visits(visits: float, basis: int) -> str:
+    return MARKS.get(BASES[basis], "") + amount(visits)

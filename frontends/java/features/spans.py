@@ -1,9 +1,12 @@
-"""Where the pieces of a statement are, for those who must line it up with another tool's records. All are offsets."""
+"""Says where the pieces of a statement are, such as its labels or its resources. All results are offsets in the code.
+
+The importers use this to line statements up with the records of a coverage tool.
+"""
 
 from cfgprob.frontends.flow import FileFlows
 from cfgprob.frontends.java.parsing.site_nodes import site_nodes
 from cfgprob.frontends.java.parsing.syntax import field, parts
-from cfgprob.frontends.sites import Case, Statement, Switch
+from cfgprob.frontends.sites import Case, Span, Statement, Switch
 
 _COMPOUND = frozenset({"if", "while", "do", "for", "foreach", "switch", "try", "catch", "synchronized"})
 _HOLDS_ITS_EXITS = ("try_with_resources_statement", "synchronized_statement")
@@ -28,6 +31,14 @@ def labelled_start(file: FileFlows, statement: Statement) -> int:
         node = parent
     start: int = node.start_byte
     return start
+
+
+def arrow_head(file: FileFlows, statement: Statement) -> Span:
+    """Return what stands before the arrow, for the value of a switch arm or the body of a lambda."""
+    whole = site_nodes(file).nodes[statement].parent
+    assert whole
+    head = parts(whole)[0]
+    return Span(head.start_byte, head.end_byte)
 
 
 def resource_starts(file: FileFlows, statement: Statement) -> list[int]:

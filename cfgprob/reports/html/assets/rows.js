@@ -1,4 +1,4 @@
-// The page's data, and names for the fields of the rows that pages.py writes.
+// The page's data, and names for the fields of the rows that rows.py writes.
 "use strict";
 
 const DATA = JSON.parse(document.getElementById("data").textContent);
