@@ -1,6 +1,7 @@
 """The language server, through which editors show cfgprob's numbers. It works nothing out itself.
 
 server.py          the Language Server Protocol: which requests are answered, and when the editor is notified
+protocol.py        reading the editor's messages, and the errors for requests that cannot be served
 documents.py       the files that are open, and their analyses
 settings.py        one cfgprob.yaml, with the profiles and the baseline that it names
 positions.py       lines and columns, as the protocol counts them

@@ -9,6 +9,7 @@ for a pause in the typing. All runs in one thread.
 
 import asyncio
 import gc
+import json
 import logging
 import os
 import sys
@@ -17,8 +18,8 @@ from typing import Any
 
 import msgspec
 from lsprotocol import types
+from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams
 from pygls.lsp.server import LanguageServer
-from pygls.protocol import default_converter
 
 from cfgprob import __version__
 from cfgprob.engine.workers import collect_garbage_rarely
@@ -32,8 +33,10 @@ from cfgprob.lsp.hover import find_hover
 from cfgprob.lsp.lenses import find_lenses
 from cfgprob.lsp.positions import Lines
 from cfgprob.lsp.profile_edits import CHOICES, Change, Wish, plan_changes
+from cfgprob.lsp.protocol import Protocol, make_converter
 from cfgprob.lsp.settings import Settings
 from cfgprob.profiles.format.saving import save
+from cfgprob.wording import printable
 
 HEAT = "cfgprob/heat"  # our own request, for the reach of each line
 CHANGED = "cfgprob/changed"  # our own notification, that the answer to that request may have changed
@@ -43,18 +46,14 @@ POLL = 1.0  # seconds between two looks at the configuration and the profiles on
 EDITS_PER_COLLECTION = 8
 
 
-def _make_converter() -> Any:
-    """Return what turns our answers into JSON. It lets a `Plain` answer through as it is."""
-    converter = default_converter()  # type: ignore[no-untyped-call]
-    converter.register_unstructure_hook(Plain, list)
-    return converter
-
-
 class Server(LanguageServer):
     """The state of one connection to an editor."""
 
+    protocol: Protocol
+
     def __init__(self) -> None:
-        super().__init__("cfgprob", __version__, types.TextDocumentSyncKind.Full, converter_factory=_make_converter)
+        whole_text = types.TextDocumentSyncKind.Full
+        super().__init__("cfgprob", __version__, whole_text, protocol_cls=Protocol, converter_factory=make_converter)
         self.documents = Documents()
         self.wants_changes = False  # the editor has asked for the CHANGED notification
         self.is_shut_down = False
@@ -107,7 +106,14 @@ class Server(LanguageServer):
 
     def tell(self, kind: types.MessageType, message: str) -> None:
         """Show the user a message."""
-        self.window_show_message(types.ShowMessageParams(kind, f"cfgprob: {message}"))
+        self.window_show_message(types.ShowMessageParams(kind, _as_text(f"cfgprob: {message}")))
+
+    def report_server_error(self, error: Exception, source: Any) -> None:
+        """pygls calls this with any failure, including that of a message which is not JSON."""
+        if source is JsonRpcException and isinstance(error, json.JSONDecodeError | UnicodeDecodeError):
+            self.protocol.refuse(None, types.ErrorCodes.ParseError, f"the message is not JSON: {error}")
+        else:
+            super().report_server_error(error, source)
 
     async def _diagnose(self) -> None:
         """Publish the diagnostics of the open Java files, and then those of their settings. An edit cancels this."""
@@ -135,6 +141,11 @@ class Server(LanguageServer):
         self._published[uri] = version, diagnostics
         if version is None and not diagnostics:
             del self._published[uri]
+
+
+def _as_text(message: str) -> str:
+    """Keep the code that a message quotes from becoming a link. VS Code makes one of `[a](b)` even in plain text."""
+    return printable(message).replace("](", "] (")
 
 
 server = Server()
@@ -234,7 +245,10 @@ def _hover(params: types.HoverParams) -> types.Hover | None:
 
 @server.feature(HEAT)
 def _heat(params: Any) -> list[dict[str, float]]:
-    analysis = server.documents.analyse(params.uri)
+    uri = getattr(params, "uri", None)
+    if not isinstance(uri, str):
+        raise JsonRpcInvalidParams(f"{HEAT} needs the parameter `uri`")
+    analysis = server.documents.analyse(uri)
     return find_heat(analysis) if analysis else []
 
 
@@ -271,7 +285,7 @@ async def _ask(wish: Wish) -> str | None:
     is_loop = wish.key == "iterations"
     question = f"How many passes does `{wish.when}` average?" if is_loop else f"How often is `{wish.when}` true?"
     choices = [types.MessageActionItem(each) for each in CHOICES["iterations" if is_loop else "probability"]]
-    request = types.ShowMessageRequestParams(types.MessageType.Info, question, choices)
+    request = types.ShowMessageRequestParams(types.MessageType.Info, _as_text(question), choices)
     chosen = await server.window_show_message_request_async(request)
     return chosen.title if chosen else None
 

@@ -88,8 +88,9 @@ function complain(error: Error): void {
 /** The server's one command. It could only offer a few values; here the user types any. */
 async function setBranch(command: string, [wish]: any[], next: ExecuteCommandSignature): Promise<void> {
   const isLoop = wish.key === "iterations";
+  const when = wish.when.replaceAll("](", "] ("); // A prompt would show `[a](b)` in the code as a link.
   const value = await vscode.window.showInputBox({
-    prompt: isLoop ? `How many passes does ${wish.when} average?` : `How often is ${wish.when} true?`,
+    prompt: isLoop ? `How many passes does ${when} average?` : `How often is ${when} true?`,
     placeHolder: isLoop ? "8" : "5%",
   });
   if (value?.trim()) {
