@@ -28,6 +28,7 @@ _KILLED = 128  # By the shell's convention, a program that a signal ends has thi
 
 # Each command's line in `cfgprob --help`. It is kept here so that listing the commands imports none of them.
 COMMANDS = {
+    "init": "Write a cfgprob.yaml for this Maven or Gradle project.",
     "analyze": "How likely each statement is to run.",
     "reach": "How likely one statement is, and why.",
     "record": "Run a command and write the profile of that run.",
@@ -93,7 +94,7 @@ def _show_version(context: click.Context, _: click.Parameter, asked: bool) -> No
 def cli() -> None:
     """How likely each statement of a Java program is to run, and why.
 
-    Start with: cfgprob analyze src/main/java
+    Start in a Maven or Gradle project with: cfgprob analyze
 
     Exit status: 0 done, 1 a check failed, 2 the call or the input is unusable.
     """

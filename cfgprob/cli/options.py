@@ -7,7 +7,6 @@ A command is decorated with `source_options`, and then gets an `Options` as its 
         write(report(answers), options.output)
 """
 
-import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, fields
@@ -17,8 +16,8 @@ from typing import Any
 
 import click
 
-from cfgprob.cli.output import output_option, progress_bar, tell, warn
-from cfgprob.cli.paths import USUAL_SOURCES, resolve
+from cfgprob.cli.output import all_warnings_option, output_option, progress_bar, tell, warn
+from cfgprob.cli.paths import name_some, resolve
 from cfgprob.engine.question import Answer, Question
 from cfgprob.engine.runner import Run
 from cfgprob.engine.workers import collect_garbage_rarely
@@ -34,6 +33,7 @@ _OPTIONS = (
     click.option("-j", "--jobs", type=click.IntRange(1), metavar="N", help="Processes. By default, as many as pay."),
     click.option("--no-cache", is_flag=True, help="Neither read nor write the cache."),
     click.option("--strict", is_flag=True, help="Make any warning an error, with status 2."),
+    all_warnings_option,
 )
 
 
@@ -52,17 +52,14 @@ class Options:
 
     @cached_property
     def configuration(self) -> Configuration:
-        """The settings of cfgprob.yaml. Without such a file, the sources are src/main/java if that folder exists."""
-        found = read_configuration(Path(self.config)) if self.config else find_configuration()
-        if not found.root and os.path.isdir(USUAL_SOURCES):
-            return Configuration(sources=[USUAL_SOURCES])
-        return found
+        """The settings of cfgprob.yaml. Without such a file, the sources are those of the build around this folder."""
+        return read_configuration(Path(self.config)) if self.config else find_configuration()
 
     def open(self, paths: Sequence[str], profiled: bool = True) -> Project:
         """Return the project at these paths, or at the configured ones. Unless `profiled`, no profile is read."""
         configuration = self.configuration
-        if not paths and configuration.sources and not configuration.root:
-            tell("note", f"no path is given, so the sources are {USUAL_SOURCES}")
+        if not paths and not configuration.root and configuration.sources:
+            tell("note", f"no path is given, so the sources are {name_some(configuration.sources)}")
         sources = resolve(paths, configuration)
         profiles = self.profiles if profiled else None
         return open_project(sources, profiles, configuration, encoding=self.encoding, smoothing=self.smoothing)

@@ -13,6 +13,7 @@ from click.core import ParameterSource
 from cfgprob.frontends.problems import InputError, Problem
 from cfgprob.profiles.format.saving import save
 from cfgprob.reports.logs import LogCommand, disarm
+from cfgprob.reports.alike import group_alike, say_rest
 from cfgprob.wording import plural, printable
 
 MOST_WARNINGS = 30  # More would push the result off the screen.
@@ -20,6 +21,7 @@ _MOST_BYTES_IN_MEMORY = 32 << 20  # A longer result waits in a temporary file un
 _LEAST_BYTES_FOR_BAR = 1_000_000  # Less source is analysed before a progress bar could be read.
 _BROKEN_PIPE_STATUS = 141  # what a shell shows for a program that SIGPIPE has ended
 _USUAL_TERMINAL_SIZE = (120, 24)  # columns and lines, for output that goes to no terminal
+_ALL_WARNINGS = "cfgprob.all_warnings"  # the key under which click keeps that option for `warn`
 _LABEL_COLOURS = {"error": "red", "warning": "yellow"}
 
 # The endings of a file's name that suggest each format. The first that fits counts, so SARIF comes before JSON.
@@ -35,6 +37,18 @@ _ENDINGS = {
 output_option = click.option(
     "-o", "--output", metavar="FILE", is_eager=True, help="Write here instead of standard output."
 )
+all_warnings_option = click.option(
+    "--all-warnings",
+    is_flag=True,
+    expose_value=False,
+    callback=lambda context, _, given: context.meta.update({_ALL_WARNINGS: given}),
+    help="Show every warning, even many of one kind.",
+)
+
+
+def wants_all_warnings() -> bool:
+    context = click.get_current_context(silent=True)
+    return bool(context and context.meta.get(_ALL_WARNINGS))
 
 
 def format_option(*formats: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
@@ -132,11 +146,20 @@ def _as_text(line: str) -> str:
 
 
 def warn(problems: Sequence[Problem], strict: bool) -> None:
-    """Show problems as warnings. If `strict`, they are errors instead, and any one ends the command with status 2."""
-    for problem in problems[:MOST_WARNINGS]:
-        tell("error" if strict else "warning", str(problem))
-    if len(problems) > MOST_WARNINGS:
-        tell("note", f"{plural(len(problems) - MOST_WARNINGS, 'more problem')}: `analyze --format json` lists all")
+    """Show problems as warnings. If `strict`, they are errors instead, and any one ends the command with status 2.
+
+    Many of one kind are shown as one line, unless the user has asked for all.
+    """
+    label = "error" if strict else "warning"
+    if wants_all_warnings():
+        for problem in problems:
+            tell(label, str(problem))
+    else:
+        groups = group_alike(problems)
+        for group in groups[:MOST_WARNINGS]:
+            tell(label, str(group[0]) + say_rest(group))
+        if unshown := sum(map(len, groups[MOST_WARNINGS:])):
+            tell("note", f"{plural(unshown, 'more problem')}: --all-warnings lists all")
     if strict and problems:
         raise click.exceptions.Exit(2)
 

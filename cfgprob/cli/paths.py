@@ -3,17 +3,18 @@
 import os
 import posixpath
 from collections.abc import Sequence
+from pathlib import Path
 
 from cfgprob.frontends.problems import InputError
+from cfgprob.project.builds.modules import GRADLE_SCRIPTS, GRADLE_SETTINGS, POM, has_any
 from cfgprob.project.configuration import Configuration
-from cfgprob.project.discovery import find_files, read_patterns
+from cfgprob.project.discovery import find_files
 from cfgprob.project.files import INSIDE
 
-USUAL_SOURCES = "src/main/java"  # where Maven and Gradle keep them
 USUAL_PROFILE = "profile.yaml"
 PROFILE_ENDINGS = (".xml", ".yaml", ".yml", ".json")  # of profiles and of coverage reports
 MOST_CANDIDATES = 5  # how many files the error for an ambiguous path lists
-_GRADLE_FILES = ("gradlew", "build.gradle", "build.gradle.kts")
+_MOST_NAMED = 3  # how many source folders a note lists
 
 
 def resolve(paths: Sequence[str], configuration: Configuration) -> list[str]:
@@ -37,20 +38,18 @@ def _may_be_short(path: str) -> bool:
     return not is_explicit and not os.path.lexists(path)
 
 
-def _list_sources(configuration: Configuration) -> list[str]:
-    """Return the paths of the configured sources. Without a cfgprob.yaml, all Java files under this folder count."""
-    if not configuration.root:
-        files, _ = find_files(["."], [])
-    else:
-        exclude = [read_patterns(configuration.root, configuration.exclude)] if configuration.exclude else []
-        files, _ = find_files(configuration.sources, exclude)
-    return [file.path for file in files]
+def _list_sources(configuration: Configuration) -> list[list[str]]:
+    """Return the paths among which to look, in order. Without a cfgprob.yaml, all files under this folder count too."""
+    files, _ = find_files(configuration.sources, configuration.exclusions())
+    groups = [files] if configuration.root else [files, find_files(["."])[0]]
+    return [[file.path for file in group] for group in groups]
 
 
-def _complete(path: str, known: Sequence[str]) -> str:
+def _complete(path: str, known: list[list[str]]) -> str:
     """Return the one known path that ends so. If none does, the path stays, and is reported as missing later."""
     ending = "/" + posixpath.normpath(path.replace(os.sep, "/"))
-    found = [each for each in known if each.endswith(ending)]
+    matches = ([each for each in group if each.endswith(ending)] for group in known)
+    found = next(filter(None, matches), [])
     if len(found) > 1:
         listed = ", ".join(found[:MOST_CANDIDATES])
         if len(found) > MOST_CANDIDATES:
@@ -59,16 +58,24 @@ def _complete(path: str, known: Sequence[str]) -> str:
     return found[0] if found else path
 
 
+def name_some(folders: Sequence[str]) -> str:
+    """Return the folders as part of a sentence. Of many, only the first are named."""
+    if len(folders) <= _MOST_NAMED:
+        return ", ".join(folders)
+    return f"{folders[0]} and {len(folders) - 1:,} more folders, which `cfgprob init` lists"
+
+
 def how_to_measure(is_profiled: bool) -> str:
     """Return what to type next, in this folder, to get measurements instead of estimates."""
     if not is_profiled and os.path.isfile(USUAL_PROFILE):
         return f"add --profile {USUAL_PROFILE}"
-    return f"cfgprob record -o {USUAL_PROFILE} -- {_build_command()} test"
+    return how_to_record(Path.cwd())
 
 
-def _build_command() -> str:
-    """Return the command that builds the project in this folder. Where nothing tells, it is Maven's."""
-    uses_gradle = not os.path.isfile("pom.xml") and any(os.path.isfile(name) for name in _GRADLE_FILES)
-    if uses_gradle:
-        return "./gradlew" if os.path.isfile("gradlew") else "gradle"
-    return "./mvnw" if os.path.isfile("mvnw") else "mvn"
+def how_to_record(folder: Path) -> str:
+    """Return the command that records a profile in a folder. Where nothing tells, the build is taken to be Maven's."""
+    if not has_any(folder, POM) and has_any(folder, "gradlew", *GRADLE_SCRIPTS, *GRADLE_SETTINGS):
+        build = "./gradlew" if has_any(folder, "gradlew") else "gradle"
+    else:
+        build = "./mvnw" if has_any(folder, "mvnw") else "mvn"
+    return f"cfgprob record -o {USUAL_PROFILE} -- {build} test"

@@ -60,7 +60,7 @@ def import_(options: Options, arguments: tuple[str, ...]) -> None:
     """Turn OpenClover, Cobertura or JaCoCo XML into a profile, which outlives edits to the sources.
 
     Each PATH holds the sources that the reports were made from. By default, those of cfgprob.yaml, or
-    src/main/java, or this folder.
+    the build's main sources, or this folder.
     """
     paths, reports = _sort_arguments(options, arguments)
     if not reports:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import click
 
-from cfgprob.cli.output import progress_bar, tell, warn, write
+from cfgprob.cli.output import all_warnings_option, progress_bar, tell, warn, write
 from cfgprob.engine.workers import collect_garbage_rarely
 from cfgprob.frontends.problems import InputError
 from cfgprob.profiles.format.model import Profile
@@ -32,6 +32,7 @@ _PATH = click.Path(path_type=Path)
 @click.option("--encoding", metavar="NAME", help="Of the Java files. By default it is detected.")
 @click.option("--work", type=_PATH, metavar="DIR", help="Make the copy here and keep it, with what the command builds.")
 @click.option("--counts", type=_PATH, multiple=True, metavar="PATH", help="Count files from elsewhere. May repeat.")
+@all_warnings_option
 def command(
     words: tuple[str, ...],
     output: str | None,

@@ -21,6 +21,7 @@ from cfgprob.frontends.problems import InputError, Problem
 from cfgprob.frontends.sites import Statement
 from cfgprob.lsp.positions import Lines
 from cfgprob.lsp.settings import Settings
+from cfgprob.project.builds.layout import layout_around
 from cfgprob.project.configuration import locate_configuration
 from cfgprob.project.files import MOST_BYTES, show_path
 from cfgprob.project.project import Project
@@ -94,7 +95,8 @@ class Documents:
         self.java: dict[str, Document] = {}  # the open Java files, by URI
         self.buffers: dict[str, str] = {}  # the text of every other open file, by path
         self._uris: dict[str, str] = {}  # each open file's URI as the editor spells it, by path
-        self._settings: dict[Path | None, Settings] = {}  # by the path of their cfgprob.yaml, if they have one
+        self._settings: dict[Path | None, Settings] = {}  # by the path of their cfgprob.yaml, or else of their build
+        self._tops: dict[Path, Path | None] = {}  # for the folder of a file that has no cfgprob.yaml: its build's
 
     def open(self, uri: str, text: str, version: int, language: str) -> None:
         if path := path_of(uri):
@@ -126,15 +128,24 @@ class Documents:
     def settings_for(self, path: str | None) -> Settings:
         """Return the settings that apply to a file. They are read again if one of their files has changed."""
         found = locate_configuration(Path(path).parent) if path else None
-        if found not in self._settings or not self._settings[found].is_current():
-            self._settings[found] = Settings(found, self.buffers)
-        return self._settings[found]
+        top = self._find_top(Path(path).parent) if path and not found else None
+        key = found or top
+        if key not in self._settings or not self._settings[key].is_current():
+            self._settings[key] = Settings(found, self.buffers, top)
+        return self._settings[key]
+
+    def _find_top(self, folder: Path) -> Path | None:
+        """Return the folder of the build around a folder. Reading a build is too slow to do at every keystroke."""
+        if folder not in self._tops:
+            layout = layout_around(folder)
+            self._tops[folder] = layout.top if layout else None
+        return self._tops[folder]
 
     def settings_in_use(self) -> list[Settings]:
         """Return the settings of the open files, brought up to date, and forget all others."""
         paths = [*(each.path for each in self.java.values()), *self.buffers]
         used = list(dict.fromkeys(map(self.settings_for, paths)))
-        self._settings = {each.path: each for each in used}
+        self._settings = {each.path or each.top: each for each in used}
         return used
 
     def note_saved(self, uris: Iterable[str]) -> bool:

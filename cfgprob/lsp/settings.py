@@ -11,6 +11,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import TypeVar
 
+from msgspec.structs import replace
+
 from cfgprob.analysis.checks.baseline import read_baseline
 from cfgprob.analysis.checks.rules import Rules, read_rules
 from cfgprob.analysis.checks.verdict import Inputs
@@ -18,7 +20,7 @@ from cfgprob.frontends.problems import InputError, Problem
 from cfgprob.profiles.loading import load_evidence, load_report, read_evidence
 from cfgprob.profiles.matching.facts import Evidence
 from cfgprob.project.configuration import Configuration, read_configuration
-from cfgprob.project.discovery import find_files, read_patterns
+from cfgprob.project.discovery import find_files
 from cfgprob.project.files import JavaFile, show_path
 from cfgprob.project.project import Project
 
@@ -28,15 +30,16 @@ Loaded = TypeVar("Loaded")
 class Settings:
     """The settings as they were at one moment. When one of their files changes, new ones take their place."""
 
-    def __init__(self, path: Path | None, buffers: Mapping[str, str]) -> None:
-        """`buffers` has the text of each open file, by its absolute path."""
+    def __init__(self, path: Path | None, buffers: Mapping[str, str], top: Path | None = None) -> None:
+        """`buffers` has the text of each open file, by its absolute path. `top` is the build's folder, if no `path`."""
         self.path = path  # of cfgprob.yaml; None for the files that have none
+        self.top = top
         self.problems: list[Problem] = []  # why some files could not be used
         self._buffers = buffers
         self._stamps: dict[str, Hashable] = {}  # how each file looked when it was read
 
         found = self._load(show_path(path), self._read_configuration) if path else None
-        self.configuration = configuration = found or Configuration()
+        self.configuration = configuration = found or Configuration(start=top)
         self.evidence = self._load_each(configuration.profiles, self._read_evidence)
         self.unusable = list(self.problems)  # the problems so far are those that change the numbers
 
@@ -55,17 +58,14 @@ class Settings:
     @cached_property
     def files(self) -> list[JavaFile]:
         """The project's Java files."""
-        configuration = self.configuration
-        exclude = []
-        if configuration.root and configuration.exclude:
-            exclude.append(read_patterns(configuration.root, configuration.exclude))
         with self._noting_faults():
-            return find_files(configuration.sources, exclude)[0]
+            return find_files(self.configuration.sources, self.configuration.exclusions())[0]
         return []
 
     def forget_files(self) -> None:
         """Have `files` look again, since a file was added or deleted."""
         vars(self).pop("files", None)
+        self.configuration = replace(self.configuration)  # The copy reads the build again, which may have a new module.
 
     def open_project(self, around: str | None = None) -> Project:
         """Return a project for solving one file. It finds exception types in the sources, and `around` that file."""

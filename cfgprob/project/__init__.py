@@ -2,8 +2,12 @@
 
 files           reads one Java file, on disk or in an archive
 git             runs git, and asks it which files it tracks or ignores
+patterns        matches paths as a .gitignore does
+ignoring        tells what git ignores
+builds/         finds the main sources of a Maven or Gradle build
 discovery       finds the Java files under some paths
 configuration   finds and reads cfgprob.yaml
 project         puts files, evidence and settings together
+starter         proposes a first cfgprob.yaml
 whatif          adds the user's assumptions to a project
 """

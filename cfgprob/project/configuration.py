@@ -4,6 +4,7 @@ The command line and the editor use it; the Python functions do not. docs/config
 """
 
 import os
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,7 +12,10 @@ from msgspec import Struct
 
 from cfgprob.frontends.decoding import decode
 from cfgprob.frontends.problems import InputError
+from cfgprob.project.builds.layout import Layout, find_layout
+from cfgprob.project.builds.modules import has_build_file
 from cfgprob.project.files import show_path
+from cfgprob.project.patterns import Rule, read_patterns, with_slash
 
 if TYPE_CHECKING:
     from cfgprob.profiles.format.yaml_nodes import Value
@@ -20,11 +24,12 @@ NAME = "cfgprob.yaml"
 KEYS = ("version", "sources", "profiles", "exclude", "encoding", "smoothing", "coverage", "baseline", "rules")
 
 
-class Configuration(Struct, frozen=True):
+class Configuration(Struct, frozen=True, dict=True):
     """The settings of one `cfgprob.yaml`. Its paths have been resolved, so they can be opened as they are."""
 
     root: Path | None = None  # the folder that holds the file, or None if there is no file
-    sources: list[str] = []  # the files, folders and archives to analyse when the user names none
+    start: Path | None = None  # where to look for a build if no sources are listed; None if that is not wanted
+    listed_sources: list[str] = []  # the files, folders and archives under `sources`
     profiles: list[str] = []
     exclude: list[str] = []  # patterns as in `.gitignore`, relative to `root`
     encoding: str | None = None  # of the sources
@@ -33,11 +38,40 @@ class Configuration(Struct, frozen=True):
     baseline: str | None = None  # the file that lists the findings which have been accepted
     rules: "Value | None" = None  # still as YAML, because `analysis.checks` reads them
 
+    @cached_property
+    def layout(self) -> Layout | None:
+        """The modules whose main sources stand in for `sources`. None if that is listed, or if there is no build."""
+        if self.listed_sources or not self.start:
+            return None
+        layout = find_layout(self.start).seen_from(self.start)
+        if self.root:  # The file speaks for its own folder, so a build that only lies around that does not count.
+            folders = [module.folder for module in layout.modules if module.folder.is_relative_to(self.root)]
+            if not layout.sources or not any(map(has_build_file, folders)):
+                return None
+        return layout
+
+    @property
+    def sources(self) -> list[str]:
+        """What to analyse when the user names nothing."""
+        if self.layout:
+            return [show_path(folder) for folder in self.layout.sources]
+        if self.root and not self.listed_sources:
+            return [show_path(self.root)]
+        return self.listed_sources
+
+    def exclusions(self, in_own_sources: bool = True) -> list[Rule]:
+        """Return the rules for a search of `sources`, or else for a search of paths that the user has named."""
+        rules = [read_patterns(self.root or Path.cwd(), self.exclude)] if self.exclude else []
+        if in_own_sources and self.layout:
+            left_out = {with_slash(folder.as_posix()) for folder in self.layout.left_out}
+            rules.append(lambda path: path in left_out or None)
+        return rules
+
 
 def find_configuration(start: Path | None = None) -> Configuration:
     """Return the settings that hold in a folder, which are the defaults if no file is found."""
     path = locate_configuration(start)
-    return read_configuration(path) if path else Configuration()
+    return read_configuration(path) if path else Configuration(start=Path(os.path.abspath(start or ".")))
 
 
 def locate_configuration(start: Path | None = None) -> Path | None:
@@ -67,11 +101,11 @@ def read_configuration(path: Path, text: str | None = None) -> Configuration:
     if encoding:
         check_encoding(encoding, shown, fields["encoding"].line)
     smoothing = fields["smoothing"].number("smoothing") if "smoothing" in fields else 0.0
-    sources = _read_paths(fields, "sources", root)
     baselines = _read_paths(fields, "baseline", root)
     return Configuration(
         root=root,
-        sources=sources or [show_path(root)],
+        start=root,
+        listed_sources=_read_paths(fields, "sources", root),
         profiles=_read_paths(fields, "profiles", root),
         exclude=_read_strings(fields, "exclude"),
         encoding=encoding,

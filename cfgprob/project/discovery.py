@@ -5,23 +5,25 @@ A file or folder that the user names is never itself left out.
 """
 
 import os
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from cfgprob.frontends.problems import InputError, Problem
-from cfgprob.project.files import ARCHIVES, INSIDE, JavaFile, list_archive, make_encodable, package_of, show_path
+from cfgprob.project.builds.modules import GRADLE_SCRIPTS, GRADLE_SETTINGS, OUTPUT_FOLDERS, POM
+from cfgprob.project.files import ARCHIVES, INSIDE, JavaFile, is_package, list_archive, make_encodable, show_path
+from cfgprob.project.ignoring import Ignored, Ignoring
+from cfgprob.project.patterns import Rule, read_patterns, with_slash
 
-_OUTPUT_FOLDERS = frozenset({"target", "build", "out", "bin"})
-_BUILD_FILES = frozenset({"pom.xml", "build.gradle", "build.gradle.kts", "settings.gradle", "build.xml"})
+__all__ = ["find_files", "read_patterns"]
 
-# A rule is given an absolute path with forward slashes, which ends in a slash if it is a folder's. It returns True to
-# ignore the path, False to keep it (as `!name` does in a `.gitignore`), or None to leave that to the next rule.
-Rule = Callable[[str], bool | None]
+_BUILD_FILES = frozenset({POM, *GRADLE_SCRIPTS, *GRADLE_SETTINGS, "build.xml"})
 
 
 def find_files(paths: Iterable[str], exclude: Sequence[Rule] = ()) -> tuple[list[JavaFile], list[Problem]]:
     """Return the Java files in these files, folders and archives, each once, and what could not be searched."""
-    search = _Search(exclude)
+    paths = list(paths)
+    search = _Search(paths, exclude)
     files: dict[tuple[str, str | None], JavaFile] = {}
     for path in paths:
         for file in search.files_at(path):
@@ -29,24 +31,20 @@ def find_files(paths: Iterable[str], exclude: Sequence[Rule] = ()) -> tuple[list
     return list(files.values()), search.problems
 
 
-def read_patterns(root: Path, lines: Iterable[str]) -> Rule:
-    """Make a rule from patterns in the style of `.gitignore`, which are relative to the folder `root`."""
-    from pathspec import GitIgnoreSpec
+class _Folder(NamedTuple):
+    """A folder that is still to be searched."""
 
-    patterns = GitIgnoreSpec.from_lines([])
-    for line in lines:
-        try:
-            patterns += GitIgnoreSpec.from_lines([line])
-        except ValueError:  # Git passes over a malformed pattern too.
-            continue
-    prefix = _with_slash(root.as_posix())
-    return lambda path: patterns.check_file(path.removeprefix(prefix)).include
+    path: str  # absolute
+    real: Path  # the same with links resolved
+    shown: str  # how the paths in it start when they are shown
+    above: Ignored | None  # what is ignored in the folder that holds it; None if the search did not come from there
 
 
 class _Search:
     """One search, which remembers what it has met, so that links and repeated paths give no file twice."""
 
-    def __init__(self, exclude: Sequence[Rule]) -> None:
+    def __init__(self, paths: Sequence[str], exclude: Sequence[Rule]) -> None:
+        self._ignoring = Ignoring([_real(path) for path in paths if os.path.isdir(path)])
         self._exclude = exclude
         self._seen: set[tuple[int, int] | str] = set()  # files and folders, by device and inode or else by real path
         self.problems: list[Problem] = []
@@ -66,33 +64,33 @@ class _Search:
 
     def _files_in_archive(self, archive: str, wanted: str) -> Iterator[JavaFile]:
         """Yield the file or the folder `wanted` of an archive, or all of the archive if `wanted` is empty."""
-        folder = _with_slash(wanted) if wanted else ""
+        folder = with_slash(wanted) if wanted else ""
         for file in list_archive(archive):
             member = file.member or ""
-            if (member == wanted or member.startswith(folder)) and not self._is_ignored(member, []):
+            if (member == wanted or member.startswith(folder)) and not self._is_excluded(member):
                 yield file
 
     def _files_in_folder(self, path: str) -> Iterator[JavaFile]:
         """Yield a folder's own files by name, and then those of each folder in it."""
-        root = Path(os.path.abspath(path))
-        root_shown = show_path(path)
-        # Each folder still to search, with how the paths in it start when they are shown, and the rules from above.
-        pending = [(root, "" if root_shown == "." else _with_slash(root_shown), _inherited_rules(root))]
+        shown = show_path(path)
+        start = _Folder(os.path.abspath(path), _real(path), "" if shown == "." else with_slash(shown), None)
+        pending = [start]
         while pending:
-            folder, folder_shown, rules = pending.pop()
-            entries = self._list(folder, folder_shown)
+            folder = pending.pop()
+            entries = self._list(Path(folder.path), folder.shown)
             names = {entry.name for entry in entries}
-            if ".gitignore" in names:
-                rules = [*_gitignore_rules(folder), *rules]
-            prefix = _with_slash(folder.as_posix())
+            ignored = self._ignoring.in_folder(folder.real, names, folder.above)
             subfolders = []
             for entry in entries:
-                shown = folder_shown + make_encodable(entry.name)
-                if _is_folder(entry):
-                    if _may_hold_sources(entry, names) and not self._is_ignored(f"{prefix}{entry.name}/", rules):
-                        subfolders.append((Path(entry.path), shown + "/", rules))
-                elif _is_java(entry.name) and not self._is_ignored(prefix + entry.name, rules):
-                    yield from self._file_if_new(entry, shown)
+                shown = folder.shown + make_encodable(entry.name)
+                if not _is_folder(entry):
+                    if _is_java(entry.name) and not self._is_left_out(folder, entry.name, ignored):
+                        yield from self._file_if_new(entry, shown)
+                elif _may_hold_sources(entry, names) and not self._is_left_out(folder, entry.name + "/", ignored):
+                    if not entry.is_symlink():
+                        subfolders.append(_Folder(entry.path, folder.real / entry.name, shown + "/", ignored))
+                    elif not self._is_left_out(folder, entry.name, ignored):  # To git, a link is a file.
+                        subfolders.append(_Folder(entry.path, _real(entry.path), shown + "/", None))
             pending += reversed(subfolders)
 
     def _list(self, folder: Path, shown: str) -> list[os.DirEntry[str]]:
@@ -122,17 +120,18 @@ class _Search:
         self._seen.add(identity)
         return is_first
 
-    def _is_ignored(self, path: str, rules: list[Rule]) -> bool:
-        """Let the first rule that matches decide. The user's exclusions come before git's rules."""
-        for rule in (*self._exclude, *rules):
-            ignored = rule(path)
-            if ignored is not None:
-                return ignored
-        return False
+    def _is_left_out(self, folder: _Folder, name: str, ignored: Ignored) -> bool:
+        """Judge a name in a folder. The user's exclusions come before git's rules."""
+        excluded = self._is_excluded(with_slash(folder.path.replace(os.sep, "/")) + name)
+        return ignored(with_slash(folder.real.as_posix()) + name) if excluded is None else excluded
+
+    def _is_excluded(self, path: str) -> bool | None:
+        """Let the first rule that matches decide."""
+        return next((verdict for rule in self._exclude if (verdict := rule(path)) is not None), None)
 
 
-def _with_slash(folder: str) -> str:
-    return folder.rstrip("/") + "/"
+def _real(path: str) -> Path:
+    return Path(os.path.realpath(path))
 
 
 def _is_folder(entry: os.DirEntry[str]) -> bool:
@@ -145,50 +144,11 @@ def _is_java(name: str) -> bool:
     return name.endswith(".java") and not name.startswith(".")
 
 
-def _gitignore_rules(folder: Path) -> list[Rule]:
-    """Return the rule of a folder's `.gitignore`, or no rule if there is none to read."""
-    try:
-        text = (folder / ".gitignore").read_text("utf-8-sig", "replace")
-    except OSError:
-        return []
-    return [read_patterns(folder, text.splitlines())]
-
-
-def _inherited_rules(folder: Path) -> list[Rule]:
-    """Return the rules of the folders above this one, nearest first, up to the root of its repository."""
-    if (folder / ".git").exists():
-        return []
-    rules: list[Rule] = []
-    for above in folder.parents:
-        rules += _gitignore_rules(above)
-        if (above / ".git").exists():
-            # The user has named this folder, so a rule that ignores all of it does not count.
-            return [rule for rule in rules if not rule(folder.as_posix() + "/")]
-    return []  # It is in no repository, so git would read none of them.
-
-
 def _may_hold_sources(folder: os.DirEntry[str], names_beside: set[str]) -> bool:
     if folder.name.startswith(".") or folder.name == "node_modules":
         return False
-    if folder.name not in _OUTPUT_FOLDERS:
+    if folder.name not in OUTPUT_FOLDERS:
         return True
     if not names_beside.isdisjoint(_BUILD_FILES):
         return False
-    return _is_package(folder)
-
-
-def _is_package(folder: os.DirEntry[str]) -> bool:
-    """Tell whether a folder that is named like build output is a Java package instead.
-
-    The first Java file in it decides. For build/p/A.java, `package app.build.p` says yes and `package p` says no.
-    """
-    for file in Path(folder.path).rglob("*.java"):
-        if not file.is_file():
-            return False
-        try:
-            package = package_of(JavaFile(file.name, str(file), None, 0).read())
-        except InputError:
-            continue
-        folders_down_to_file = len(file.relative_to(folder.path).parts)  # counting `folder` itself
-        return folder.name in package and len(package) >= folders_down_to_file
-    return False
+    return is_package(Path(folder.path))

@@ -94,6 +94,23 @@ def package_of(source: JavaSource) -> list[str]:
     return package.split(".") if package else []
 
 
+def is_package(folder: Path) -> bool:
+    """Tell whether a folder that is named like tests or build output is a Java package instead.
+
+    The first Java file in it decides. For build/p/A.java, `package app.build.p` says yes and `package p` says no.
+    """
+    for file in folder.rglob("*.java"):
+        if not file.is_file():
+            return False
+        try:
+            package = package_of(JavaFile(file.name, str(file), None, 0).read())
+        except InputError:
+            continue
+        folders_down_to_file = len(file.relative_to(folder).parts)  # counting `folder` itself
+        return folder.name in package and len(package) >= folders_down_to_file
+    return False
+
+
 def list_archive(path: str) -> Iterator[JavaFile]:
     """Yield the Java files in an archive, sorted by name."""
     shown = show_path(path)

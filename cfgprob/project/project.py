@@ -17,7 +17,7 @@ from cfgprob.frontends.java import JavaSource, Library
 from cfgprob.frontends.problems import InputError, Problem
 from cfgprob.profiles.matching.facts import Evidence
 from cfgprob.project.configuration import Configuration, check_encoding
-from cfgprob.project.discovery import find_files, read_patterns
+from cfgprob.project.discovery import find_files
 from cfgprob.project.files import INSIDE, JavaFile, package_of
 
 _MOST_SMOOTHING = 1e100  # far beyond any use, and small enough that sums with counts cannot overflow
@@ -136,7 +136,7 @@ def open_project(
         raise InputError("", None, f"smoothing is {smoothing}, but must be a number of at least 0")
 
     sources = given_sources or configuration.sources
-    files, problems = _find_sources_to_analyse(sources, configuration)
+    files, problems = _find_sources_to_analyse(given_sources, configuration)
     project = Project(
         files,
         encoding=encoding or configuration.encoding,
@@ -156,17 +156,20 @@ def open_project(
     return project
 
 
-def _find_sources_to_analyse(sources: list[str], configuration: Configuration) -> tuple[list[JavaFile], list[Problem]]:
+def _find_sources_to_analyse(given: list[str], configuration: Configuration) -> tuple[list[JavaFile], list[Problem]]:
+    sources = given or configuration.sources
+    layout = None if given else configuration.layout
+    doubts = layout.problems if layout else []
     if not sources:
-        raise InputError("", None, "nothing to analyse: give a path, or list `sources` in cfgprob.yaml")
-    exclude = []
-    if configuration.exclude:
-        exclude.append(read_patterns(configuration.root or Path.cwd(), configuration.exclude))
-    files, problems = find_files(sources, exclude)
+        message = "nothing to analyse: give a path, or list `sources` in cfgprob.yaml"
+        if layout:
+            message += ". No main sources of a Maven or Gradle build are here"
+        raise InputError("", None, ". ".join([message, *map(str, doubts[:1])]))
+    files, problems = find_files(sources, configuration.exclusions(in_own_sources=not given))
     if not files:
         remedy = "Ignored files and build output are left out unless you name them"
         raise InputError(", ".join(sources), None, f"nothing to analyse: there is no .java file. {remedy}")
-    return files, problems
+    return files, doubts + problems
 
 
 def add_profile(project: Project, path: str) -> None:
