@@ -4,11 +4,11 @@ branding: {icon: git-branch, color: blue}
 
 inputs:
   paths:
-    description: Java files and folders, one to a line. By default, those of cfgprob.yaml, or else the whole folder.
+    description: Java files and folders, one to a line. By default, those of cfgprob.yaml, or the build's main sources, or the whole folder.
   profile:
     description: Profiles, one to a line. By default, those of cfgprob.yaml.
   coverage:
-    description: JaCoCo XML reports of what the tests ran, one to a line. By default, those of cfgprob.yaml.
+    description: JaCoCo XML reports of what the tests ran, or patterns such as **/jacoco.xml, one to a line. By default, those of cfgprob.yaml.
   base:
     description: A git revision to compare with. The checkout must hold it. By default nothing is compared.
   max-change:
@@ -29,7 +29,7 @@ runs:
   using: composite
   steps:
     - id: python
-      uses: actions/setup-python@v5
+      uses: actions/setup-python@v6
       with:
         python-version: "3.13"
         update-environment: false

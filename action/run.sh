@@ -23,6 +23,24 @@ has_configuration() {
   [ -e "$folder/cfgprob.yaml" ]
 }
 
+# Succeeds if this folder has a Maven or Gradle build, whose main sources cfgprob finds by itself.
+has_build() {
+  local name
+  for name in pom.xml {build,settings}.gradle{,.kts}; do
+    if [ -e "$name" ]; then
+      return 0
+    fi
+  done
+  return 1
+}
+
+# Succeeds if the base is the commit before the repository's first. A shallow checkout hides parents from `git log`, but
+# not from `git cat-file`, so it is not taken for a new repository.
+is_before_first_commit() {
+  local commit
+  [[ $INPUT_BASE =~ ^HEAD[~^]1?$ ]] && commit=$(git cat-file commit HEAD) && [[ ${commit#*$'\n'} != parent\ * ]]
+}
+
 # run COMMAND: runs that command of cfgprob with `arguments`, adds its Markdown to the summary, and updates `status`.
 run() {
   local result=0 part="$results/$1.md"
@@ -47,7 +65,7 @@ status=0
 results=$(mktemp -d "$RUNNER_TEMP/cfgprob-results-XXXXXX")
 summary="$results/summary.md"
 paths=$INPUT_PATHS
-if [ -z "$paths" ] && ! has_configuration; then
+if [ -z "$paths" ] && ! has_configuration && ! has_build; then
   paths=. # Nothing says where the sources are, so all of this folder is checked.
 fi
 
@@ -58,7 +76,9 @@ arguments+=(--)
 add_lines "" "$paths"
 run check
 
-if [ -n "$INPUT_BASE" ]; then
+if is_before_first_commit; then
+  echo "::notice title=cfgprob diff::Nothing is compared, because this is the repository's first commit."
+elif [ -n "$INPUT_BASE" ]; then
   arguments=()
   add_lines --profile= "$INPUT_PROFILE"
   add_lines --max-change= "$INPUT_MAX_CHANGE"

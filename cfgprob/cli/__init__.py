@@ -9,6 +9,7 @@ The docstring of a command's function is the text of its --help. The other modul
     options    The options of every command that reads sources, and running a question over those sources.
     questions  The options --assume, --bounds and --confidence.
     findings   The formats that `check` and `diff` share.
+    modules    `cfgprob check` in a build of many modules.
     paths      What the paths that people type, or leave out, mean.
     output     Writing results, warnings and the progress bar.
 """

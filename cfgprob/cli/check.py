@@ -10,13 +10,22 @@ from cfgprob.analysis.checks.baseline import Identity, read_baseline, write_base
 from cfgprob.analysis.checks.checking import Check
 from cfgprob.analysis.checks.findings import Verdict
 from cfgprob.analysis.checks.rules import OFF, Rules, read_rules
-from cfgprob.analysis.checks.verdict import NEVER_ACCEPTED, Inputs, find_faults, misfits_of, reach_verdict
+from cfgprob.analysis.checks.verdict import (
+    NEVER_ACCEPTED,
+    Inputs,
+    find_faults,
+    find_idle_gates,
+    misfits_of,
+    reach_verdict,
+)
 from cfgprob.cli.findings import FORMATS, also_option, for_service, write_each
+from cfgprob.cli.modules import expand_reports, inputs_of_module, open_module
 from cfgprob.cli.options import Options, source_options
 from cfgprob.cli.output import format_option, tell, warn
 from cfgprob.cli.paths import how_to_measure
 from cfgprob.profiles.format.saving import save
 from cfgprob.profiles.loading import load_report
+from cfgprob.project.project import Project
 from cfgprob.reports.findings.markdown import write_markdown
 from cfgprob.reports.findings.text import sum_up, write_text
 from cfgprob.wording import plural
@@ -27,6 +36,7 @@ from cfgprob.wording import plural
 @format_option(*FORMATS)
 @also_option
 @click.option("--coverage", multiple=True, metavar="REPORT", help="What the tests ran, as JaCoCo XML. May repeat.")
+@click.option("--module", metavar="FOLDER", help="Check only the module with these sources, as far as it can be.")
 @click.option("--baseline", metavar="FILE", help="Leave out the findings that this file lists.")
 @click.option("--update-baseline", is_flag=True, help="Accept today's findings: write them to the baseline.")
 @source_options
@@ -36,6 +46,7 @@ def command(
     form: str,
     also: list[tuple[str, str]],
     coverage: tuple[str, ...],
+    module: str | None,
     baseline: str | None,
     update_baseline: bool,
 ) -> int:
@@ -48,17 +59,25 @@ def command(
     configuration = options.configuration
     rules = read_rules(configuration.rules)
     baseline = baseline or configuration.baseline
-    inputs = Inputs(options.profiles or configuration.profiles, coverage or configuration.coverage, whole=not paths)
+    reports = expand_reports(coverage) or configuration.coverage
+    inputs = Inputs(options.profiles or configuration.profiles, reports, whole=not paths)
+    if module and (paths or update_baseline):
+        raise click.UsageError("--module goes with neither a PATH nor --update-baseline: leave one of them out")
+    project = open_module(options, module) if module else options.open(paths)
+    if not project:
+        return 0
+    if module:
+        inputs = inputs_of_module(inputs)
 
     if update_baseline:
         if not baseline:
             remedy = "add `baseline: cfgprob-baseline.json` to cfgprob.yaml, or --baseline"
             raise click.UsageError(f"name the file too: {remedy}")
-        _save_baseline(baseline, _judge(options, paths, rules, inputs, accepted=None))
+        _save_baseline(baseline, _judge(options, project, rules, inputs, accepted=None))
         return 0
 
     accepted = read_baseline(baseline) if baseline else None
-    verdict = _judge(options, paths, rules, inputs, accepted)
+    verdict = _judge(options, project, rules, inputs, accepted)
     write_each(lambda each: _show(verdict, each), form, options.output, also)
     if not inputs.profiles:
         _tell_idle_rules(rules, has_coverage=bool(inputs.reports))
@@ -66,16 +85,18 @@ def command(
 
 
 def _judge(
-    options: Options, paths: tuple[str, ...], rules: Rules, inputs: Inputs, accepted: Counter[Identity] | None
+    options: Options, project: Project, rules: Rules, inputs: Inputs, accepted: Counter[Identity] | None
 ) -> Verdict:
     """Check the sources and return the verdict. If there can be none, say why and end the command."""
     reports = [load_report(path) for path in inputs.reports]
-    with options.ask(options.open(paths), Check(rules, reports)) as (answers, run):
+    with options.ask(project, Check(rules, reports)) as (answers, run):
         files = list(answers)
         if faults := find_faults(files, rules, inputs):
             # A warning about a source, such as a syntax error, may explain the faults.
             warn([each for each in run.problems if each.path not in inputs.profiles], strict=False)
             warn(faults, strict=True)
+        for gate in find_idle_gates(files, rules, inputs).values():  # In one module, these are no faults.
+            tell("note", f"not judged in this module: {gate.message}")
         verdict = reach_verdict(files, run.problems, rules, inputs, accepted)
         if options.strict:  # Even a problem that has become a finding ends the command.
             warn(list(dict.fromkeys([*run.problems, *misfits_of(files)])), strict=True)

@@ -37,6 +37,7 @@ class Inputs(NamedTuple):
     profiles: Sequence[str]  # their paths
     reports: Sequence[str]  # the paths of the coverage reports that tell what the tests ran
     whole: bool  # all of the configuration's sources are checked, so what is not found here is not anywhere
+    is_module: bool = False  # they are one module's, which may have no tests, no code, or none that was profiled
 
 
 def find_faults(files: Sequence[Checked], rules: Rules, inputs: Inputs) -> list[Problem]:
@@ -46,17 +47,30 @@ def find_faults(files: Sequence[Checked], rules: Rules, inputs: Inputs) -> list[
         faults += _find_unmatched_expectations(files, rules)
     if not any(rules.is_on(name) for name in RULES if name != "changed-reach"):  # Only `diff` applies that rule.
         faults.append(Problem(rules.path, None, "every rule is off, so there is nothing to check: turn one on"))
-    if inputs.reports and not any(file.coverage.lines for file in files):
+    may_have_no_code = inputs.is_module and not misfits_of(files)
+    if inputs.reports and not may_have_no_code and not any(file.coverage.lines for file in files):
         misfits = misfits_of(files)
         remedy = misfits[0].message if misfits else "Give the report that was made from them"
         faults.append(Problem(", ".join(inputs.reports), None, f"no line of the report fits these sources. {remedy}"))
     if faults:  # These may well be why a gate has nothing to measure, so the gates are not looked at yet.
         return faults
 
+    return [fault for name, fault in find_idle_gates(files, rules, inputs).items() if not _may_be_idle(name, inputs)]
+
+
+def find_idle_gates(files: Sequence[Checked], rules: Rules, inputs: Inputs) -> dict[str, Problem]:
+    """Return the gates that have nothing to measure, by name, and what each of them lacks."""
+    idle = {}
     for name, line in rules.lines.items():
         if missing := _find_what_gate_lacks(name, files, rules, inputs):
-            faults.append(Problem(rules.path, line, f"`{name}` has nothing to measure: {missing}"))
-    return faults
+            idle[name] = Problem(rules.path, line, f"`{name}` has nothing to measure: {missing}")
+    return idle
+
+
+def _may_be_idle(gate: str, inputs: Inputs) -> bool:
+    """One module may lack a coverage report, or figures in the profile. Having no profile is the project's fault."""
+    lacks_report = gate in _NEED_COVERAGE and not inputs.reports
+    return inputs.is_module and (lacks_report or bool(inputs.profiles))
 
 
 def misfits_of(files: Sequence[Checked]) -> list[Problem]:

@@ -3,7 +3,6 @@
 import math
 from bisect import bisect_right
 from functools import lru_cache
-from typing import Any
 
 from msgspec.json import encode
 
@@ -37,13 +36,12 @@ _BASIS_NUMBERS = {name: number for number, name in enumerate(BASES)}
 
 
 class Paging(Describing[Page]):
+    """Makes each file's page. A page holds the whole source, so it has no `answer_type` and is never cached."""
+
     """Answers with the page of each file."""
 
     def answer(self, files: list[SolvedFile]) -> list[Page]:
         return [_page(*pair) for pair in zip(files, self.describe(files), strict=True)]
-
-    def answer_type(self) -> Any:
-        return Page
 
 
 def _page(file: SolvedFile, described: results.File) -> Page:

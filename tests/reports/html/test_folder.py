@@ -112,3 +112,11 @@ def test_a_rename_that_fails_is_undone(tmp_path, monkeypatch, failing):
     with pytest.raises(InputError, match="cannot be written: Permission denied"):
         save_report(str(tmp_path), NEW)
     assert contents(tmp_path) == before
+
+
+def test_the_report_leaves_no_copy_of_the_source_in_the_cache(tmp_path):
+    write_files(tmp_path, {"A.java": JAVA})
+    cfgprob("analyze", "A.java", "--format=html", "-o", "out", cwd=tmp_path, env={"CFGPROB_CACHE_DIR": "cache"})
+    assert not (tmp_path / "cache").exists()
+    cfgprob("analyze", "A.java", cwd=tmp_path, env={"CFGPROB_CACHE_DIR": "cache"})
+    assert (tmp_path / "cache").exists()
