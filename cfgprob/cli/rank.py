@@ -22,12 +22,14 @@ def command(options: Options, findings: str, paths: tuple[str, ...], form: str) 
     """Order the findings of SpotBugs, PMD, CodeQL or another tool by how likely their lines are to run.
 
     With a profile that has calls, the order is by how many calls reach each line. As SARIF, everything in the input is
-    kept, and each finding gets a `rank` from 0 to 100. Those that cannot be placed come last.
+    kept, and each finding gets a `rank` from 0 to 100. Those that cannot be placed come last. Suppressed findings are
+    counted, but only SARIF lists them.
     """
     log = read_log(findings)
     ranker = Ranker(log, options.open(paths))
     with options.ask(ranker.project, ranker.question) as (answers, run):
         ranking = ranker.rank(answers)
+        run.problems += [Problem(findings, None, failure) for failure in log.failures]
         if ranking.unplaced and not ranking.ranked:
             message = "no finding could be placed: give the sources that it is about"
             run.problems.append(Problem(findings, None, message))
@@ -46,7 +48,7 @@ def _write_sarif(log: Log, ranking: Ranking, output: str | None) -> None:
     write([data], output)
     # One line of the summary explains the mark ~, which SARIF does not show.
     tell("note", " ".join(line for line in sum_up(ranking) if not line.startswith("~")))
-    has_too_many = any(len(run.get("results") or ()) > MOST_ACCEPTED for run in document["runs"])
+    has_too_many = any(len(run.get("results") or ()) > MOST_ACCEPTED for run in document["runs"] or ())
     if has_too_many or not is_small_enough(data):
         limits = f"{MOST_ACCEPTED:,} results in a run, or 10 MB gzipped"
         tell("warning", f"everything is kept, but GitHub refuses more than {limits}: run the tool with fewer rules")

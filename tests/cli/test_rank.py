@@ -6,7 +6,7 @@ import subprocess
 import pytest
 
 from tests.sarif import valid_sarif
-from tests.tools import ROOT, cfgprob, environment, need, write_files
+from tests.tools import FIXTURES, ROOT, cfgprob, environment, need, write_files
 
 SOURCE = """package p;
 import java.util.List;
@@ -95,6 +95,55 @@ def test_of_two_modules_the_path_chooses_or_none_does(tmp_path):
     text = cfgprob("rank", "in.sarif", ".", cwd=tmp_path).stdout
     assert "100%  two/p/A.java:11: two" in text
     assert "1 in a file that fits several sources" in text
+
+
+def test_dismissed_results_come_last_and_lose_a_rank_that_we_gave_before(tmp_path):
+    findings = log(
+        result("passed", "p/A.java", 4, kind="pass"),
+        result("silenced", "p/A.java", 4, rank=7),
+        result("rare", "p/A.java", 5, 16),
+        result("to review", "p/A.java", 7, kind="review"),
+    )
+    write_files(tmp_path, {"p/A.java": SOURCE, "profile.yaml": PROFILE, "in.sarif": findings})
+    first = rank(tmp_path, "in.sarif", ".", "--profile", "profile.yaml")
+    first["runs"][0]["results"][0]["suppressions"] = [{"kind": "external"}]
+    write_files(tmp_path, {"in.sarif": json.dumps(first)})
+    [run] = rank(tmp_path, "in.sarif", ".", "--profile", "profile.yaml")["runs"]
+    ranks = [(each["ruleId"], each.get("rank")) for each in run["results"]]
+    assert ranks == [("to review", None), ("rare", pytest.approx(34.757, abs=0.01)), ("silenced", 7), ("passed", None)]
+    assert run["properties"]["cfgprob"] == {"ranked": 2, "unplaced": 0, "dismissed": 2}
+
+
+def test_a_log_without_runs_is_a_failure_and_is_kept(tmp_path):
+    write_files(tmp_path, {"A.java": SOURCE, "in.sarif": '{"version": "2.1.0", "runs": null}'})
+    done = cfgprob("rank", "in.sarif", ".", "--format", "sarif", cwd=tmp_path)
+    assert json.loads(done.stdout)["runs"] is None
+    assert "warning: in.sarif: the tool failed" in done.stderr
+
+
+def test_the_logs_of_three_tools_point_at_the_statements_that_they_mean(tmp_path):
+    # With these probabilities, `return 17` has reach 0.1, the next `if` 0.9, `return 23` 0.18 and what follows 0.72.
+    branches = [("exempt", 0.1), (f'plate.equals("{"🚗" * 8}")', 0.2), ("plate.isEmpty()", 0.5)]
+    entries = "".join(f"    - {{when: '{when}', probability: {probability}}}\n" for when, probability in branches)
+    expected = {
+        "checkstyle": {(5, 17): 1, (5, 36): 0.1, (6, 17): 0.9, (6, 54): 0.18, (6, 83): 0.72},
+        "checkstyle-tab-4": {(5, 9): 1, (5, 28): 0.1, (6, 9): 0.9, (6, 46): 0.18, (6, 75): 0.72},
+        "pmd": {(5, 15): 0.1, (6, 41): 0.18, (6, 52): 0.72},
+        "spotbugs": {(8, None): 0.36},
+    }
+    folder = FIXTURES / "findings"
+    runs = [json.loads((folder / f"{name}.sarif").read_text("utf-8"))["runs"][0] for name in expected]
+    profile = f"version: 1\nmethods:\n  shop.Gate.toll:\n    branches:\n{entries}"
+    write_files(tmp_path, {"in.sarif": json.dumps({"version": "2.1.0", "runs": runs}), "profile.yaml": profile})
+    done = cfgprob("rank", "in.sarif", folder, "--profile", "profile.yaml", "--format", "sarif", cwd=tmp_path)
+    for run, reaches in zip(valid_sarif(done.stdout)["runs"], expected.values(), strict=True):
+        found = {}
+        for each in run["results"]:
+            region = each["locations"][0]["physicalLocation"]["region"]
+            found[region["startLine"], region.get("startColumn")] = each["properties"]["cfgprob"]["reach"]
+        assert found == pytest.approx(reaches)
+    assert done.stderr.count("warning:") == 1
+    assert "PMD failed, so findings may be missing (ParseException" in done.stderr
 
 
 def test_real_pmd_findings_are_all_kept_and_sorted(tmp_path):

@@ -11,6 +11,7 @@ from msgspec.structs import replace
 
 from cfgprob import results
 from cfgprob.analysis.checks.subjects import Subject
+from cfgprob.analysis.ranking.regions import Position
 from cfgprob.engine.batch import Solved
 from cfgprob.engine.locations import Location, find_method, find_statement
 from cfgprob.engine.pipeline import SolvedFile
@@ -23,16 +24,10 @@ from cfgprob.project.files import JavaFile, package_of
 NO_FILE = "in a file that is not among the sources"
 AMBIGUOUS = "in a file that fits several sources"
 NO_LINE = "without a line"
+PAST_THE_END = "past the end of the file"
 NO_CODE = "outside the code of any method"
 
 _OPENING_TOKENS = ("{", ":", "->", "else")  # A line that ends with one of these leads into the statement after it.
-
-
-class Position(NamedTuple):
-    """Where a finding is in its file."""
-
-    line: int
-    column: int | None  # None if the tool gives none
 
 
 class Placed(Struct):

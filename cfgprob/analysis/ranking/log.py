@@ -1,7 +1,10 @@
-"""Reads another tool's findings from SARIF 2.1.0. Sections of that standard are cited by their numbers.
+"""Reads another tool's findings from SARIF 2.1.0.
 
 A SARIF *log* has *runs*, one for each time that a tool ran, and each run has *results*, which are its findings.
 The log is kept as plain JSON, so that all of it can be written again. Only the members that are read are checked.
+
+Not every result is a problem to work on. One that is suppressed, or that reports a check which passed, is *dismissed*.
+Nor does a lack of results always mean clean code, for the tool may have failed.
 """
 
 import json
@@ -9,20 +12,27 @@ import math
 import re
 import sys
 from pathlib import Path
+from textwrap import shorten
 from typing import Any
 from urllib.parse import unquote
 
 from msgspec import Struct
 
+from cfgprob.analysis.ranking.members import Json, item_at, member, read_index
+from cfgprob.analysis.ranking.regions import Counting, Region, read_counting, read_region
+from cfgprob.analysis.ranking.rules import Rule, Rules
 from cfgprob.frontends.decoding import decode
 from cfgprob.frontends.problems import InputError
 
-Json = dict[str, Any]
+# Why a result is dismissed. Each follows a number in the summary, as in "3 suppressed".
+SUPPRESSED = "suppressed"
+NO_PROBLEM = "not reporting a problem"
+GONE = "gone since the tool's baseline"
 
+_KINDS_OF_NO_PROBLEM = ("pass", "notApplicable", "informational")  # `open` and `review` may be problems (3.27.9).
 _REMEDY = "Have the tool write SARIF 2.1.0, as with `pmd check -f sarif` or `spotbugs -sarif`"
 _LONGEST_QUOTE = 20  # how many characters of a bad value an error message shows
-_TYPE_NAMES = {dict: "an object", list: "an array", str: "a string", int: "a whole number"}
-_PLACEHOLDER = re.compile(r"\{\{|\}\}|\{(?P<index>\d{1,4})\}")  # {0}, or a doubled brace that stands for one
+_LONGEST_CAUSE = 200  # how many characters of a tool's own error a warning shows
 _ABSOLUTE_URI = re.compile(r"/|\w+:")
 _FILE_SCHEME = re.compile(r"^file:(//(?=/))?")  # what precedes the path in file:/a and file:///a
 
@@ -33,15 +43,19 @@ class Result(Struct, eq=False):
     json: Json  # all of it, as it stands in the log
     run: int  # the position of its run in the log
     rule: str  # the id of the tool's rule; empty if it names none
+    level: str  # its severity: "error", "warning", "note" or "none"
     message: str
+    dismissal: str | None  # why it is no problem to work on; None if it is one
     path: str  # as the tool wrote it, with forward slashes; empty if it names none
-    line: int | None
-    column: int | None
+    region: Region  # where it is in that file, as the tool counts
+    line: int | None  # the line to show: the tool's, until `Ranker` has found ours
 
 
 class Log(Struct):
     json: Json  # the whole file
     results: list[Result]  # of all its runs, in order
+    countings: list[Counting]  # for each run, how its tool counts lines and columns
+    failures: list[str]  # a warning for each run whose findings may be incomplete
 
 
 def read_log(path: str) -> Log:
@@ -54,7 +68,7 @@ def read_log(path: str) -> Log:
     text = decode(data, path)
     try:
         document = json.loads(text, parse_constant=_read_finite_number, parse_float=_read_finite_number)
-        return Log(document, _read_runs(document))
+        return _read_runs(document)
     except json.JSONDecodeError as error:
         raise InputError(path, error.lineno, f"this is not JSON, so not SARIF: {error.msg}. {_REMEDY}") from None
     except (ValueError, RecursionError) as error:  # The functions below raise `ValueError` for what is malformed.
@@ -69,86 +83,98 @@ def _read_finite_number(text: str) -> float:
     return number
 
 
-def _member(parent: Any, name: str, kind: type) -> Any:
-    """Return a member of a JSON object, after checking its type. A missing one is given as {}, [], "" or 0."""
-    if not isinstance(parent, dict):
-        raise ValueError(f"what should hold `{name}` is not an object")
-    value = parent.get(name)
-    if value is None:
-        return kind()
-    if type(value) is not kind:  # `isinstance` would let `true` pass for a whole number.
-        raise ValueError(f"`{name}` is not {_TYPE_NAMES[kind]}")
-    return value
-
-
-def _follow_index(parent: Json, name: str, items: list[Any]) -> Any:
-    """Return the item whose index is the member `name` of `parent`, or an empty object if there is no such item."""
-    if parent.get(name) is None:
-        return {}
-    index = _member(parent, name, int)
-    return items[index] if 0 <= index < len(items) else {}
-
-
-def _read_runs(document: Any) -> list[Result]:
-    version = _member(document, "version", str)
+def _read_runs(document: Any) -> Log:
+    version = member(document, "version", str)
     if not version:
         raise ValueError("it has no `version`")
     if version != "2.1.0":
         raise ValueError(f"its version is {version[:_LONGEST_QUOTE]}")
+    log = Log(document, results=[], countings=[], failures=[])
+    if "runs" in document and document["runs"] is None:  # This is how a log says that it could not be made (3.13.4).
+        log.failures.append("the tool failed before its first run, so nothing was checked. Run it again")
+        return log
     if not isinstance(document.get("runs"), list):
         raise ValueError("it has no array `runs`")
-    results = []
     for run_index, run in enumerate(document["runs"]):
         where = f"runs[{run_index}]"
         try:
-            rules = _read_rules(run)
-            _member(run, "properties", dict)  # Only its type is checked, because `ordering.py` adds to it.
-            for result_index, result in enumerate(_member(run, "results", list)):
+            rules = Rules(run)
+            member(run, "properties", dict)  # Only its type is checked, because `ordering.py` adds to it.
+            log.countings.append(read_counting(run, rules.driver.name))
+            if failure := _describe_failure(run, rules):
+                log.failures.append(failure)
+            for result_index, result in enumerate(member(run, "results", list)):
                 where = f"runs[{run_index}].results[{result_index}]"
-                results.append(_read_result(result, run, run_index, rules))
+                log.results.append(_read_result(result, run, run_index, rules))
         except ValueError as error:
             raise ValueError(f"in {where}, {error}") from None
-    return results
+    return log
 
 
-def _read_rules(run: Any) -> dict[str, Json]:
-    """Return the rules of a run's tool and of its plug-ins, by their ids."""
-    tool = _member(run, "tool", dict)
-    if not tool:
-        raise ValueError("`tool` is missing")
-    rules = {}
-    for component in (_member(tool, "driver", dict), *_member(tool, "extensions", list)):
-        for rule in _member(component, "rules", list):
-            rules[_member(rule, "id", str)] = rule
-    return rules
+def _describe_failure(run: Json, rules: Rules) -> str | None:
+    """Return a warning if a run's findings may be incomplete, or else None."""
+    tool = rules.driver.name or "the tool"
+    for invocation in member(run, "invocations", list):
+        if causes := _list_causes_of_failure(invocation, rules):
+            cause = shorten(causes[0], _LONGEST_CAUSE, placeholder="…")
+            return f"{tool} failed, so findings may be missing ({cause}). Mend that, and run it again"
+    if member(member(run, "externalPropertyFileReferences", dict), "results", list):  # 3.15.3
+        return f"{tool} put findings in other files, which are not read. Have it write a single file"
+    if run.get("results") is None:  # A run that found nothing has an empty array instead (3.14.23).
+        return f"{tool} gave no `results`, which means that it checked nothing. Look at its output, and run it again"
+    return None
 
 
-def _read_result(result: Any, run: Json, run_index: int, rules: dict[str, Json]) -> Result:
-    _member(result, "properties", dict)  # Only its type is checked, because `ordering.py` adds to it.
-    rule = _read_rule_id(result, run)
-    in_files = [_member(each, "physicalLocation", dict) for each in _member(result, "locations", list)]
+def _list_causes_of_failure(invocation: Json, rules: Rules) -> list[str]:
+    """Return what is known of why a tool failed, the most telling first. The list is empty if it did not fail."""
+    notifications = [
+        *member(invocation, "toolConfigurationNotifications", list),
+        *member(invocation, "toolExecutionNotifications", list),
+    ]
+    # An error means that the run failed, whatever `executionSuccessful` says (3.20.21 and 3.20.22).
+    errors = [each for each in notifications if member(each, "level", str) == "error"]
+    if not errors and (
+        invocation.get("executionSuccessful") is None or member(invocation, "executionSuccessful", bool)
+    ):
+        return []
+    no_rule = Rule("", {}, rules.driver)
+    causes = [member(invocation, "processStartFailureMessage", str)]
+    # PMD gives its errors no level, so any notification may hold the cause.
+    causes += [rules.message_of(each, no_rule) for each in errors or notifications if each.get("message")]
+    causes += [member(invocation, "exitCodeDescription", str), "it does not say why"]
+    return [cause for cause in causes if cause]
+
+
+def _read_result(result: Any, run: Json, run_index: int, rules: Rules) -> Result:
+    member(result, "properties", dict)  # Only its type is checked, because `ordering.py` adds to it.
+    rule = rules.rule_of(result)
+    in_files = [member(each, "physicalLocation", dict) for each in member(result, "locations", list)]
     location: Json = next((each for each in in_files if each), {})
-    region = _member(location, "region", dict)
-    line = _member(region, "startLine", int)
-    column = _member(region, "startColumn", int)
+    region = read_region(member(location, "region", dict))
     return Result(
         json=result,
         run=run_index,
-        rule=rule,
-        path=_read_path(_member(location, "artifactLocation", dict), run),
-        message=_read_message(result, rules.get(rule, {})),
-        line=line if line > 0 else None,
-        column=column if column > 0 else None,
+        rule=rule.id,
+        level=rules.level_of(result, rule),
+        message=rules.message_of(result, rule),
+        dismissal=_read_dismissal(result),
+        path=_read_path(member(location, "artifactLocation", dict), run),
+        region=region,
+        line=region.line,
     )
 
 
-def _read_rule_id(result: Json, run: Json) -> str:
-    """A result can name its rule in three ways: by `ruleId`, by `rule.id`, or by an index into the tool's rules."""
-    rule_id: str = _member(result, "ruleId", str) or _member(_member(result, "rule", dict), "id", str)
-    if not rule_id:
-        listed = _member(_member(run["tool"], "driver", dict), "rules", list)
-        rule_id = _member(_follow_index(result, "ruleIndex", listed), "id", str)
-    return rule_id
+def _read_dismissal(result: Json) -> str | None:
+    """Return why a result is no problem to work on, or None if it is one."""
+    if member(result, "kind", str) in _KINDS_OF_NO_PROBLEM:
+        return NO_PROBLEM
+    if member(result, "baselineState", str) == "absent":  # Only an earlier run found it (3.27.24).
+        return GONE
+    # A suppression is a request (3.35.3). While any is rejected or under review, the finding is better shown.
+    statuses = {member(each, "status", str) or "accepted" for each in member(result, "suppressions", list)}
+    if statuses == {"accepted"}:
+        return SUPPRESSED
+    return None
 
 
 def _read_path(location: Json, run: Json) -> str:
@@ -157,40 +183,18 @@ def _read_path(location: Json, run: Json) -> str:
     It has a URI, or an index into the run's list of files. A relative URI may name a base, which may name another:
     `A.java` with the base `p/`, whose own base is `file:///work/`, is /work/p/A.java.
     """
-    if not _member(location, "uri", str):
-        artifact = _follow_index(location, "index", _member(run, "artifacts", list))
-        location = _member(artifact, "location", dict)
-    uri = _member(location, "uri", str)
-    bases = _member(run, "originalUriBaseIds", dict)
+    if not member(location, "uri", str):
+        artifact = item_at(member(run, "artifacts", list), read_index(location, "index"))
+        location = member(artifact, "location", dict)
+    uri = member(location, "uri", str)
+    bases = member(run, "originalUriBaseIds", dict)
     followed = set()
     while uri and not _ABSOLUTE_URI.match(uri):
-        base_name = _member(location, "uriBaseId", str)
+        base_name = member(location, "uriBaseId", str)
         if not base_name or base_name in followed:  # The bases of a faulty log may form a circle.
             break
         followed.add(base_name)
-        location = _member(bases, base_name, dict)
-        if base_uri := _member(location, "uri", str):
+        location = member(bases, base_name, dict)
+        if base_uri := member(location, "uri", str):
             uri = f"{base_uri.rstrip('/')}/{uri}"
     return unquote(_FILE_SCHEME.sub("", uri)).replace("\\", "/")
-
-
-def _read_message(result: Json, rule: Json) -> str:
-    """Return a result's own text, or else the one that its rule has for it, with the arguments filled in (3.11)."""
-    message = _member(result, "message", dict)
-    if not message:
-        raise ValueError("`message` is missing")
-    templates = _member(rule, "messageStrings", dict)
-    template = _member(templates, _member(message, "id", str), dict)
-    rule_text = _member(template, "text", str)
-    text: str = _member(message, "text", str) or rule_text
-    arguments = _member(message, "arguments", list)
-    if not arguments:
-        return text
-
-    def fill(placeholder: re.Match[str]) -> str:
-        if placeholder["index"] is None:  # a doubled brace
-            return placeholder[0][0]
-        index = int(placeholder["index"])
-        return str(arguments[index]) if index < len(arguments) else ""
-
-    return _PLACEHOLDER.sub(fill, text)

@@ -6,13 +6,19 @@ that 999, 99 and 9 calls reach get log(1000), log(100) and log(10) as shares of 
 """
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import cache
 from typing import NamedTuple
 
-from cfgprob.analysis.ranking.locating import NO_CODE, NO_LINE, Locate, Located, Placed, Position, Sources
-from cfgprob.analysis.ranking.log import Json, Log, Result
+from msgspec.structs import replace
+
+from cfgprob.analysis.ranking.locating import NO_CODE, NO_LINE, PAST_THE_END, Locate, Located, Placed, Sources
+from cfgprob.analysis.ranking.log import Log, Result
+from cfgprob.analysis.ranking.members import Json
+from cfgprob.analysis.ranking.regions import Position, Region, Text, fit_tab_width
+from cfgprob.frontends.problems import InputError
 from cfgprob.project.files import JavaFile
 from cfgprob.project.project import Project
 
@@ -29,6 +35,8 @@ class Ranking(NamedTuple):
     ranked: list[Ranked]  # likeliest first
     unplaced: list[tuple[Result, str]]  # the findings that match no code, each with the reason, in the log's order
     has_calls: bool  # a profile gives the calls of at least one method with a finding
+    dismissed: list[Result]  # the results that are no problem to work on, in the log's order
+    is_complete: bool  # no run of the log failed
 
 
 class Ranker:
@@ -36,12 +44,18 @@ class Ranker:
 
     def __init__(self, log: Log, project: Project) -> None:
         self._log = log
+        self._open = [result for result in log.results if not result.dismissal]
         self._find_file = cache(Sources(project.files, project.encoding).find)
-        positions: dict[str, set[Position]] = {}
-        for result in log.results:
+        files: dict[Result, JavaFile] = {}
+        for result in self._open:
             file = self._find_file(result.path)
-            if isinstance(file, JavaFile) and result.line:
-                positions.setdefault(file.path, set()).add(Position(result.line, result.column))
+            if isinstance(file, JavaFile) and result.region.has_start:
+                files[result] = file
+        self._positions = _find_positions(log, files, project.encoding)
+        positions: dict[str, set[Position]] = {file.path: set() for file in files.values()}
+        for result, position in self._positions.items():
+            if position:
+                positions[files[result].path].add(position)
         with_findings = [file for file in project.files if file.path in positions]
         self.project = project.part(with_findings, project.files)  # No other file needs to be analysed.
         self.project.problems = project.problems
@@ -51,8 +65,10 @@ class Ranker:
         code_by_path = {answer.path: answer.code_at for answer in answers}
         matched: list[tuple[Result, Placed]] = []
         unmatched: list[tuple[Result, str]] = []
-        for result in self._log.results:
+        for result in self._open:
             code_or_reason = self._match(result, code_by_path)
+            if position := self._positions.get(result):
+                result = replace(result, line=position.line)
             if isinstance(code_or_reason, Placed):
                 matched.append((result, code_or_reason))
             else:
@@ -62,7 +78,8 @@ class Ranker:
         has_calls = any(code.calls is not None for _, code in matched)
         most_runs = max((code.runs for _, code in matched), default=0.0)
         ranked = [Ranked(result, code, _rank(code, has_calls, most_runs)) for result, code in matched]
-        return Ranking(ranked, unmatched, has_calls)
+        dismissed = [result for result in self._log.results if result.dismissal]
+        return Ranking(ranked, unmatched, has_calls, dismissed, is_complete=not self._log.failures)
 
     def _match(self, result: Result, code_by_path: dict[str, dict[Position, Placed]]) -> Placed | str:
         """Return the code that a finding is about, or else the reason why none was found."""
@@ -71,15 +88,38 @@ class Ranker:
         file_or_reason = self._find_file(result.path)
         if isinstance(file_or_reason, str):
             return file_or_reason
-        if not result.line:
+        if not result.region.has_start:
             return NO_LINE
-        code_at = code_by_path.get(file_or_reason.path, {})  # A file that could not be read has no answer.
-        return code_at.get(Position(result.line, result.column), NO_CODE)
+        if result not in self._positions:  # The file could not be read, and a warning says why.
+            return NO_CODE
+        position = self._positions[result]
+        if position is None:
+            return PAST_THE_END
+        return code_by_path.get(file_or_reason.path, {}).get(position, NO_CODE)
+
+
+def _find_positions(log: Log, files: dict[Result, JavaFile], encoding: str | None) -> dict[Result, Position | None]:
+    """Return where each finding is in its file, as we count. Those in a file that cannot be read are left out."""
+    texts: dict[JavaFile, Text] = {}
+    for file in set(files.values()):
+        with suppress(InputError):  # The analysis of that file reports the same error.
+            texts[file] = Text(file, encoding)
+    by_run: dict[int, dict[Result, tuple[Text, Region]]] = defaultdict(dict)
+    for result, file in files.items():
+        if file in texts:
+            by_run[result.run][result] = (texts[file], result.region)
+
+    positions = {}
+    for run, findings in by_run.items():
+        counting = fit_tab_width(log.countings[run], findings.values())
+        for result, (text, region) in findings.items():
+            positions[result] = text.position_of(region, counting)
+    return positions
 
 
 def _priority(result: Result, code: Placed) -> tuple[float, float, int]:
     """Return the key to sort by: most runs first, then greatest reach, then the tool's own severity."""
-    severity = _SEVERITY_ORDER.get(str(result.json.get("level")), _SEVERITY_ORDER["warning"])  # SARIF's default
+    severity = _SEVERITY_ORDER.get(result.level, _SEVERITY_ORDER["warning"])
     return -code.runs, -code.result.reach, severity
 
 
@@ -94,39 +134,53 @@ def _rank(code: Placed, has_calls: bool, most_runs: float) -> float:
 
 
 def sorted_log(log: Log, ranking: Ranking) -> Json:
-    """Return a copy of the log in which each run's results are sorted and ranked. The unmatched ones come last."""
-    results_by_run: list[list[Json]] = [[] for _ in log.json["runs"]]
-    for ranked in ranking.ranked:
-        results_by_run[ranked.result.run].append(_with_rank(ranked))
-    unmatched_by_run: Counter[int] = Counter()
-    for result, _ in ranking.unplaced:
-        results_by_run[result.run].append(result.json)
-        unmatched_by_run[result.run] += 1
+    """Return a copy of the log in which each run has its ranked results, then the unmatched, then the dismissed."""
+    if not log.results:
+        return log.json
+    outputs = [(ranked.result, "ranked", _with_rank(ranked)) for ranked in ranking.ranked]
+    outputs += [(result, "unplaced", _as_the_tool_wrote(result.json)) for result, _ in ranking.unplaced]
+    outputs += [(result, "dismissed", _as_the_tool_wrote(result.json)) for result in ranking.dismissed]
+    results_by_run: dict[int, list[Json]] = defaultdict(list)
+    counts_by_run: dict[int, Counter[str]] = defaultdict(lambda: Counter(ranked=0, unplaced=0))
+    for result, group, output in outputs:
+        results_by_run[result.run].append(output)
+        counts_by_run[result.run][group] += 1
 
-    runs = []
-    for index, run in enumerate(log.json["runs"]):
-        results = results_by_run[index]
-        if results:
-            counts = {"ranked": len(results) - unmatched_by_run[index], "unplaced": unmatched_by_run[index]}
-            runs.append({**_with_our_properties(run, counts), "results": results})
-        else:
-            runs.append(run)
+    runs = list(log.json["runs"])
+    for index, results in results_by_run.items():
+        runs[index] = {**_with_our_properties(runs[index], dict(counts_by_run[index])), "results": results}
     return {**log.json, "runs": runs}
 
 
 def _with_rank(ranked: Ranked) -> Json:
     """Return a result's JSON with our rank and the figures behind it. A rank of the tool's is kept as `toolRank`."""
-    given = ranked.result.json
+    given = _as_the_tool_wrote(ranked.result.json)
     code = ranked.placed
     ours: Json = {"reach": code.result.reach, "basis": code.result.basis, "method": code.method}
     if code.calls is not None:
         ours["calls"] = code.calls
-    # If the log has been through `cfgprob rank` before, its `rank` is ours, and the tool's has been moved already.
-    earlier = (given.get("properties") or {}).get("cfgprob")
-    tool_rank = earlier.get("toolRank") if isinstance(earlier, dict) else given.get("rank")
-    if tool_rank is not None:
-        ours["toolRank"] = tool_rank
-    return {**_with_our_properties(given, ours), "rank": ranked.rank}
+    if given.get("rank") is not None:
+        ours["toolRank"] = given["rank"]
+    output = _with_our_properties(given, ours)
+    if given.get("kind") in (None, "fail"):
+        output["rank"] = ranked.rank
+    else:  # A result that is still to be reviewed has its place in the order, but may have no rank (3.27.25).
+        output.pop("rank", None)
+    return output
+
+
+def _as_the_tool_wrote(result: Json) -> Json:
+    """Return a result without what an earlier `cfgprob rank` added, since those figures may no longer hold."""
+    properties = dict(result.get("properties") or {})
+    earlier = properties.pop("cfgprob", None)
+    if not isinstance(earlier, dict) or "reach" not in earlier:
+        return result
+    restored = {name: value for name, value in result.items() if name not in ("rank", "properties")}
+    if properties:
+        restored["properties"] = properties
+    if "toolRank" in earlier:
+        restored["rank"] = earlier["toolRank"]
+    return restored
 
 
 def _with_our_properties(holder: Json, ours: Json) -> Json:
