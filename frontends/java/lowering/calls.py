@@ -1,4 +1,4 @@
-"""Reads what an expression does when it runs: what it calls, whether it may throw, and whether it ends the program."""
+"""Reads what an expression does when it runs: what it calls, and whether it may throw."""
 
 import re
 
@@ -6,9 +6,6 @@ from tree_sitter import Node
 
 from cfgprob.frontends.java.parsing.syntax import field, parts, span_of, text_of, type_name
 from cfgprob.frontends.sites import CallSite, ThrowPoint
-
-# Every call that ends the program starts with one of these words. Looking for them only skips needless work.
-HALTING_CALL_STARTS = (b"System", b"Runtime", b"java")
 
 # The tokens of calls, casts, array elements, division, field access and `throw`.
 _RISKY_TOKENS = frozenset({"(", "[", "/", "/=", "%", "%=", ".", "throw"})
@@ -42,28 +39,3 @@ def looks_able_to_throw(node: Node, code: bytes) -> bool:
         if token and token.type in _RISKY_TOKENS:
             return True
     return False
-
-
-def ends_the_program(expression: Node) -> bool:
-    """Return whether this is a call of `System.exit`, `Runtime.getRuntime().exit` or `Runtime.getRuntime().halt`."""
-    if receiver := _receiver_of(expression, "exit"):
-        return _is_class(receiver, "System") or _is_the_runtime(receiver)
-    if receiver := _receiver_of(expression, "halt"):
-        return _is_the_runtime(receiver)
-    return False
-
-
-def _receiver_of(node: Node, method: str) -> Node | None:
-    """Return what stands before the dot, if the node calls a method of this name."""
-    if node.type == "method_invocation" and text_of(field(node, "name")) == method:
-        return node.child_by_field_name("object")
-    return None
-
-
-def _is_the_runtime(node: Node) -> bool:
-    receiver = _receiver_of(node, "getRuntime")
-    return receiver is not None and _is_class(receiver, "Runtime")
-
-
-def _is_class(node: Node, name: str) -> bool:
-    return type_name(node).removeprefix("java.lang.") == name

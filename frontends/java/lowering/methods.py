@@ -29,7 +29,9 @@ from cfgprob.frontends.java.parsing.reparsing import Reparser
 from cfgprob.frontends.java.parsing.site_nodes import SiteNodes
 from cfgprob.frontends.java.parsing.syntax import field, inner, text_of, type_name, unwrap
 from cfgprob.frontends.java.parsing.text import JavaSource
+from cfgprob.frontends.java.resolution.callees import Callees
 from cfgprob.frontends.java.resolution.constants import Constants
+from cfgprob.frontends.java.resolution.exits import Exits
 from cfgprob.frontends.java.resolution.scopes import Scopes
 from cfgprob.frontends.java.resolution.throwables import Library, Throwables
 from cfgprob.frontends.java.resolution.unit import FIELDS, Type, Unit
@@ -58,11 +60,13 @@ def read_java(
     library: Library | None = None,
     detailed: Callable[[str], bool] = lambda _: False,
     reparser: Reparser | None = None,
+    find_exits: Callable[[Unit, Callees], Exits] = Exits,
 ) -> FileFlows:
     """Return the graphs of a file. A method that cannot be read has a problem in the result instead of a graph.
 
     `library` gives the project's other files, in which exception types are looked up. `detailed` says, by id, which
     methods need a detailed graph (see `flow.py`). An editor passes the same `reparser` for all versions of one file.
+    `find_exits` is for reading a source as an earlier release did.
     """
     with deep_recursion():
         unit = Unit(source, reparser)
@@ -70,8 +74,19 @@ def read_java(
         constants = Constants(unit, scopes)
         throwables = Throwables(unit, library or Library())
         finder = _BodyFinder(unit, constants)
+        callees = Callees(unit, scopes, throwables.tracer)
+        exits = find_exits(unit, callees)
         context = Context(
-            SiteNodes(), unit, scopes, constants, throwables, finder.add_local_type, STATEMENT_RULES, EXPRESSION_RULES
+            SiteNodes(),
+            unit,
+            scopes,
+            constants,
+            throwables,
+            callees,
+            exits,
+            finder.add_local_type,
+            STATEMENT_RULES,
+            EXPRESSION_RULES,
         )
         flows = _lower_all(context, finder, detailed)
     return JavaFlows(

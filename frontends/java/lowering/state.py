@@ -22,7 +22,9 @@ from cfgprob.frontends.builder import Builder, Landing
 from cfgprob.frontends.flow import FileFlows
 from cfgprob.frontends.java.lowering.calls import looks_able_to_throw, read_call
 from cfgprob.frontends.java.parsing.site_nodes import SiteNodes
+from cfgprob.frontends.java.resolution.callees import Callees
 from cfgprob.frontends.java.resolution.constants import Constants
+from cfgprob.frontends.java.resolution.exits import Exits
 from cfgprob.frontends.java.resolution.scopes import Scopes
 from cfgprob.frontends.java.resolution.throwables import Throwables
 from cfgprob.frontends.java.resolution.unit import Unit
@@ -51,6 +53,8 @@ class Context(NamedTuple):
     scopes: Scopes
     constants: Constants
     throwables: Throwables
+    callees: Callees
+    exits: Exits
     declare_type: Callable[[Node], None]  # is told of each local class, so that its methods get graphs too
     statement_rules: Mapping[str, StatementRule]  # by the type of the node; both tables are in `statements.py`
     expression_rules: Mapping[str, ExpressionRule]

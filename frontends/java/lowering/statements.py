@@ -8,7 +8,6 @@ from tree_sitter import Node
 
 from cfgprob.frontends.builder import FlowError, Landing
 from cfgprob.frontends.java.lowering import conditions, exceptions, loops, switches
-from cfgprob.frontends.java.lowering.calls import HALTING_CALL_STARTS, ends_the_program
 from cfgprob.frontends.java.lowering.conditions import add_test, read_condition
 from cfgprob.frontends.java.lowering.state import MAY_BRANCH, ExpressionRule, Label, Lowering, StatementRule
 from cfgprob.frontends.java.parsing.syntax import COMMENTS, TYPE_DECLARATIONS, field, inner, parts, text_of, unwrap
@@ -21,7 +20,7 @@ def lower_block(lowering: Lowering, node: Node) -> None:
 
 
 def lower_expression_statement(lowering: Lowering, node: Node) -> None:
-    if lowering.is_plain(node) and not lowering.code.startswith(HALTING_CALL_STARTS, node.start_byte):
+    if lowering.is_plain(node) and node.start_byte not in lowering.context.exits.candidates:
         # A fast path: most statements are one vertex, and their trees need not be read.
         lowering.order.append(lowering.begin(node, "expression"))
         return
@@ -40,7 +39,7 @@ def lower_as_statement(lowering: Lowering, node: Node, kind: str, expression: No
     """
     vertex = lowering.begin(node, kind)
     lowering.evaluate(expression)
-    if lowering.code.startswith(HALTING_CALL_STARTS, expression.start_byte) and ends_the_program(expression):
+    if lowering.context.exits.ends_the_program(expression):
         lowering.halt()
     lowering.order.append(vertex)
 

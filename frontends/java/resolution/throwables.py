@@ -46,7 +46,7 @@ class Lineage(NamedTuple):
 
 
 class Library:
-    """The other files of a project. One is parsed only when the name of an exception type leads to it."""
+    """The other files of a project. One is parsed only when the name of a type leads to it."""
 
     def __init__(self, find_sources: FindSources = lambda _: ()) -> None:
         self.units = lru_cache(_MOST_FILES_KEPT)(partial(_parse_files, find_sources))
@@ -71,14 +71,14 @@ def _jdk_types_named(simple_name: str) -> list[str]:
     return sorted(name for name in _jdk_superclasses() if name.endswith("." + simple_name))
 
 
-class _Declared(NamedTuple):
+class Declared(NamedTuple):
     """A type whose source is in sight, and the file that it is in."""
 
     unit: Unit
     type: Type
 
 
-class _Tracer:
+class Tracer:
     """Follows the names of types to their declarations, from file to file."""
 
     def __init__(self, library: Library) -> None:
@@ -92,24 +92,24 @@ class _Tracer:
     def trace(self, unit: Unit, written: str, offset: int) -> Lineage:
         """Follow the superclasses of a type: first through the sources, and then through the JDK's table."""
         names: list[str] = []
-        found = self._resolve(unit, written, offset)
-        while isinstance(found, _Declared):
+        found = self.resolve(unit, written, offset)
+        while isinstance(found, Declared):
             declared = found.type
             if declared.name in names:  # Broken code can make a class extend itself.
                 return Lineage(tuple(names))
             names.append(declared.name)
             if declared.name == THROWABLE or not declared.supertypes:
                 return Lineage(tuple(names))
-            found = self._resolve(found.unit, declared.supertypes[0], declared.node.start_byte)
+            found = self.resolve(found.unit, declared.supertypes[0], declared.node.start_byte)
         names.append(found)
         while superclass := _jdk_superclasses().get(names[-1]):
             names.append(superclass)
         return Lineage(tuple(names))
 
-    def _resolve(self, unit: Unit, written: str, offset: int) -> _Declared | str:
+    def resolve(self, unit: Unit, written: str, offset: int) -> Declared | str:
         """Return the declaration that a name means, or else the best name that there is for it (JLS 6.4.1)."""
         if declared := unit.find_type(written, offset):
-            return _Declared(unit, declared)
+            return Declared(unit, declared)
         outermost, dot, rest = written.partition(".")
         imported = [name + dot + rest for name in unit.imports if name.endswith("." + outermost)]
         for name in imported or _meanings_without_import(unit, written):
@@ -119,14 +119,14 @@ class _Tracer:
                 return found
         return imported[0] if imported else written
 
-    def _find_declaration(self, qualified_name: str) -> _Declared | None:
+    def _find_declaration(self, qualified_name: str) -> Declared | None:
         """Look for `shop.Cart.Refused` in the files named Refused.java, and then in those named Cart.java."""
         for stem in reversed(qualified_name.split(".")):
             if stem.islower():  # By convention, it is a package.
                 continue
             for unit in self.units(stem):
                 if qualified_name in unit.types:
-                    return _Declared(unit, unit.types[qualified_name])
+                    return Declared(unit, unit.types[qualified_name])
         return None
 
 
@@ -145,9 +145,9 @@ class Throwables:
 
     def __init__(self, unit: Unit, library: Library) -> None:
         self._unit = unit
-        self._tracer = _Tracer(library)
-        self._trace = cache(partial(self._tracer.trace, unit))
-        self.consulted = self._tracer.consulted
+        self.tracer = Tracer(library)
+        self._trace = cache(partial(self.tracer.trace, unit))
+        self.consulted = self.tracer.consulted
 
     def lineage(self, written: str, offset: int) -> Lineage:
         """Return the lineage of a type whose name is written at this offset."""
@@ -206,7 +206,7 @@ class Throwables:
         found = self.lineage(name, offset)
         if found.names != (name,):
             return found
-        in_sources = [each.name for unit in self._tracer.units(name) for each in unit.named.get(name, ())]
+        in_sources = [each.name for unit in self.tracer.units(name) for each in unit.named.get(name, ())]
         candidates = in_sources or _jdk_types_named(name)
         return self.lineage(candidates[0], offset) if len(candidates) == 1 else found
 

@@ -101,6 +101,11 @@ class Unit:
         """The imported names. Those imported on demand end in `.*`, and a whole module is just `*`."""
         return [imported_name(node) for node in self._import_nodes]
 
+    @cached_property
+    def static_imports(self) -> list[str]:
+        """Those of `imports` that name the members of a type."""
+        return [imported_name(node) for node in self._import_nodes if any(c.type == "static" for c in node.children)]
+
     def find_type(self, written: str, offset: int) -> Type | None:
         """Return the type of this file that a name such as `Outer.Inner` means, where it stands at this offset."""
         outermost, *inner_names = written.removeprefix(self.package + ".").split(".")

@@ -5,9 +5,9 @@ Version 1 missed two things, and both change which counters a method got:
     @Since(major = 2) static final boolean ON = true;     was no constant, so `if (ON)` had counters
     while (true) exit(0);                                 did not end the program, so the loop had a counter
 
-Rather than teach the front end to miss them, this module hides them from it. It overwrites one letter, so that the
-parser reads `_oolean ON` and `_xit(0)`. No offset moves, so the sites keep their ids. Profiles quote `Source.text`,
-which stays as it is.
+To hide such a constant from the front end, this module overwrites one letter, so that the parser reads `_oolean ON`.
+No offset moves, so the sites keep their ids. Profiles quote `Source.text`, which stays as it is. For exits, the front
+end is given the rule of version 1 in place of its own.
 """
 
 import re
@@ -21,6 +21,7 @@ from cfgprob.frontends.java.lowering.methods import read_java
 from cfgprob.frontends.java.parsing.syntax import descendants, field, has_modifier, text_of
 from cfgprob.frontends.java.parsing.text import JavaSource
 from cfgprob.frontends.java.probes.version1.rules import CONSTANT_TYPES, is_constant_type
+from cfgprob.frontends.java.resolution.exits import Exits
 from cfgprob.frontends.java.resolution.throwables import Library
 from cfgprob.frontends.java.resolution.unit import Unit
 
@@ -35,19 +36,19 @@ def read_as_version1(source: JavaSource, library: Library) -> tuple[FileFlows, s
     nodes = list(descendants(Unit(source).root))
     hidden_types = set(_types_of_missed_constants(nodes))
     code = bytearray(source.code)
-    for offset in (*hidden_types, *_names_of_missed_exits(nodes, source.code)):
+    for offset in hidden_types:
         code[offset] = ord("_")
     disguised = copy(source)
     disguised.code = bytes(code)
-    return read_java(disguised, library, lambda _: True), hidden_types
+    return read_java(disguised, library, lambda _: True, find_exits=_SpeltOutExits), hidden_types
 
 
-def _names_of_missed_exits(nodes: list[Node], code: bytes) -> Iterator[int]:
-    for node in nodes:
-        if node.type == "method_invocation" and not node.has_error:
-            name = field(node, "name")
-            if name.text in (b"exit", b"halt") and not _ENDED_THE_PROGRAM(code, node.start_byte):
-                yield name.start_byte
+class _SpeltOutExits(Exits):
+    """Version 1 knew an exit by its text alone, even where `System` was a class of the project."""
+
+    def ends_the_program(self, expression: Node) -> bool:
+        is_candidate = self.candidates.get(expression.start_byte) == expression
+        return is_candidate and bool(_ENDED_THE_PROGRAM(expression.text or b""))
 
 
 def _types_of_missed_constants(nodes: list[Node]) -> Iterator[int]:
