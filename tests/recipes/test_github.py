@@ -146,6 +146,15 @@ def test_the_action_takes_lines_as_paths(runner, project):
     assert "Passed: no findings in 2 files" in runner.summary
 
 
+def test_without_a_configuration_the_action_finds_the_main_sources_of_every_module(runner, project):
+    (project / "cfgprob.yaml").unlink()
+    test = {"core/src/test/java/GateTest.java": "class GateTest { void m() { f(); } }"}
+    write_files(project, {"settings.gradle": "include 'api', 'core', 'web'", **test})
+    runner.run_action(base="HEAD")
+    assert runner.status == 0, runner.log
+    assert "Passed: no findings in 3 files" in runner.summary
+
+
 @pytest.mark.parametrize("inputs", [{"max-change": "5%"}, {"coverage": "**/jacoco.xml"}])
 def test_the_action_does_not_pass_with_nothing_to_measure(runner, inputs):
     runner.run_action(**inputs)
