@@ -12,8 +12,8 @@ from click.core import ParameterSource
 
 from cfgprob.frontends.problems import InputError, Problem
 from cfgprob.profiles.format.saving import save
-from cfgprob.reports.logs import LogCommand, disarm
 from cfgprob.reports.alike import group_alike, say_rest
+from cfgprob.reports.logs import LogCommand, disarm
 from cfgprob.wording import plural, printable
 
 MOST_WARNINGS = 30  # More would push the result off the screen.
