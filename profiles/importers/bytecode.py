@@ -3,38 +3,42 @@
 These reports hold nothing of the source but line numbers. If the source has been edited since, their numbers would
 go to the wrong branches. So the report must have code where the source has, and branches where the source has, and
 nowhere else. The checks allow for what compilers add and drop, and raise `MisfitError` for anything beyond that.
+`dropping.py` knows what may be missing.
 """
 
-from cfgprob.frontends.java.features.constants import may_be_constant
 from cfgprob.frontends.java.features.lines import CodeLines, has_instanceof, may_compile_to_a_jump
 from cfgprob.frontends.java.features.spans import has_cleanup, has_else
 from cfgprob.frontends.sites import Condition, Switch
+from cfgprob.profiles.importers.dropping import may_be_dropped
 from cfgprob.profiles.importers.layout import Member, MisfitError, is_open, signature
 from cfgprob.profiles.importers.records import FileRecord, Method
 
 # Kinds of statement. Others may leave no bytecode on their own line, as `int n;` and `try {` do.
 _ALWAYS_HAVE_CODE = frozenset({"expression", "return", "throw", "if", "while", "foreach", "switch", "lambda"})
-_BRANCHING = frozenset({"if", "while", "for", "foreach", "switch", "assert"})
+_BRANCHING = frozenset({"if", "while", "do", "for", "foreach", "switch", "assert"})
 _DECLARING = frozenset({"declaration", "for", "foreach", "try"})
 
 
-def check_lines(member: Member, record: FileRecord, declared: list[Method], code: CodeLines) -> None:
-    """Check that the report has the same lines as the member. `declared` are its methods that start in those lines."""
+def check_lines(member: Member, record: FileRecord, declared: list[Method], code: CodeLines, added: set[int]) -> None:
+    """Check that the report has the same lines as the member.
+
+    `declared` are the report's methods that start in those lines. Lombok may have put code on the lines in `added`.
+    """
     recorded = {number for number in member.span if number in record.lines}
     if member.flow.kind == "method" and record.methods:
-        _check_start(member, record, declared, len(recorded))
+        _check_start(member, record, declared, len(recorded), added)
     idle_braces = _idle_braces(member) & code.lone_braces
     for number in sorted(recorded):
         if number in idle_braces or number not in code.with_code:
             raise MisfitError(f"line {number} has no code, but has in the report")
     for head in member.heads:
         is_missing = head.statement.kind in _ALWAYS_HAVE_CODE and recorded.isdisjoint(head.span)
-        if is_missing and not _may_be_dropped(member, head.statement.start):
+        if is_missing and not may_be_dropped(member, record, head.statement.start):
             raise MisfitError(f"the report has nothing at line {head.span.start}")
 
 
 def check_branches(member: Member, record: FileRecord, shared: set[int]) -> None:
-    """Check that the same lines branch in the report as in the member. Other members have code in `shared` too."""
+    """Check that the same lines branch in the report as in the member. The lines in `shared` have other code too."""
     branching = {number for number in member.span if number in record.lines and record.lines[number].has_branches}
     for _, branch in member.branches():
         if not isinstance(branch, Condition) or not is_open(branch):
@@ -42,7 +46,7 @@ def check_branches(member: Member, record: FileRecord, shared: set[int]) -> None
         span = member.lines(branch.start, branch.end)
         # A compiler may put the jump on any line of the statement.
         is_missing = branching.isdisjoint(span) and branching.isdisjoint(_lines_of_head_around(member, branch))
-        if is_missing and not _may_be_dropped(member, branch.start):
+        if is_missing and not may_be_dropped(member, record, branch.start):
             raise MisfitError(f"line {span.start} branches, but not in the report")
     if not branching:
         return
@@ -50,7 +54,9 @@ def check_branches(member: Member, record: FileRecord, shared: set[int]) -> None
         raise MisfitError(f"line {min(stray)} does not branch, but does in the report")
 
 
-def _check_start(member: Member, record: FileRecord, declared: list[Method], recorded_lines: int) -> None:
+def _check_start(
+    member: Member, record: FileRecord, declared: list[Method], recorded_lines: int, added: set[int]
+) -> None:
     """Check that the report has this method, starting no earlier and having no more lines than the source allows."""
     flow = member.flow
     wanted = signature(flow)
@@ -60,7 +66,8 @@ def _check_start(member: Member, record: FileRecord, declared: list[Method], rec
             return  # Kover writes JaCoCo's format, but gives a method no line.
         raise MisfitError(f"the report has no such method at line {member.source.line(flow.name_start)}")
     first_line = member.source.line(flow.statements[0].start if flow.statements else flow.end - 1)
-    if all((each.line or 0) < first_line or each.size > recorded_lines for each in own):
+    starting_right = [each for each in own if (each.line or 0) >= first_line or each.line in added]
+    if all(each.size > recorded_lines for each in starting_right):
         raise MisfitError("its code starts or ends at another line in the report")
 
 
@@ -85,31 +92,12 @@ def _idle_braces(member: Member) -> set[int]:
 
 
 def _lines_of_head_around(member: Member, condition: Condition) -> range:
+    if condition.kind == "do":  # The Eclipse compiler may put the jump of `do ... while (test)` at the `do`.
+        return member.lines(condition.owner.start, condition.owner.start + 1)
     for head in reversed(member.heads):
         if head.statement.start <= condition.start and condition.end <= head.end:
             return head.span
     return member.span  # A field's initialiser has no statements.
-
-
-def _may_be_dropped(member: Member, offset: int) -> bool:
-    """Tell whether the code at an offset may be missing from a report that is up to date."""
-    for _, branch in member.branches():
-        if not isinstance(branch, Condition):
-            continue
-        # `while (true)` loses only its test. Any other constant may take the code that it steers with it.
-        keeps_body = branch.kind in ("while", "for", "do") and branch.first_operand is True
-        end = branch.end if keeps_body else branch.owner.end
-        if branch.owner.start <= offset < end and _may_vanish(member, branch):
-            return True
-    return False
-
-
-def _may_vanish(member: Member, condition: Condition) -> bool:
-    if not is_open(condition):
-        return True
-    if condition.kind == "assert":  # Coverage tools filter these out.
-        return True
-    return any(may_be_constant(member.file, operand) for operand in condition.operands)  # perhaps of another file
 
 
 def _lines_that_may_branch(member: Member) -> set[int]:

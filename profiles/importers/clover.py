@@ -4,16 +4,19 @@ Clover counts every statement, and how often every condition was true and false.
 but no column. So this module lists the *slots*, the places in the source for which Clover keeps a record, and pairs
 them with the records line by line. `if (a) f();` has two statement slots and one condition slot. If its line has any
 other numbers of records, the source has changed, and `MisfitError` is raised.
+
+Code can also be left out on purpose: by a comment that says CLOVER:OFF, or by a filter in the build's settings.
 """
 
+import re
 from collections.abc import Iterator
 from enum import IntEnum
 from typing import NamedTuple, TypeVar
 
 from cfgprob.frontends.flow import FileFlows, Flow
-from cfgprob.frontends.java.features.lines import names_something
+from cfgprob.frontends.java.features.lines import CodeLines, names_something
 from cfgprob.frontends.java.features.spans import colon_labels, is_value, labelled_start, resource_starts
-from cfgprob.frontends.sites import Case, Condition, Statement, Switch
+from cfgprob.frontends.sites import Case, Condition, Span, Statement, Switch
 from cfgprob.profiles.format.model import ProfileEntry
 from cfgprob.profiles.importers.counting import Seen, seen_calls, solve_counts
 from cfgprob.profiles.importers.layout import Member, MisfitError, case_edges, edges_from, outcome_edges, signature
@@ -22,6 +25,7 @@ from cfgprob.profiles.matching.facts import Facts
 
 Count = TypeVar("Count")  # one number for a statement, and two for a condition
 
+_DIRECTIVE = re.compile(rb"CLOVER:(ON|OFF)")  # Clover obeys it anywhere in any comment.
 _COUNTED_CONDITIONS = frozenset({"if", "while", "do", "for", "ternary", "assert"})
 
 
@@ -35,6 +39,7 @@ class _Doubt(IntEnum):
     NESTED = 1  # in a method that the report does not list, such as one of an anonymous class
     IN_LAMBDA = 2  # in a lambda, or in a field's initialiser
     HIGH = 3  # a lambda's body that is just an expression, or a condition that is constant
+    LEFT_OUT = 4  # in code that is switched off or filtered out
 
 
 class _Slot(NamedTuple):
@@ -50,16 +55,21 @@ class _Slot(NamedTuple):
 class CloverFit:
     """One member, paired with its records."""
 
-    def __init__(self, member: Member, record: FileRecord, declared: list[Method], shared: set[int]) -> None:
+    def __init__(
+        self, member: Member, record: FileRecord, declared: list[Method], shared: set[int], code: CodeLines
+    ) -> None:
         """`declared` are the report's methods in the member's lines. Other members have code in `shared` too."""
         self._member = member
-        self._calls = dict(_match_methods(member, declared))
+        switched_off = _find_switched_off(member, code)
+        self._filtered = _find_filtered(member, record, code, switched_off)
+        self._left_out = switched_off + self._filtered
+        self._calls = dict(_match_methods(member, declared, switched_off))
         numbers = [number for number in member.span if number in record.lines and number not in shared]
         own = {number: record.lines[number] for number in numbers}
         statements = {number: line.statements for number, line in own.items() if line.statements}
         conditions = {number: line.conditions for number, line in own.items() if line.conditions}
-        self._statements = _align(list(self._statement_slots()), statements, shared, "statement")
-        self._conditions = _align(list(self._condition_slots()), conditions, shared, "condition")
+        self._statements = _align(self._doubt_left_out(self._statement_slots()), statements, shared, "statement")
+        self._conditions = _align(self._doubt_left_out(self._condition_slots()), conditions, shared, "condition")
 
     def facts(self, file: FileFlows, blank: ProfileEntry) -> dict[Flow, Facts | None]:
         """Return what the counts tell about each of the member's graphs. `blank` has the location for new entries."""
@@ -69,7 +79,15 @@ class CloverFit:
         for counts in (self._see_conditions(), self._see_calls(), self._see_statements(), self._see_cases(labels)):
             for flow, count in counts:
                 seen[flow].append(count)
-        return {flow: solve_counts(file, flow, each, blank, labels) for flow, each in seen.items()}
+        found = {flow: solve_counts(file, flow, each, blank, labels) for flow, each in seen.items()}
+        for facts in filter(None, found.values()):
+            # That a filter took this code out is only inferred, so nothing is claimed about its branches.
+            for branch in [each for each in facts.branches if _is_in(self._filtered, each.start)]:
+                del facts.branches[branch]
+        return found
+
+    def _doubt_left_out(self, slots: Iterator[_Slot]) -> list[_Slot]:
+        return [slot._replace(doubt=_Doubt.LEFT_OUT) if _is_in(self._left_out, slot.order) else slot for slot in slots]
 
     def _see_conditions(self) -> Iterator[tuple[Flow, Seen]]:
         for slot, counts in self._conditions:
@@ -141,7 +159,46 @@ class CloverFit:
                 yield _Slot(branch.end, self._member.source.line(branch.start), doubt, flow, branch)
 
 
-def _match_methods(member: Member, declared: list[Method]) -> Iterator[tuple[Flow, int | None]]:
+def _is_in(spans: list[Span], offset: int) -> bool:
+    return any(span.start <= offset < span.end for span in spans)
+
+
+def _find_switched_off(member: Member, code: CodeLines) -> list[Span]:
+    """Return the stretches from each CLOVER:OFF to the next CLOVER:ON, or to the end of the file."""
+    text = member.source.code
+    spans = []
+    start = None
+    for match in _DIRECTIVE.finditer(text):
+        if not _is_in(code.comments, match.start()):
+            continue
+        if match[1] == b"OFF" and start is None:
+            start = match.start()
+        elif match[1] == b"ON" and start is not None:
+            spans.append(Span(start, match.start()))
+            start = None
+    return spans if start is None else [*spans, Span(start, len(text))]
+
+
+def _find_filtered(member: Member, record: FileRecord, code: CodeLines, switched_off: list[Span]) -> list[Span]:
+    """Return the statements that a filter, such as one for logging or for `catch` blocks, has taken out whole.
+
+    The report does not name its filters. But it tells how many lines of code the file had, and if that is still so,
+    a statement without any record has not been added since.
+    """
+    if record.code_lines != len(code.with_code):
+        return []
+    spans = []
+    for head in member.heads:
+        statement = head.statement
+        is_missing = record.lines.keys().isdisjoint(member.lines(statement.start, statement.end))
+        if is_missing and not _is_in(switched_off, statement.start):
+            spans.append(Span(statement.start, statement.end))
+    return spans
+
+
+def _match_methods(
+    member: Member, declared: list[Method], switched_off: list[Span]
+) -> Iterator[tuple[Flow, int | None]]:
     """Yield each graph that the report lists as a method, with its number of calls."""
     remaining = list(declared)
     for flow in member.flows:
@@ -150,7 +207,7 @@ def _match_methods(member: Member, declared: list[Method]) -> Iterator[tuple[Flo
         if found:
             remaining.remove(found)
             yield flow, found.calls
-        elif flow is member.flow and flow.kind not in ("field", "lambda"):
+        elif flow is member.flow and flow.kind not in ("field", "lambda") and not _is_in(switched_off, flow.name_start):
             raise MisfitError(f"the report has no such method at line {header.start}")
 
 

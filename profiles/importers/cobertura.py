@@ -19,10 +19,10 @@ from cfgprob.frontends.java.features.lines import (
     open_parentheses_after_first_line,
 )
 from cfgprob.frontends.java.features.spans import has_cleanup, has_init_and_update, resource_starts
-from cfgprob.frontends.sites import LOOPS, Condition, Operand, Statement
+from cfgprob.frontends.sites import LOOPS, Condition, Operand, Span, Statement
 from cfgprob.profiles.format.model import ProfileEntry
 from cfgprob.profiles.importers.counting import Seen, seen_calls, solve_counts
-from cfgprob.profiles.importers.layout import Head, Member, edges_from
+from cfgprob.profiles.importers.layout import CountsError, Head, Member, edges_from
 from cfgprob.profiles.importers.records import Line
 from cfgprob.profiles.matching.facts import Facts
 
@@ -33,11 +33,13 @@ _SIMPLE = frozenset({"expression", "declaration", "throw", "lambda", *_JUMPS})  
 class LineCounts:
     """One member, with the report's lines that belong to it alone."""
 
-    def __init__(self, member: Member, lines: dict[int, Line], code: CodeLines) -> None:
+    def __init__(self, member: Member, lines: dict[int, Line], code: CodeLines, wrapped: list[Span]) -> None:
+        """`wrapped` is the code to whose exits Lombok adds a cleanup."""
         self._member = member
         self._file = member.file
         self._lines = lines
         self._code = code
+        self._wrapped = wrapped
         # The statements that have a `finally`, resources or a lock, which the compiler releases at each exit.
         self._cleanups = [head.statement for head in member.heads if has_cleanup(member.file, head.statement)]
         self._loop_conditions: dict[int, Condition] = {}  # by the offset of the loop
@@ -58,6 +60,16 @@ class LineCounts:
             if calls is not None:
                 seen[member.flow].append(seen_calls(calls))
         return {flow: solve_counts(file, flow, each, blank) for flow, each in seen.items()}
+
+    def check_outcomes(self, found: dict[Flow, Facts | None]) -> None:
+        """Raise `CountsError` if an outcome was counted 0 times, though the report says that it was seen."""
+        for facts in filter(None, found.values()):
+            for branch, entry in facts.branches.items():
+                span = self._member.lines(branch.start, branch.end)
+                lines = [self._lines[number] for number in span if number in self._lines]
+                went_both_ways = any(line.taken for line in lines) and not any(line.untaken for line in lines)
+                if went_both_ways and entry.counts and not (entry.counts.true and entry.counts.false):
+                    raise CountsError(f"line {span.start} went both ways, but not by its hits")
 
     def _hits(self, line: int) -> int | None:
         if line not in self._lines:
@@ -113,7 +125,8 @@ class LineCounts:
         return not has_arm_boundary(self._file, head.end, last.start)
 
     def _jumps_through_cleanup(self, statement: Statement) -> bool:
-        return statement.kind in _JUMPS and any(each.start < statement.start < each.end for each in self._cleanups)
+        around: list[Statement | Span] = [*self._cleanups, *self._wrapped]
+        return statement.kind in _JUMPS and any(each.start < statement.start < each.end for each in around)
 
     def _common_hits(self, head: Head) -> int | None:
         """Return how often a statement over several lines ran.

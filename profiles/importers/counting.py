@@ -18,7 +18,7 @@ from cfgprob.frontends.java.features.lines import has_parentheses
 from cfgprob.frontends.sites import UNCAUGHT, Case, Condition, Switch, ThrowPoint
 from cfgprob.profiles.format.model import Counts, ProfileEntry, Shares
 from cfgprob.profiles.importers.equations import Equations
-from cfgprob.profiles.importers.layout import MisfitError, case_edges, edges_from, is_open, outcome_edges
+from cfgprob.profiles.importers.layout import CountsError, case_edges, edges_from, is_open, outcome_edges
 from cfgprob.profiles.matching.facts import Facts
 
 # Counters are not atomic, so threads lose some counts. Beyond this share of the largest count, the code has changed.
@@ -56,7 +56,7 @@ def seen_calls(calls: int) -> Seen:
 def solve_counts(
     file: FileFlows, flow: Flow, seen: list[Seen], blank: ProfileEntry, labels: dict[Case, list[int]] | None = None
 ) -> Facts | None:
-    """Return all that follows from some counts, or raise `MisfitError` if they contradict the code.
+    """Return all that follows from some counts, or raise `CountsError` if they contradict the code.
 
     `blank` has the location for new entries. `labels` has the count of each label of a case, where those are known.
     """
@@ -65,7 +65,7 @@ def solve_counts(
         return Facts(calls=0) if never_called else None
     traffic, leaks = _balance(file, flow, seen)
     if traffic.error > MOST_IMBALANCE * max(each.times for each in seen):
-        raise MisfitError(f"its counts are out of balance by {round(traffic.error):,}")
+        raise CountsError(f"its counts are out of balance by {round(traffic.error):,}")
     facts = Facts(calls=traffic.count([_ENTRY_EDGE]), listed=traffic.knows_handlers if flow.tries else None)
     for branch in filter(is_open, flow.all_branches()):
         if isinstance(branch, Condition):

@@ -11,6 +11,7 @@ tell nothing gets no profile entry.
 """
 
 from collections import Counter
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -41,12 +42,13 @@ class _BytecodeOutcomes(NamedTuple):
 
 
 class LineStates:
-    """One member, with the report's lines that belong to it alone."""
+    """One member, with the report's lines. Those in `shared` have other code too, so they tell nothing about it."""
 
-    def __init__(self, member: Member, lines: dict[int, Line]) -> None:
+    def __init__(self, member: Member, lines: dict[int, Line], shared: set[int]) -> None:
         self._member = member
-        self._lines = lines
-        self._spans = _lines_of_branches(member)
+        self._lines = {number: line for number, line in lines.items() if number not in shared}
+        self._shared = {number: line for number, line in lines.items() if number in shared}
+        self._spans = _lines_of_branches(member, lines)
         self._branches_on: Counter[int] = Counter()  # how many branches each line has
         for branch, span in self._spans.items():
             if is_open(branch):
@@ -57,9 +59,10 @@ class LineStates:
         return {flow: self._weigh(file, flow, blank) for flow in self._member.flows}
 
     def _weigh(self, file: FileFlows, flow: Flow, blank: ProfileEntry) -> Facts | None:
-        lines = [self._lines[number] for number in self._member.lines(flow.start, flow.end) if number in self._lines]
-        if not lines:
+        span = self._member.lines(flow.start, flow.end)
+        if self._lines.keys().isdisjoint(span):
             return None
+        lines = [line for number in span if (line := self._lines.get(number) or self._shared.get(number))]
         ran: dict[int, Ran] = {}  # by the vertex of each statement
         for head in self._member.heads:
             if head.flow is flow:
@@ -84,7 +87,11 @@ class LineStates:
         if not numbers:
             return None
         if not any(self._lines[number].ran for number in numbers):
-            return None if head.may_be_bypassed else False
+            # The line of a `do` holds at most the loop's test, which a pass that leaves early never gets to.
+            is_unsure = (
+                head.may_be_bypassed or head.statement.kind == "do" or not self._shared.keys().isdisjoint(head.own)
+            )
+            return None if is_unsure else False
         for number in numbers:
             line = self._lines[number]
             heads = self._member.heads_on[number]
@@ -105,6 +112,8 @@ class LineStates:
 
     def _bytecode_outcomes(self, branch: Condition | Switch) -> _BytecodeOutcomes:
         span = self._spans[branch]
+        if any(self._shared[number].has_branches for number in span if number in self._shared):
+            return _BytecodeOutcomes(0, 0, alone=False)  # Its jumps cannot be told from the others.
         lines = [self._lines[number] for number in span if number in self._lines]
         alone = all(self._branches_on[number] == 1 for number in span)
         return _BytecodeOutcomes(sum(line.taken for line in lines), sum(line.untaken for line in lines), alone)
@@ -190,9 +199,15 @@ class _Arms:
         return None
 
 
-def _lines_of_branches(member: Member) -> dict[Condition | Switch, range]:
+def _lines_of_branches(member: Member, lines: dict[int, Line]) -> dict[Condition | Switch, Sequence[int]]:
     """Return the lines on which each branch's jumps may be. A compiler may put them at the statement's keyword."""
-    spans = {branch: member.lines(branch.start, branch.end) for _, branch in member.branches()}
+    spans: dict[Condition | Switch, Sequence[int]] = {}
+    for _, branch in member.branches():
+        span = spans[branch] = member.lines(branch.start, branch.end)
+        if isinstance(branch, Condition) and branch.kind == "do":
+            jumps = sum(lines[number].taken + lines[number].untaken for number in span if number in lines)
+            if jumps < 2 * len(branch.operands):  # The Eclipse compiler has put the rest at the `do`.
+                spans[branch] = sorted({member.source.line(branch.owner.start), *span})
     for head in member.heads:
         if head.plain and len(head.span) > 1:
             for branch in head.flow.branches:

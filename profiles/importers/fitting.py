@@ -9,16 +9,20 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from cfgprob.frontends.flow import FileFlows, Flow
+from cfgprob.frontends.java.features.generated import Generated, read_generated
 from cfgprob.frontends.java.features.lines import CodeLines, read_code_lines
 from cfgprob.profiles.format.model import ProfileEntry
 from cfgprob.profiles.importers.bytecode import check_branches, check_lines
 from cfgprob.profiles.importers.clover import CloverFit
 from cfgprob.profiles.importers.cobertura import LineCounts
 from cfgprob.profiles.importers.coverage import LineStates
-from cfgprob.profiles.importers.layout import Member, MisfitError, find_members, signature
-from cfgprob.profiles.importers.records import FileRecord, Format, Method, Report
+from cfgprob.profiles.importers.dropping import find_left_out
+from cfgprob.profiles.importers.hits import shows_a_loop
+from cfgprob.profiles.importers.layout import CountsError, Member, MisfitError, find_members, signature
+from cfgprob.profiles.importers.records import FileRecord, Format, Line, Method, Report
 from cfgprob.profiles.matching.facts import Facts
 
 
@@ -32,8 +36,29 @@ class Fit(Struct):
 
 def fit_file(report: Report, record: FileRecord, file: FileFlows, has_branches: bool) -> Fit:
     """Fit `record` to `file`. `has_branches` tells whether the report lists the branches of its lines at all."""
+    record = _with_homeless_methods(record, file)
+    try:
+        return _fit_members(_Fitting(report, record, file, has_branches), record)
+    except _FlagsError:
+        as_coverage = replace(report, format=Format.COBERTURA_COVERAGE)
+        return _fit_members(_Fitting(as_coverage, record, file, has_branches), record)
+
+
+class _FlagsError(Exception):
+    """A member shows that the hits of its file are no counts, but flags that were added up."""
+
+
+def _with_homeless_methods(record: FileRecord, file: FileFlows) -> FileRecord:
+    """Add the methods of this file's classes that the report has under no file."""
+    if not record.homeless:
+        return record
+    prefixes = tuple(name.rpartition(".")[2] + "$" for name in file.types)
+    own = [method for method in record.homeless if (method.owner + "$").startswith(prefixes)]
+    return replace(record, methods=record.methods + own)
+
+
+def _fit_members(fitting: "_Fitting", record: FileRecord) -> Fit:
     fit = Fit(record)
-    fitting = _Fitting(report, record, file, has_branches)
     for member in fitting.members:
         try:
             fit.facts.update((flow, facts) for flow, facts in fitting.read(member).items() if facts)
@@ -70,23 +95,52 @@ class _Fitting:
     def _code(self) -> CodeLines:
         return read_code_lines(self._file)
 
+    @cached_property
+    def _generated(self) -> Generated:
+        return read_generated(self._file)
+
     def read(self, member: Member) -> dict[Flow, Facts | None]:
         """Return the facts for each of a member's graphs, or raise `MisfitError`."""
         record = self._record
         if record.lines.keys().isdisjoint(member.span):  # It is new, or the tool left it out, unless it has moved.
             self._check_not_moved(member)
             return {}
-        declared = self._methods_in(member)
         if self._format is Format.CLOVER:
-            return CloverFit(member, record, declared, self._shared).facts(self._file, self._blank)
-        check_lines(member, record, declared, self._code)
+            fit = CloverFit(member, record, self._methods_in(member), self._shared, self._code)
+            return fit.facts(self._file, self._blank)
+        return self._read_bytecode(member)
+
+    def _read_bytecode(self, member: Member) -> dict[Flow, Facts | None]:
+        record = self._record
+        shared = self._shared | self._generated.lines  # the lines that have other code than the member's
+        if left_out := find_left_out(member, record, self._generated):
+            if member.flow in left_out:  # What the report has in its lines is of the lambdas and classes in it.
+                self._check_not_moved(member)
+                return {}
+            shared.update(*(member.lines(flow.start, flow.end) for flow in left_out))
+            member = member.without(left_out)
+        check_lines(member, record, self._methods_in(member), self._code, self._generated.lines)
         if self._lists_branches_of(member):
-            check_branches(member, record, self._shared)
-        numbers = [number for number in member.span if number in record.lines and number not in self._shared]
-        lines = {number: record.lines[number] for number in numbers}
+            check_branches(member, record, shared)
+        lines = {number: record.lines[number] for number in member.span if number in record.lines}
         if self._format.has_counts:
-            return LineCounts(member, lines, self._code).facts(self._file, self._blank)
-        return LineStates(member, lines).facts(self._file, self._blank)
+            return self._read_hits(member, lines, shared)
+        return LineStates(member, lines, shared).facts(self._file, self._blank)
+
+    def _read_hits(self, member: Member, lines: dict[int, Line], shared: set[int]) -> dict[Flow, Facts | None]:
+        own = {number: line for number, line in lines.items() if number not in shared}
+        counts = LineCounts(member, own, self._code, self._generated.wrapped)
+        found = None
+        try:
+            found = counts.facts(self._file, self._blank)
+            counts.check_outcomes(found)
+        except CountsError:
+            if not shows_a_loop(self._record):
+                raise _FlagsError from None
+            if found is None:  # They are counts, and do not balance: the code has changed.
+                raise
+            return LineStates(member, lines, shared).facts(self._file, self._blank)
+        return found
 
     def find_nameless(self) -> Iterator[tuple[Member, Member | None]]:
         """Yield each member that the report does not name, with the next named one, or the last if none follows."""
@@ -124,5 +178,7 @@ class _Fitting:
         spans = [member.lines(flow.start, flow.end) for flow in namesakes]
         for method in self._record.methods:
             is_namesake = (method.name, method.parameters) == wanted
-            if is_namesake and method.line and not any(method.line in span for span in spans):
+            if not is_namesake or not method.line or any(method.line in span for span in spans):
+                continue
+            if method.line not in self._generated.lines:  # There, it is Lombok's method for another class.
                 raise MisfitError(f"the report has it at line {method.line}")

@@ -20,6 +20,10 @@ class MisfitError(Exception):
     """The report cannot have been made from a member as it stands. The message says why."""
 
 
+class CountsError(MisfitError):
+    """The member's lines fit the report, but no run of its code can have given these counts."""
+
+
 class Head(Struct, eq=False):
     """A statement without the statements in its body: `if (a)` for an `if`, and all of a simple statement."""
 
@@ -47,10 +51,18 @@ class Member:
         self.flow = flow  # its own graph
         self.flows = [flow]  # that graph and those inside it, in source order
         self.span = self.lines(flow.start, flow.end)
+        self._left_out: list[Flow] = []
 
     def lines(self, start: int, end: int) -> range:
         """Return the lines that a stretch of the source touches."""
         return range(self.source.line(start), self.source.line(end - 1) + 1)
+
+    def without(self, left_out: list[Flow]) -> "Member":
+        """Return the same member without some of the graphs inside it, and without those inside them."""
+        rest = Member(self.file, self.flow)
+        rest.flows = [flow for flow in self.flows if not any(each.start <= flow.start < each.end for each in left_out)]
+        rest._left_out = left_out
+        return rest
 
     @cached_property
     def heads(self) -> list[Head]:
@@ -58,7 +70,7 @@ class Member:
         statements = [(flow, statement) for flow in self.flows for statement in flow.statements]
         statements.sort(key=lambda each: each[1].start)
         starts = [statement.start for _, statement in statements]
-        starts += [flow.start for flow in self.flows]
+        starts += [flow.start for flow in (*self.flows, *self._left_out)]
         starts.append(self.flow.end)  # so that the last statement has a next start too
         starts.sort()
         heads = []

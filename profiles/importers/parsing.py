@@ -73,6 +73,7 @@ class _Parser:
         self._path = path
         self._around: list[str] = []  # the tags of the elements that have started and not yet ended
         self._reader: Reader | None = None  # None until the format is known
+        self._root: Attributes = {}  # those of the outermost element
         self._skipped_lines = 0
         self._expat = expat.ParserCreate()
         self._expat.StartElementHandler = self._start
@@ -120,8 +121,10 @@ class _Parser:
         if not around:
             if tag not in ("coverage", "report"):
                 raise self._error_here(f"<{tag[:MOST_QUOTED]}> starts no coverage report: {_REMEDY}")
+            self._root = attributes
         elif not self._reader and (around[0], tag) in _READERS:
             self._reader = _READERS[around[0], tag](self._path, self._current_line)
+            self._reader.read_root(self._root)
         if self._reader:
             self._reader.start(tag, attributes, around)
         around.append(tag)

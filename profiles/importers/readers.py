@@ -9,6 +9,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 
 from cfgprob.frontends.problems import InputError
+from cfgprob.profiles.importers.hits import are_counts
 from cfgprob.profiles.importers.records import FileRecord, Format, Line, Method, Report
 
 Attributes = dict[str, str]
@@ -19,6 +20,7 @@ _MOST_DIGITS = 20  # enough for any `long`
 _OVERFLOW = 2**31 - 1  # what Clover writes for a count that has overflowed
 _DESCRIBED_TYPE = re.compile(r"\[*(?:L[^;]*;|[A-Z])")  # one type in a JVM descriptor, such as I or [Ljava/lang/String;
 _TYPE_ARGUMENTS = re.compile(r"<[^<>]*>")
+_COBERTURA_VERSION = re.compile(r"[12]\.\d")  # Cobertura itself ended with 2.1.1.
 _TAKEN_OF_ALL = re.compile(r"\((\d{1,9})/(\d{1,9})\)")  # in Cobertura's "50% (1/2)"
 
 
@@ -41,6 +43,9 @@ class Reader(ABC):
         self.files: list[FileRecord] = []
         self.package = ""  # the package and the file that the next elements are about
         self.file = FileRecord("", "", "", 0)  # This one takes whatever stands outside any file, and is dropped.
+
+    def read_root(self, attributes: Attributes) -> None:  # noqa: B027 (most formats need nothing from it)
+        """Read the outermost element, which had started before the format was known."""
 
     @abstractmethod
     def start(self, tag: str, attributes: Attributes, around: list[str]) -> None:
@@ -67,7 +72,7 @@ class Reader(ABC):
 class CloverReader(Reader):
     """Reads OpenClover's format.
 
-    <package name="shop"> <file name="Cart.java" path="/src/shop/Cart.java">
+    <package name="shop"> <file name="Cart.java" path="/src/shop/Cart.java"> <metrics ncloc="40"/>
         <line num="7" type="method" signature="add(Item) : void" count="5"/>
         <line num="8" type="stmt" count="5"/>
         <line num="8" type="cond" truecount="2" falsecount="3"/>
@@ -78,6 +83,9 @@ class CloverReader(Reader):
     def start(self, tag: str, attributes: Attributes, around: list[str]) -> None:
         if tag == "line":
             self._add_line(attributes)
+        elif tag == "metrics":
+            if around[-1] == "file" and "ncloc" in attributes:
+                self.file.code_lines = self.number(attributes, "ncloc")
         elif tag == "file":
             if "package" not in around:
                 self.package = ""
@@ -109,6 +117,7 @@ class _BytecodeReader(Reader):
     def __init__(self, path: str, current_line: Callable[[], int]) -> None:
         super().__init__(path, current_line)
         self.method = Method("", 0, None)  # the method that the next elements are about
+        self.owner = ""  # and their class
         self._records: dict[tuple[str, str], FileRecord] = {}  # by package and location
 
     def enter_file(self, location: str) -> None:
@@ -119,18 +128,33 @@ class _BytecodeReader(Reader):
 
     def add_method(self, name: str, descriptor: str, line: int | None) -> None:
         parameters = _DESCRIBED_TYPE.findall(descriptor.partition(")")[0])
-        self.method = Method(name, len(parameters), line)
+        self.method = Method(name, len(parameters), line, owner=self.owner)
         self.file.methods.append(self.method)
+
+    def finish(self) -> Report:
+        """Old versions of JaCoCo, and converters, do not know a class's file, so it is guessed from the class's name.
+
+        For a second top-level class, that gives a file without lines. Only the sources can tell where it belongs.
+        """
+        homeless: dict[tuple[str, str], list[Method]] = {}  # by package and folder
+        for file in self.files:
+            file.homeless = homeless.setdefault((file.package, file.location.rpartition("/")[0]), [])
+            if not file.lines:
+                file.homeless += file.methods
+        return super().finish()
 
 
 class CoberturaReader(_BytecodeReader):
     """Reads Cobertura's format, in which each line is listed under its method and again under its class.
 
-    <package name="shop"> <class filename="shop/Cart.java"> <method name="add" signature="(Lshop/Item;)V">
-        <line number="8" hits="5" condition-coverage="50% (1/2)"/>
+    <package name="shop"> <class name="shop.Cart" filename="shop/Cart.java">
+        <method name="add" signature="(Lshop/Item;)V"> <line number="8" hits="5" condition-coverage="50% (1/2)"/>
     """
 
     format = Format.COBERTURA
+
+    def read_root(self, attributes: Attributes) -> None:
+        self._is_signed = bool(_COBERTURA_VERSION.match(attributes.get("version", "")))
 
     def start(self, tag: str, attributes: Attributes, around: list[str]) -> None:
         if tag == "line":
@@ -141,6 +165,7 @@ class CoberturaReader(_BytecodeReader):
         elif tag == "method":
             self.add_method(attributes.get("name", ""), attributes.get("signature", ""), None)
         elif tag == "class":
+            self.owner = attributes.get("name", "").replace("/", ".").rpartition(".")[2]
             self.enter_file(attributes.get("filename", ""))
         elif tag == "package":
             self.package = attributes.get("name", "").replace("/", ".").strip(".")
@@ -156,8 +181,7 @@ class CoberturaReader(_BytecodeReader):
             line.untaken = max(int(outcomes[2]) - line.taken, 0)
 
     def finish(self) -> Report:
-        # Tools that convert coverage into this format write 1 for every line that ran. Those are not counts.
-        if all((line.hits or 0) <= 1 for file in self.files for line in file.lines.values()):
+        if not are_counts(self.files, self._is_signed):
             self.format = Format.COBERTURA_COVERAGE
         return super().finish()
 
@@ -190,7 +214,8 @@ class JacocoReader(_BytecodeReader):
             self.add_method(attributes.get("name", ""), attributes.get("desc", ""), first_line)
         elif tag == "class":
             # Old versions do not name a class's file. That of shop/Cart$Line is taken to be Cart.java.
-            outermost = attributes.get("name", "").rpartition("/")[2].partition("$")[0]
+            self.owner = attributes.get("name", "").rpartition("/")[2]
+            outermost = self.owner.partition("$")[0]
             self._enter_file_in_groups(attributes.get("sourcefilename") or f"{outermost}.java")
         elif tag == "sourcefile":
             self._enter_file_in_groups(attributes.get("name", ""))

@@ -10,7 +10,7 @@ class Format(Enum):
 
     CLOVER = "OpenClover counts"
     COBERTURA = "Cobertura line counts"
-    COBERTURA_COVERAGE = "Cobertura coverage, without counts"  # converted from another tool: every hit count is 0 or 1
+    COBERTURA_COVERAGE = "Cobertura coverage, without counts"  # converted from another tool, and perhaps merged
     JACOCO = "JaCoCo coverage, without counts"
 
     @property
@@ -43,6 +43,7 @@ class Method(Struct, gc=False):
     line: int | None  # for Clover where it is declared, otherwise where its code starts; None if that is not given
     calls: int | None = None  # only Clover counts these
     size: int = 0  # how many lines have code of it; only JaCoCo tells
+    owner: str = ""  # its class without the package, such as Cart$Line; Clover does not tell
 
 
 class FileRecord(Struct):
@@ -54,6 +55,8 @@ class FileRecord(Struct):
     at: int  # the line of the report at which it starts, for messages
     lines: dict[int, Line] = {}  # by line number
     methods: list[Method] = []
+    homeless: list[Method] = []  # the methods in its package of the classes whose file the report does not tell
+    code_lines: int | None = None  # how many of its lines held more than comments; only Clover tells
 
     @property
     def main_class(self) -> str:

@@ -15,7 +15,7 @@ from cfgprob.frontends.flow import FileFlows
 from cfgprob.frontends.java.lowering.state import context_of
 from cfgprob.frontends.java.parsing.site_nodes import site_nodes
 from cfgprob.frontends.java.parsing.syntax import descendants, field, operator
-from cfgprob.frontends.sites import Condition, Statement
+from cfgprob.frontends.sites import Condition, Span, Statement
 
 _COMMENT_START = re.compile(rb"//|/\*")
 _TEXT_BLOCK_QUOTES = re.compile(rb'"""')
@@ -38,12 +38,13 @@ class CodeLines(Struct):
     with_code: set[int]
     lone_braces: set[int]  # those whose only code is one `}`
     with_method_references: set[int]
+    comments: list[Span]  # in source order
 
 
 def read_code_lines(file: FileFlows) -> CodeLines:
     source = file.source
-    lines = CodeLines(set(), set(), set())
-    for code in _REST_OF_LINE.finditer(_without_comments(file)):
+    lines = CodeLines(set(), set(), set(), list(_find_comments(file)))
+    for code in _REST_OF_LINE.finditer(_blank_out(source.code, lines.comments)):
         line = source.line(code.start())
         lines.with_code.add(line)
         if code[0].rstrip() == b"}":
@@ -95,19 +96,25 @@ def names_something(file: FileFlows, condition: Condition) -> bool:
     return any(node.type in _NAMES for node in descendants(site_nodes(file).nodes[condition]))
 
 
-def _without_comments(file: FileFlows) -> bytes:
-    """Return the file's code with spaces in place of its comments, so that all offsets stay the same."""
-    code = file.source.code
+def _find_comments(file: FileFlows) -> Iterator[Span]:
     root = context_of(file).unit.root
-    pieces = []
-    copied = searched = 0
-    while match := _COMMENT_START.search(code, searched):
+    searched = 0
+    while match := _COMMENT_START.search(file.source.code, searched):
         node = root.descendant_for_byte_range(*match.span())
         searched = match.start() + 1
         if node and node.type in ("line_comment", "block_comment"):
-            pieces.append(code[copied : node.start_byte])
-            pieces.append(_NOT_A_LINE_END.sub(b" ", code[node.start_byte : node.end_byte]))
-            copied = searched = node.end_byte
+            yield Span(node.start_byte, node.end_byte)
+            searched = node.end_byte
+
+
+def _blank_out(code: bytes, spans: list[Span]) -> bytes:
+    """Return the code with spaces in place of some stretches, so that all offsets stay the same."""
+    pieces = []
+    copied = 0
+    for span in spans:
+        pieces.append(code[copied : span.start])
+        pieces.append(_NOT_A_LINE_END.sub(b" ", code[span.start : span.end]))
+        copied = span.end
     return b"".join((*pieces, code[copied:]))
 
 
