@@ -53,6 +53,7 @@ class Use(Struct, eq=False):
     start: int  # the code to show to the user
     end: int
     deliberate: bool  # a check such as `requireNonNull(x)`, whose purpose is to throw
+    failure: int  # the position of the edge that its exception takes
 
 
 class Test(Struct, eq=False):
@@ -70,5 +71,4 @@ class Effects(Struct, eq=False):
     initial: list[object] = []  # the state in which a call starts
     actions: dict[int, list[Assign | Use]] = {}  # in the order in which they happen
     tests: dict[int, list[Test]] = {}  # the first one that can tell decides which edges are open
-    failures: dict[int, int] = {}  # for a vertex with a `Use`: the position of the edge that its exception takes
     barred: set[int] = set()  # edges of the graph that are trusted to end the call, although the graph goes on

@@ -20,7 +20,7 @@ from cfgprob.frontends.builder import FlowError
 from cfgprob.frontends.effects import ASKED, NOT_NULL, NULL, Assign, Effects, Use
 from cfgprob.frontends.java.nulls.nullness import FileNullness, Local, Nullness
 from cfgprob.frontends.problems import InputError, Problem
-from cfgprob.frontends.sites import Operand, Statement
+from cfgprob.frontends.sites import Statement
 from cfgprob.profiles.format.model import Basis
 from cfgprob.profiles.weighing.weights import Weights
 from cfgprob.results import BASES
@@ -109,12 +109,16 @@ def _find_suspects(number: int, file: SolvedFile) -> Iterator[_Suspect]:
 def _examine(suspect: _Suspect) -> _Examined:
     """Build a suspect's product, with as many links as fit."""
     _, nullness, weights, local = suspect
-    effects = nullness.effects(local, 0, (), trusting=True)
+    # Reading the called methods, and then links, only rule paths out. So most suspects are cleared without either.
+    effects = nullness.rough_effects(local)
     product = Product(weights, effects, _dereferencing_vertices(effects))
+    if _group_failures(product):
+        effects = nullness.effects(local, 0, (), trusting=True)
+        product = Product(weights, effects, _dereferencing_vertices(effects))
     sought = [use.start for use in _group_failures(product)]
-    if not sought:  # Links only rule paths out, so they would find nothing either.
+    if not sought:
         return _Examined(suspect, product, {})
-    guessed = _guessed_operands(weights)
+    guessed = _guessed_sites(weights)
     for links in LINKS:
         effects = nullness.effects(local, links, sought, trusting=True, guessed=guessed)
         try:
@@ -125,9 +129,8 @@ def _examine(suspect: _Suspect) -> _Examined:
     return _Examined(suspect, product, _group_failures(product))
 
 
-def _guessed_operands(weights: Weights) -> frozenset[Operand]:
-    estimated = (site for site, origin in weights.origins.items() if origin.basis == Basis.ESTIMATE)
-    return frozenset(site for site in estimated if isinstance(site, Operand))
+def _guessed_sites(weights: Weights) -> frozenset[object]:
+    return frozenset(site for site, origin in weights.origins.items() if origin.basis == Basis.ESTIMATE)
 
 
 def _most_pairs(weights: Weights) -> int:
@@ -170,7 +173,7 @@ def _make_finding(suspect: _Suspect, use: Use, reach: Reach, steps: list[NullSte
 
 
 def ask_null(file: SolvedFile, location: Location, name: str) -> NullChance:
-    """Return how often one variable is null on reaching one statement. Nothing is taken on trust."""
+    """Return how often one variable is null on reaching one statement. Nothing is guessed from a name."""
     method, plain_statement = find_statement(file, location)
     source = file.flows.source
     line, column = source.locate(plain_statement.start)

@@ -8,7 +8,7 @@ its origin is `y = null`. Assignments to variables that do not hold the null at 
 from functools import cached_property
 from typing import NamedTuple
 
-from cfgprob.analysis.nulls.product import START, TO_FAILURE, Edge, Product
+from cfgprob.analysis.nulls.product import START, TO_FAILURE, Edge, Product, learn
 from cfgprob.analysis.nulls.results import NullStep
 from cfgprob.frontends.effects import ASKED, IF_TRUE, NULL, Assign, Use
 from cfgprob.frontends.sites import Condition, Operand, Stage, Switch, ThrowPoint
@@ -69,7 +69,7 @@ class Paths:
         if state[slot] is NULL:
             return False
         tests = self._product.effects.tests.get(vertex, ())
-        return any((slot, NULL) in test.learns.get(edge.position, ()) for test in tests)
+        return learn(state, tests, edge.position)[slot] is NULL
 
     def _tell_choice(self, pair: int, edge: Edge, is_origin: bool, steps: list[NullStep]) -> None:
         vertex, _ = self._product.pairs[pair]

@@ -152,7 +152,7 @@ class Product:
             # An edge that only evidence rules out is kept, because that evidence bears on the basis of the result.
             if probabilities[position] or basis != Basis.STRUCTURE:
                 after = state_if_thrown if position and state_if_thrown else state  # Only the first edge is normal.
-                target = self._arrive(self.weights.flow.edge(vertex, position), _learn(after, tests, position))
+                target = self._arrive(self.weights.flow.edge(vertex, position), learn(after, tests, position))
                 edges.append(Edge(target, probabilities[position], position))
         return edges, basis
 
@@ -173,7 +173,7 @@ class Product:
         return range(len(probabilities)), probabilities, basis
 
     def _add_failure(self, vertex: int, state: State, use: Use) -> int:
-        thrown_to = self._arrive(self.weights.flow.edge(vertex, self.effects.failures[vertex]), state)
+        thrown_to = self._arrive(self.weights.flow.edge(vertex, use.failure), state)
         number = len(self.pairs)
         self.pairs.append((vertex, state))
         self.failures[number] = use
@@ -231,7 +231,7 @@ class Product:
         return sorted(range(len(self.pairs)), key=lambda number: rank[self.pairs[number][0]])
 
 
-def _learn(state: State, tests: Sequence[Test], position: int) -> State:
+def learn(state: State, tests: Sequence[Test], position: int) -> State:
     """Return the state with all that taking one edge shows."""
     for test in tests:
         for slot, value in test.learns.get(position, ()):

@@ -6,7 +6,8 @@
 
 All three are safe, but would not look so if their two tests were independent. A *link* is a slot that carries what
 the first test found to the second. The first example needs a flag's value (see `flags.py`), the second the outcome of
-an earlier test (see `claims.py`), and the third whether another variable is null.
+an earlier test (see `claims.py`), and the third whether another variable is null. `labels.py` and
+`sizes.py` link the tests of enum constants and of empty collections.
 
 Each link can multiply the number of states, so only a few are made, starting with those that matter most.
 """
@@ -16,25 +17,25 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cache, cached_property
 from typing import NamedTuple
 
-from tree_sitter import Node
-
-from cfgprob.frontends.effects import ASKED, NOT_NULL, NULL, Lessons, State, Test
+from cfgprob.frontends.effects import Lessons
 from cfgprob.frontends.java.nulls.claims import Claim, Key, read_claim
 from cfgprob.frontends.java.nulls.flags import Flags
+from cfgprob.frontends.java.nulls.formulas import Formulas
+from cfgprob.frontends.java.nulls.labels import Labels
+from cfgprob.frontends.java.nulls.sizes import Sizes
 from cfgprob.frontends.java.nulls.tracking import (
     EdgesByValue,
     Method,
     Tracker,
     edge_if,
     evident_nullness,
-    fixed,
     learning,
     null_test,
     slot_test,
 )
 from cfgprob.frontends.java.nulls.uses import NullTest, null_tested, strip
-from cfgprob.frontends.java.nulls.variables import PRIMITIVES, Local
-from cfgprob.frontends.java.parsing.syntax import field, operator
+from cfgprob.frontends.java.nulls.variables import Local
+from cfgprob.frontends.java.parsing.syntax import operator
 from cfgprob.frontends.sites import LOOPS, Condition, Operand
 
 _JUMP_WORDS = re.compile(rb"\b(?:return|throw|break|continue|yield)\b")  # This only finds the nodes to look at.
@@ -52,45 +53,59 @@ class _Occurrence(NamedTuple):
 class Links:
     """Finds the links in one method, for any of its variables."""
 
-    def __init__(self, method: Method, is_getter: Callable[[str], bool]) -> None:
+    def __init__(self, method: Method, formulas: Formulas, is_getter: Callable[[str], bool]) -> None:
         self._method = method
         self._names = method.names
         self._is_getter = is_getter
+        self._formulas = formulas
         self._flags = Flags(method)
+        self._labels = Labels(method)
+        self._sizes = Sizes(method)
         self._claim = cache(self._read_claim)
 
-    def add(self, tracker: Tracker, most: int, sought: Sequence[int], guessed: frozenset[Operand]) -> None:
+    def add(self, tracker: Tracker, most: int, sought: Sequence[int], guessed: frozenset[object]) -> None:
         """Add about `most` links to the tracker, for a question about the code at the offsets `sought`.
 
-        `guessed` holds the operands whose probabilities are only estimated. Between those, fields and getters are taken
+        `guessed` holds the branches whose probabilities are only estimated. Between those, fields and getters are taken
         not to change. An operand that has evidence keeps to that evidence instead.
         """
-        self._link_saved_tests(tracker, tracker.local)
+        self._formulas.follow(tracker, tracker.local, guessed)
         if not most:
             return
         limit = len(tracker.slots) + most
-        self._link_switches(tracker, sought)
+        self._link_getter(tracker, tracker.local, guessed)
+        self._link_branches_around(tracker, sought, guessed)
         for operand in self._relevant_operands(tracker, sought):
             if len(tracker.slots) >= limit:
-                return
-            tested = null_tested(self._names.nodes[operand])
-            local = self._names.find(tested) if tested else None
-            if local:
-                if local not in tracker.slots and self._is_ever_known(local):
-                    tracker.track(local)
-                    self._link_saved_tests(tracker, local)
-            elif claim := self._claim(operand):
-                self._link_compared_references(tracker, operand)
-                self._flags.follow_operand(tracker, operand, operand in guessed)
-                self._link_repeats(tracker, claim, guessed)
+                break
+            self._link_operand(tracker, operand, guessed)
+        for local in [each for each in tracker.slots if isinstance(each, Local)]:  # Copying has tracked some more.
+            self._formulas.follow(tracker, local, guessed)
 
-    def _link_switches(self, tracker: Tracker, sought: Sequence[int]) -> None:
-        """Follow the selectors of the switches that hold the sought code or an assignment to the variable."""
+    def _link_operand(self, tracker: Tracker, operand: Operand, guessed: frozenset[object]) -> None:
+        tested = null_tested(self._names.nodes[operand])
+        if tested and (local := self._names.find(tested)):
+            self._link_variable(tracker, local, guessed)
+            return
+        for local in self._formulas.variables_of(operand):
+            self._link_variable(tracker, local, guessed)
+        self._labels.follow(tracker, operand, guessed)
+        self._sizes.follow(tracker, operand, guessed)
+        if claim := self._claim(operand):
+            self._flags.follow_operand(tracker, operand, operand in guessed)
+            self._link_repeats(tracker, claim, guessed)
+
+    def _link_branches_around(self, tracker: Tracker, sought: Sequence[int], guessed: frozenset[object]) -> None:
+        """Follow the switches and for-each loops that hold the sought code or an assignment to the variable."""
         definitions = self._method.uses(tracker.local).definitions
         offsets = [*sought, *(each.node.start_byte for each in definitions)]
         for switch in self._method.switches.values():
             if switch.kind == "switch" and any(switch.start <= each < switch.owner.end for each in offsets):
                 self._flags.follow_switch(tracker, switch)
+                self._labels.follow(tracker, switch, guessed)
+        for condition in self._method.conditions:
+            if condition.kind == "foreach" and _steers(condition, offsets):
+                self._sizes.follow(tracker, condition.operands[0], guessed)
 
     def _relevant_operands(self, tracker: Tracker, sought: Sequence[int]) -> Iterator[Operand]:
         """Yield the operands that bear on the question, those that matter most first."""
@@ -104,7 +119,7 @@ class Links:
 
         yield from take_those_around(sought)
         definitions = [each.node.start_byte for each in uses.definitions]
-        tests = [each.node.start_byte for each in uses.tests]
+        tests = [each.node.start_byte for each in uses.tests] + self._formulas.offsets(tracker.local)
         yield from take_those_around(definitions + tests)
         yield from take_those_around(self._jumps_between(tracker.local.node.start_byte, max(sought, default=0)))
         # The caller has tracked more variables by now, and those depend on conditions of their own.
@@ -123,58 +138,35 @@ class Links:
     def _is_ever_known(self, local: Local) -> bool:
         """Tell whether a test of this variable could ever be decided by an earlier test or by an assignment."""
         uses = self._method.uses(local)
-        if len(uses.tests) > 1:
+        if len(uses.tests) + len(self._formulas.offsets(local)) > 1:
             return True
         values = [strip(each.value) for each in uses.definitions if each.value]
         return any(evident_nullness(each) or each.type in ("ternary_expression", "identifier") for each in values)
 
-    def _link_compared_references(self, tracker: Tracker, operand: Operand) -> None:
-        """Decide `x == y` where a side is null: a null is the same as another null, and as nothing else."""
-        node = self._names.nodes[operand]
-        if node.type != "binary_expression" or operator(node) not in ("==", "!="):
-            return
-        left = self._names.find(strip(field(node, "left")))
-        right = self._names.find(strip(field(node, "right")))
-        if not left or not right or tracker.local not in (left, right):
-            return
-        other = right if left is tracker.local else left
-        slot = tracker.track(other)
-        if other.type in PRIMITIVES:  # Then the comparison unboxes.
-            return
+    def _link_variable(self, tracker: Tracker, local: Local, guessed: frozenset[object]) -> None:
+        if local not in tracker.slots and self._is_ever_known(local):
+            tracker.track(local)
+            self._formulas.follow(tracker, local, guessed)
 
-        def open_edges(state: State) -> list[int] | None:
-            values = state[ASKED], state[slot]
-            if values == (NULL, NULL):
-                return [edge_if(operator(node) == "==")]
-            if values in ((NULL, NOT_NULL), (NOT_NULL, NULL)):
-                return [edge_if(operator(node) == "!=")]
-            return None
-
-        tracker.test(operand, Test(open_edges, 1 << ASKED | 1 << slot, {}))
-
-    def _link_saved_tests(self, tracker: Tracker, local: Local) -> None:
-        """After `boolean has = x != null`, a test of `has` is a test of x, if neither is assigned again."""
-        uses = self._method.uses(local)
-        for test in uses.tests:
-            if test.node.id in self._method.operands:
+    def _link_getter(self, tracker: Tracker, local: Local, guessed: frozenset[object]) -> None:
+        """After `x = a.getB()`, a guessed test of `a.getB()` for null is a test of x, if neither is assigned again."""
+        definitions = self._method.uses(local).definitions
+        value = definitions[0].value if len(definitions) == 1 else None
+        source = read_claim(strip(value), self._names, self._is_getter) if value else None
+        if not value or not source or source.stable:
+            return
+        for variable in source.variables:
+            if any(each.node.end_byte > value.end_byte for each in self._method.uses(variable).definitions):
+                return
+        for operand in self._method.operands.values():
+            node = self._names.nodes[operand]
+            tested = null_tested(node)
+            if not tested or operand not in guessed or not value.end_byte <= operand.start < local.scope.end_byte:
                 continue
-            if any(each.node.end_byte > test.node.end_byte for each in uses.definitions):
-                continue
-            whole = _with_negations(test)
-            flag = self._declared_with(whole.node)
-            if flag and len(self._method.uses(flag).definitions) == 1:
-                for chain in flag.mentions:
-                    if operand := self._method.operands.get(chain[-1].id):
-                        tracker.test(operand, null_test(tracker.slots[local], whole))
+            if read_claim(tested, self._names, self._is_getter) == source:
+                tracker.test(operand, null_test(tracker.slots[local], NullTest(node, operator(node) == "==", True)))
 
-    def _declared_with(self, value: Node) -> Local | None:
-        """Return the variable that has this expression as its initialiser."""
-        parent = value.parent
-        if parent and parent.type == "variable_declarator":
-            return self._names.find(field(parent, "name"))
-        return None
-
-    def _link_repeats(self, tracker: Tracker, claim: Claim, guessed: frozenset[Operand]) -> None:
+    def _link_repeats(self, tracker: Tracker, claim: Claim, guessed: frozenset[object]) -> None:
         """Make each later test of a claim repeat the outcome of the one before it."""
         occurrences = self._occurrences.get(claim.key, [])
         if not claim.stable:
@@ -193,9 +185,7 @@ class Links:
                 open_edges: EdgesByValue = {True: [holds], False: [fails]}
                 tracker.test(each.operand, slot_test(slot, open_edges, learns))
         for variable in claim.variables:  # The outcome is forgotten when one of these changes.
-            tracker.renew(variable, slot)
-            for definition in self._method.uses(variable).definitions:
-                tracker.assign(slot, definition.node, fixed(None))
+            tracker.forget_with(variable, slot)
 
     @cached_property
     def _occurrences(self) -> dict[Key, list[_Occurrence]]:
@@ -214,14 +204,3 @@ class Links:
 
 def _steers(condition: Condition, offsets: Sequence[int]) -> bool:
     return any(condition.owner.start <= each < condition.owner.end for each in offsets)
-
-
-def _with_negations(test: NullTest) -> NullTest:
-    """Widen a test to the parentheses and `!` around it, as from `x == null` to `!(x == null)`."""
-    node = test.node
-    if_null = test.if_null
-    while (parent := node.parent) and parent.type in ("parenthesized_expression", "unary_expression"):
-        node = parent
-        if parent.type == "unary_expression":
-            if_null = not if_null
-    return NullTest(node, if_null, test.exact)

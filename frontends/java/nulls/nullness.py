@@ -8,14 +8,17 @@ from functools import cache, cached_property
 
 from cfgprob.frontends.effects import Effects
 from cfgprob.frontends.flow import FileFlows, Flow
+from cfgprob.frontends.java.lowering.state import context_of
+from cfgprob.frontends.java.nulls.bodies import Bodies
+from cfgprob.frontends.java.nulls.formulas import Formulas
+from cfgprob.frontends.java.nulls.getters import find_getters, is_named_like_a_getter
+from cfgprob.frontends.java.nulls.guards import Guards
 from cfgprob.frontends.java.nulls.links import Links
 from cfgprob.frontends.java.nulls.suspects import find_suspects
 from cfgprob.frontends.java.nulls.tracking import Method, Tracker
-from cfgprob.frontends.java.nulls.trust import extend_trust, find_getters, find_throwers, is_named_like_a_getter
 from cfgprob.frontends.java.nulls.uses import Uses
 from cfgprob.frontends.java.nulls.variables import Local, Locals
 from cfgprob.frontends.java.parsing.depth import deep_recursion
-from cfgprob.frontends.sites import Operand
 
 __all__ = ["FileNullness", "Local", "Nullness"]
 
@@ -25,11 +28,10 @@ class FileNullness:
 
     def __init__(self, file: FileFlows) -> None:
         self.file = file
-
-    @cached_property
-    def throwers(self) -> frozenset[str]:
-        """The names of the file's methods that always throw."""
-        return find_throwers(self.file)
+        context = context_of(file)
+        self.strict = Bodies(context, trusting=False)
+        self.trusting = Bodies(context, trusting=True)
+        self.null_tests = Bodies(context, trusting=True, only=("isNull", "nonNull", "isNotNull"))
 
     def is_getter(self, name: str) -> bool:
         """Tell whether a method of this name is taken to change nothing."""
@@ -48,6 +50,10 @@ class Nullness:
         self._given = flow
         self._locals = Locals(whole.file, flow)
         self._uses = cache(Uses)
+        # Each of these is made once for each of the file's `Bodies`.
+        self._formulas = cache(lambda bodies: Formulas(self._method, bodies))
+        self._guards = cache(lambda bodies: Guards(self._method, bodies))
+        self._links = cache(lambda bodies: Links(self._method, self._formulas(bodies), whole.is_getter))
 
     @cached_property
     def flow(self) -> Flow:
@@ -60,30 +66,33 @@ class Nullness:
 
     def suspects(self) -> list[Local]:
         """Return the variables that the method shows can be null, and that it also dereferences."""
-        return [each for each in find_suspects(self._locals) if self._is_dereferenced(each)]
+        return [each for each in find_suspects(self._locals) if self._uses(each).dereferences]
+
+    def rough_effects(self, local: Local) -> Effects:
+        """Return effects that are quick to work out, as they have no links and know nothing of what calls do."""
+        with deep_recursion():
+            bodies = self._whole.null_tests
+            tracker = Tracker(self._method, local, bodies)
+            self._formulas(bodies).follow(tracker, local, frozenset())
+            return tracker.finish()
 
     def effects(
-        self, local: Local, links: int, sought: Sequence[int], trusting: bool, guessed: frozenset[Operand] = frozenset()
+        self, local: Local, links: int, sought: Sequence[int], trusting: bool, guessed: frozenset[object] = frozenset()
     ) -> Effects:
         """Return what the vertices of `flow` do to one variable.
 
         About `links` slots are spent on the tests that go with it; `Links.add` explains that, `sought` and `guessed`.
-        If `trusting` is set, the code gets the benefit of the doubt that `trust.py` describes.
+        If `trusting` is set, assertions hold, and the code gets the benefit of the doubt at each call that is unseen.
         """
         with deep_recursion():
-            tracker = Tracker(self._method, local)
+            bodies = self._whole.trusting if trusting else self._whole.strict
+            tracker = Tracker(self._method, local, bodies)
+            self._links(bodies).add(tracker, links, sought, guessed)
+            self._guards(bodies).add(tracker)
             if trusting:
-                extend_trust(tracker, self._whole.throwers)
-            self._links.add(tracker, links, sought, guessed)
+                self._formulas(bodies).doubt(tracker)
             return tracker.finish()
-
-    def _is_dereferenced(self, local: Local) -> bool:
-        return any(not each.deliberate for each in self._uses(local).dereferences)
 
     @cached_property
     def _method(self) -> Method:
         return Method(self._whole.file, self.flow, self._locals, self._uses)
-
-    @cached_property
-    def _links(self) -> Links:
-        return Links(self._method, self._whole.is_getter)

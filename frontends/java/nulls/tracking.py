@@ -4,7 +4,7 @@ Assignments and dereferences have no vertices of their own, so each is attached 
 `y = x.f();` the dereference of x goes to the throw point of the call, and the assignment to that of the statement.
 A test is attached to the vertices of its operand.
 
-`Tracker` follows whether variables are null. `links.py`, `flags.py` and `trust.py` add their effects through it.
+`Tracker` follows whether variables are null. The other modules add their effects through it.
 """
 
 from bisect import bisect_left
@@ -15,9 +15,23 @@ from typing import NamedTuple
 
 from tree_sitter import Node
 
-from cfgprob.frontends.effects import IF_FALSE, IF_TRUE, NOT_NULL, NULL, Assign, Effects, Lessons, State, Test, Use
+from cfgprob.frontends.effects import (
+    ASKED,
+    IF_FALSE,
+    IF_TRUE,
+    NOT_NULL,
+    NULL,
+    Assign,
+    Effects,
+    Lessons,
+    State,
+    Test,
+    Use,
+)
 from cfgprob.frontends.flow import FileFlows, Flow
-from cfgprob.frontends.java.nulls.uses import NullTest, Uses, called, strip
+from cfgprob.frontends.java.nulls.bodies import Bodies
+from cfgprob.frontends.java.nulls.contracts import HALT, NULL_POINTER
+from cfgprob.frontends.java.nulls.uses import NullTest, Uses, called, compared_with_null, rejects_null, strip
 from cfgprob.frontends.java.nulls.variables import PRIMITIVES, Local, Locals
 from cfgprob.frontends.java.parsing.syntax import field, inner, operator, parts, unwrap
 from cfgprob.frontends.sites import Condition, Operand, Stage, Switch, ThrowPoint
@@ -32,7 +46,9 @@ _NEVER_NULL = frozenset(
     | {"method_reference", "this", "true", "false", "binary_expression", "unary_expression", "update_expression"}
     | {"instanceof_expression", "assignment_expression"}
 )
-_NEVER_RETURN_NULL = frozenset({"requireNonNull", "requireNonNullElse", "requireNonNullElseGet", "checkNotNull"})
+_NEVER_RETURN_NULL = frozenset(
+    {"requireNonNull", "requireNonNullElse", "requireNonNullElseGet", "checkNotNull", "getClass"}
+)
 _BOUND_TO_OBJECTS = frozenset({"catch_formal_parameter", "instanceof_expression", "type_pattern"})
 _HOLD_ONLY_EXPRESSIONS = ("expression_statement", "return_statement", "throw_statement")
 
@@ -83,20 +99,24 @@ class Method:
                 return point
         return None
 
-    def failure_edge(self, point: ThrowPoint) -> int:
-        """Return the position of the edge that a NullPointerException takes."""
-        handler, _ = self.file.catching.find_handler("java.lang.NullPointerException", point.handlers)
+    def failure_edge(self, point: ThrowPoint, thrown: str) -> int:
+        """Return the position of the edge that an exception of this type takes."""
+        if thrown == HALT:
+            return point.uncaught_edge
+        handler, _ = self.file.catching.find_handler(thrown, point.handlers)
         return point.edge_for(handler)
 
 
 class Tracker:
     """Collects the effects on one variable, which gets the slot `ASKED`, and on whatever else it is told to follow."""
 
-    def __init__(self, method: Method, local: Local) -> None:
+    def __init__(self, method: Method, local: Local, bodies: Bodies) -> None:
         self.method = method
+        self._bodies = bodies
         self.local = local
         self.effects = Effects()
         self.slots: dict[Hashable, int] = {}  # by what each holds; a `Local` stands for whether that is null
+        self.followed: set[Hashable] = set()  # what has been added already, where that takes no slot
         self._pending: list[_Pending] = []
         self._read_choices: set[int] = set()  # the ids of the ternaries and switches whose arms have been read
         self.track(local)
@@ -106,8 +126,6 @@ class Tracker:
         for _, point, action in sorted(self._pending, key=attrgetter("order")):
             for vertex in point.vertices:
                 self.effects.actions.setdefault(vertex, []).append(action)
-                if isinstance(action, Use) and vertex not in self.effects.failures:
-                    self.effects.failures[vertex] = self.method.failure_edge(point)
         return self.effects
 
     def action_offsets(self) -> list[int]:
@@ -133,12 +151,23 @@ class Tracker:
             action = Assign(slot, reading.value, reading.reads, node.start_byte, node.end_byte, last, bare_null)
             self._pending.append(_Pending((node.end_byte, -node.start_byte), point, action))
 
-    def use(self, slot: int, node: Node, shown: Node, deliberate: bool) -> None:
-        """Throw if a slot is null when `node` has been evaluated."""
+    def use(self, slot: int, node: Node, shown: Node, thrown: str = "") -> None:
+        """Throw if a slot is null when `node` has been evaluated. Only a guard says what is `thrown`."""
         if point := self.method.throw_point_after(node):
-            action = Use(slot, shown.start_byte, shown.end_byte, deliberate)
+            failure = self.method.failure_edge(point, thrown or NULL_POINTER)
+            action = Use(slot, shown.start_byte, shown.end_byte, bool(thrown), failure)
             # The 1 puts it before an assignment at the same node, such as the arm in `a ? x.f() : b`.
             self._pending.append(_Pending((node.end_byte, -node.start_byte - 1), point, action))
+
+    def doubt(self, node: Node) -> None:
+        """Count a null in the variable as unknown once `node` has been evaluated."""
+        self.assign(ASKED, node, Reading(lambda state: None if state[ASKED] is NULL else state[ASKED], 1 << ASKED))
+
+    def forget_with(self, local: Local, slot: int) -> None:
+        """Make a slot unknown wherever a variable gets a new value."""
+        self.renew(local, slot)
+        for definition in self.method.uses(local).definitions:
+            self.assign(slot, definition.node, fixed(None))
 
     def test(self, operand: Operand, test: Test) -> None:
         """Attach a test to every copy of an operand."""
@@ -181,7 +210,9 @@ class Tracker:
             return self.slots[local]
         if local.type in PRIMITIVES:
             return self.new_slot(local, NOT_NULL)
-        initial = NOT_NULL if local.declaration.type in _BOUND_TO_OBJECTS else None
+        unit = self.method.names.context.unit
+        is_object = local.declaration.type in _BOUND_TO_OBJECTS or rejects_null(unit, local.declaration)
+        initial = NOT_NULL if is_object else None
         slot = self.new_slot(local, initial)
         uses = self.method.uses(local)
         self.renew(local, slot, initial)
@@ -194,10 +225,16 @@ class Tracker:
                 reading = fixed(None)
             self.assign(slot, node, reading)
         for dereference in uses.dereferences:
-            self.use(slot, dereference.node, dereference.shown, dereference.deliberate)
+            if not self._bodies.is_static(unit, dereference.shown):
+                self.use(slot, dereference.node, dereference.shown)
         for test in uses.tests:
             if operand := self.method.operands.get(test.node.id):
                 self.test(operand, null_test(slot, test))
+        for test in uses.tested_choices:
+            choice = compared_with_null(test.node)
+            if choice and (operand := self.method.operands.get(test.node.id)):
+                self._read(choice)
+                self.test(operand, null_test(self.arm_slot("nullness"), test))
         for switch in uses.switches:
             self._follow_null_case(slot, self.method.switches[switch.id])
         return slot

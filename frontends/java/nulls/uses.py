@@ -8,12 +8,10 @@ from typing import NamedTuple
 from tree_sitter import Node
 
 from cfgprob.frontends.java.nulls.variables import PRIMITIVES, Chain, Local
-from cfgprob.frontends.java.parsing.syntax import field, inner, operator, parts, text_of, type_name, unwrap
-
-NULL_TESTS = {"isNull": True, "nonNull": False}  # methods of `Objects`, and what each returns for a null
+from cfgprob.frontends.java.parsing.syntax import ANNOTATIONS, field, inner, operator, parts, text_of, type_name, unwrap
+from cfgprob.frontends.java.resolution.unit import Unit
 
 _BOXES = frozenset({"Boolean", "Byte", "Short", "Character", "Integer", "Long", "Float", "Double"})
-_REQUIRE_NON_NULL = frozenset({"requireNonNull", "checkNotNull"})
 # For each kind of node that fails on a null: the field that holds the value which must not be null.
 _DEREFERENCED_FIELD = {
     "field_access": "object",
@@ -22,6 +20,9 @@ _DEREFERENCED_FIELD = {
     "enhanced_for_statement": "value",
     "explicit_constructor_invocation": "object",
 }
+_HOLD_STATEMENTS = frozenset(
+    {"block", "constructor_body", "switch_block_statement_group", "labeled_statement", "expression_statement"}
+)
 _CONDITIONAL = frozenset({"if_statement", "while_statement", "do_statement", "for_statement", "ternary_expression"})
 
 
@@ -37,7 +38,6 @@ class Dereference(NamedTuple):
 
     node: Node  # it throws when this node has been evaluated
     shown: Node  # the code to show to the user
-    deliberate: bool = False  # it is a check, whose purpose is to throw
 
 
 class NullTest(NamedTuple):
@@ -57,12 +57,14 @@ class Uses:
         self.dereferences: list[Dereference] = []
         self.tests: list[NullTest] = []
         self.switches: list[Node] = []  # the switches on it that have a `case null`
-        self.calls: list[Node] = []  # the calls that it is an argument of
+        self.tested_choices: list[NullTest] = []  # such as `(a ? x : y) == null`
+        self.calls: list[Node] = []  # the calls that have it anywhere in their arguments, or in those of their receiver
         declaration = local.declaration
         if declaration.type in ("variable_declarator", "resource") and not self._is_parameter():
             self.definitions.append(Definition(declaration, declaration.child_by_field_name("value")))
         for chain in local.mentions:
             self._read_mention(chain)
+            self.calls += [each for each in _calls_around(chain) if each not in self.calls]
 
     def _is_parameter(self) -> bool:
         """The grammar gives a declarator to a parameter such as `String... names` too."""
@@ -78,11 +80,32 @@ class Uses:
             node = chain[depth]
             if parent.type == "assignment_expression" and field(parent, "left") == node:
                 self._read_assignment(parent, node)
+            elif choice := _choice_around(chain, depth):
+                self._read_arm(chain, depth, choice)
+                return
             elif not _passes_value_on(parent):
                 self._read_consumer(chain[:depth], node)
                 if parent.type == "assignment_expression" and operator(parent) == "=":
                     self._read_tested_copy(chain[:depth])
                 return
+
+    def _read_arm(self, chain: Chain, depth: int, choice: int) -> None:
+        """Note what happens to the value of a `?:` or a switch at `choice`, whose arm at `depth` is the variable.
+
+        A dereference of that value is put at the arm, because only there is it known which arm was chosen.
+        """
+        arm = unwrap(chain[depth])
+        arms = parts(chain[choice])[1:] if chain[choice].type == "ternary_expression" else []
+        if self.local.type in _BOXES and any(self._is_primitive_value(unwrap(each)) for each in arms):  # JLS 15.25
+            self.dereferences.append(Dereference(arm, chain[choice]))
+            return
+        while _passes_value_on(chain[choice - 1]) or _choice_around(chain, choice):
+            choice = _choice_around(chain, choice) or choice - 1
+        consumer = chain[choice - 1]
+        if compared_with_null(consumer):
+            self.tested_choices.append(NullTest(consumer, if_null=operator(consumer) == "==", exact=True))
+        elif dereference := self._dereference_by(chain[:choice], chain[choice]):
+            self.dereferences.append(Dereference(arm, dereference.shown))
 
     def _read_assignment(self, assignment: Node, target: Node) -> None:
         if operator(assignment) == "=":
@@ -102,28 +125,33 @@ class Uses:
         """Note what the last node of `around` does with its child `node`, which has the variable's value."""
         parent = around[-1]
         kind = parent.type
-        if kind in _DEREFERENCED_FIELD and parent.child_by_field_name(_DEREFERENCED_FIELD[kind]) == node:
-            self.dereferences.append(self._dereference(parent, node))
-        elif compared := compared_with_null(parent):
+        if compared := compared_with_null(parent):
             if compared == node:
                 self.tests.append(NullTest(parent, if_null=operator(parent) == "==", exact=True))
         elif kind == "instanceof_expression":
             self.tests.append(NullTest(parent, if_null=False, exact=False))
-        elif kind == "argument_list":
-            self._read_argument(around[-2], parent, node)
-        elif kind == "switch_expression" and _has_null_case(parent):
+        elif kind == "switch_expression" and has_null_case(parent):
             self.switches.append(parent)
-        elif kind in ("switch_expression", "synchronized_statement"):
-            self.dereferences.append(Dereference(unwrap(node), unwrap(node)))
-        elif kind == "throw_statement":
-            self.dereferences.append(Dereference(node, node))
-        elif kind in ("method_reference", "object_creation_expression", "cast_expression"):  # x::f, x.new I(), (int) x
-            self.dereferences.append(Dereference(node, parent))
-        elif self.local.type in _BOXES and self._unboxes(around, node):
-            shown = parent if kind.endswith("expression") else unwrap(node)
-            self.dereferences.append(Dereference(unwrap(node), shown))
+        elif dereference := self._dereference_by(around, node):
+            self.dereferences.append(dereference)
         if kind == "update_expression":
             self.definitions.append(Definition(parent, None))
+
+    def _dereference_by(self, around: Chain, node: Node) -> Dereference | None:
+        """Return how the last node of `around` fails if its child `node` is null, or None if it does not."""
+        parent = around[-1]
+        kind = parent.type
+        if is_dereferenced([parent, node]):
+            return self._dereference(parent, node)
+        if kind == "synchronized_statement" or (kind == "switch_expression" and not has_null_case(parent)):
+            return Dereference(unwrap(node), unwrap(node))
+        if kind == "throw_statement":
+            return Dereference(node, node)
+        if kind in ("method_reference", "object_creation_expression", "cast_expression"):  # x::f, x.new I(), (int) x
+            return Dereference(node, parent)
+        if self.local.type in _BOXES and self._unboxes(around, node):
+            return Dereference(unwrap(node), parent if kind.endswith("expression") else unwrap(node))
+        return None
 
     def _dereference(self, parent: Node, node: Node) -> Dereference:
         if parent.type not in ("field_access", "array_access", "method_invocation"):
@@ -142,17 +170,6 @@ class Uses:
             if is_inside and parent.type == "assignment_expression" and field(parent, "left") == name:
                 return True
         return False
-
-    def _read_argument(self, call: Node, arguments: Node, node: Node) -> None:
-        if call.type != "method_invocation":
-            return
-        name = called(call)
-        if name in _REQUIRE_NON_NULL and inner(arguments) == node:
-            self.dereferences.append(Dereference(call, call, deliberate=True))
-        elif name in NULL_TESTS and len(parts(arguments)) == 1 and _is_on_objects(call):
-            self.tests.append(NullTest(call, NULL_TESTS[name], exact=True))
-        else:
-            self.calls.append(call)
 
     def _unboxes(self, around: Chain, node: Node) -> bool:
         """Tell whether `node` is unboxed (JLS 5.1.8), as far as the method's own code shows."""
@@ -177,6 +194,53 @@ class Uses:
         if local := self.local.method.find(node):
             return local.type in PRIMITIVES
         return node.type.endswith(("integer_literal", "point_literal")) or node.type in ("true", "false")
+
+
+def _choice_around(chain: Chain, depth: int) -> int | None:
+    """Return the depth of the `?:` or the switch that gets its value from the node at `depth`, if there is one."""
+    parent = chain[depth - 1]
+    if parent.type == "ternary_expression":
+        return depth - 1 if field(parent, "condition") != chain[depth] else None
+    is_rule = parent.type == "expression_statement" and chain[depth - 2].type == "switch_rule"
+    if is_rule or parent.type == "yield_statement":
+        switches = [each for each in range(depth) if chain[each].type == "switch_expression"]
+        return next((each for each in reversed(switches) if chain[each - 1].type not in _HOLD_STATEMENTS), None)
+    return None
+
+
+def _calls_around(mention: Chain) -> list[Node]:
+    """Return the calls of a mention's statement that lie outside the first list of arguments around it."""
+    calls = []
+    is_argument = False
+    for node in reversed(mention):
+        if node.type.endswith(("_statement", "block")):
+            break
+        is_argument |= node.type == "argument_list"
+        if is_argument and node.type == "method_invocation":
+            calls.append(node)
+    return calls
+
+
+def is_dereferenced(mention: Chain) -> bool:
+    """Tell whether a name stands right before a dot or an index."""
+    parent, name = mention[-2:]
+    return parent.type in _DEREFERENCED_FIELD and parent.child_by_field_name(_DEREFERENCED_FIELD[parent.type]) == name
+
+
+def constant_name(node: Node) -> str:
+    """Return the last name of `RED` or `Colour.RED`, if it is written as constants are. Otherwise return ""."""
+    if node.type == "field_access":
+        node = field(node, "field")
+    return text_of(node) if node.type == "identifier" and text_of(node).isupper() else ""
+
+
+def rejects_null(unit: Unit, parameter: Node) -> bool:
+    """Tell whether a parameter has Lombok's `@NonNull`, which adds a check to the start of the method."""
+    if parameter.type != "formal_parameter" or inner(parameter).type != "modifiers":
+        return False
+    names = [type_name(field(each, "name")) for each in parts(inner(parameter)) if each.type in ANNOTATIONS]
+    is_imported = "lombok.NonNull" in unit.imports or "lombok.*" in unit.imports
+    return "lombok.NonNull" in names or ("NonNull" in names and is_imported)
 
 
 def called(call: Node) -> str:
@@ -225,17 +289,7 @@ def _has_primitive_type(typed: Node) -> bool:
     return written is not None and type_name(written) in PRIMITIVES
 
 
-def _is_on_objects(call: Node) -> bool:
-    """Tell `Objects.isNull(x)`, and its static import, from such calls as `row.isNull(column)`."""
-    receiver = call.child_by_field_name("object")
-    if receiver is None:
-        return True
-    if receiver.type == "field_access":  # java.util.Objects
-        receiver = field(receiver, "field")
-    return receiver.type == "identifier" and text_of(receiver).endswith("Objects")
-
-
-def _has_null_case(switch: Node) -> bool:
+def has_null_case(switch: Node) -> bool:
     for group in parts(field(switch, "body")):
         for label in parts(group):
             if label.type == "switch_label" and any(item.type == "null_literal" for item in label.named_children):

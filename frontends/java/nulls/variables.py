@@ -99,6 +99,18 @@ class Locals:
             return None
         return chain
 
+    def named_in(self, node: Node) -> Iterator[Local]:
+        """Yield the variable of each name in an expression, leaving out the lambdas and classes inside it."""
+        pending = [[node, node]]
+        while pending:
+            chain = pending.pop()
+            current = chain[-1]
+            if current.type == "identifier":
+                if (current is node or _names_a_variable(chain)) and (local := self.find(current)):
+                    yield local
+            elif current.type not in _HAVE_THEIR_OWN_GRAPHS:
+                pending += ([current, child] for child in reversed(current.named_children))
+
     def visible_at(self, offset: int) -> dict[str, Local]:
         """Return the variables in scope at an offset, including those that a lambda or a local class captures."""
         around = ancestors(self.context.unit.root, self.node)

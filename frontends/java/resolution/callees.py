@@ -5,7 +5,7 @@
     orders.check(x)     the type that `orders` is declared with
 
 Overloads are told apart by the number of arguments, and by their types where those are plain to see. So several can be
-left. A method that overrides the one found is not looked for. Each file that is looked at is noted as `consulted`.
+left. Each file that is looked at is noted as `consulted`, so that a cached answer goes when that file changes.
 """
 
 from collections.abc import Iterator
@@ -40,6 +40,12 @@ class Callee(NamedTuple):
         written = parts(field(self.node, "parameters"))
         return [each for each in written if each.type in ("formal_parameter", "spread_parameter")]
 
+    @property
+    def can_be_overridden(self) -> bool:
+        if self.owner.node.type == "record_declaration" or has_modifier(self.owner.node, "final"):
+            return False
+        return not any(has_modifier(self.node, word) for word in ("private", "static", "final"))
+
 
 class Target(NamedTuple):
     """What is known of the method that a call runs."""
@@ -64,6 +70,32 @@ class Callees:
             self._targets[key] = Target([], [])  # In broken code such as `var a = a.f();`, a call leads to itself.
             self._targets[key] = self._look_up(unit, call)
         return self._targets[key]
+
+    def overriding(self, unit: Unit, callee: Callee) -> Iterator[Callee]:
+        """Yield the methods that override one, as far as they are in its own file or in `unit`."""
+        if not callee.can_be_overridden:
+            return
+        name = text_of(field(callee.node, "name"))
+        for home in dict.fromkeys((callee.unit, unit)):
+            for owner in home.types.values():
+                for node in self._methods(owner).get(name, ()):
+                    other = Callee(home, owner, node)
+                    if len(other.parameters) != len(callee.parameters) or not node.child_by_field_name("body"):
+                        continue
+                    supertypes = self._family(Declared(home, owner))[1:]
+                    if any(each.type.name == callee.owner.name for each in supertypes):
+                        yield other
+
+    def is_static_field(self, unit: Unit, access: Node) -> bool | None:
+        """Tell whether `a.b` names a static field, or return None if that field is not in the sources."""
+        owner = self._type_of(unit, field(access, "object"))
+        for home, declared in self._family(owner) if isinstance(owner, Declared) else ():
+            if variable := self._scopes_of(home).find_field(declared, text_of(field(access, "field"))):
+                declaration = variable.type.parent if variable.type else None
+                if declaration is None:
+                    return False
+                return declaration.type == "constant_declaration" or has_modifier(declaration, "static")
+        return None
 
     def _look_up(self, unit: Unit, call: Node) -> Target:
         name = text_of(field(call, "name"))
