@@ -73,11 +73,11 @@ def shop_with_a_guard(folder):
     return folder
 
 
-def coin_from_storm(folder):
+def models_to_solve(folder):
     stormpy = pytest.importorskip("stormpy")
     program = stormpy.parse_prism_program(Path(stormpy.__file__).parent / "examples/files/mdp/coin2-2.nm")
     stormpy.io.export_to_drn(stormpy.build_model(program), folder / "coin.drn")
-    return folder
+    return write_files(folder, {"link.tra": blocks("docs/solver.md", "text")[0]})
 
 
 def root_with_a_jdk(_):
@@ -97,7 +97,7 @@ SETTINGS = {
     "docs/rank.md": shop_with_findings,
     "docs/recording.md": class_to_record,
     "docs/report.md": copy_of_the_shop,
-    "docs/solver.md": coin_from_storm,
+    "docs/solver.md": models_to_solve,
     "docs/why.md": lambda _: EXAMPLE,
 }
 

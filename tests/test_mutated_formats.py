@@ -12,6 +12,7 @@ from cfgprob.cli import cli
 from cfgprob.frontends.problems import InputError
 from cfgprob.profiles.format.writing import write_profile
 from cfgprob.profiles.recording.source.workspace import Workspace
+from tests.analysis.models.test_exports import LINK_IN_ONE
 from tests.misstatements import misstated_counts, misstated_json, misstated_xml
 from tests.mutations import mutants
 from tests.profiles.recording.source.running import COMPILE, JAVA, record
@@ -80,12 +81,12 @@ def test_coverage_reports(tool, damage):
     damage((REPORTS / f"{tool}.xml").read_bytes(), use, 1, misstated_xml)
 
 
-@pytest.mark.parametrize("model", [COIN, BETS], ids=["chain", "mdp"])
+@pytest.mark.parametrize("model", [COIN, BETS, LINK_IN_ONE], ids=["chain", "mdp", "prism"])
 def test_models(model, damage, run):
     def use(path):
         values = json.loads(run("solve", path, "--target", "1", "--format", "json"))["values"]
         assert all(0 <= each <= 1 for each in values)
-        run("solve", path, "--mean-payoff", *["--rewards", "time"] * (model == COIN))
+        run("solve", path, "--mean-payoff", *["--rewards", "time"] * (model != BETS))
 
     damage(model.encode(), use, 5)
 

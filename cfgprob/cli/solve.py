@@ -1,24 +1,22 @@
-"""The command `cfgprob solve`, which solves a Markov chain or an MDP in a DRN file.
+"""The command `cfgprob solve`, which solves a Markov chain or an MDP that Storm or PRISM has exported.
 
-This module checks the options, reads the files and prints the answer. `cfgprob.analysis.models` finds the answer.
+This module checks the options and prints the answer. `cfgprob.analysis.models` reads the files and finds the answer.
 """
 
-import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
 from math import isfinite
-from pathlib import Path
 
 import click
 from msgspec.json import encode
 
-from cfgprob.analysis.models import FROM_A_START, Answer, Question, answer
-from cfgprob.cli.output import format_option, output_option, write
-from cfgprob.frontends.decoding import decode
+from cfgprob.analysis.models.answers import FROM_A_START, NEEDING_REWARDS, Answer, Question, answer
+from cfgprob.analysis.models.reading import blaming, read_model
+from cfgprob.analysis.models.unpacking import read_text
+from cfgprob.cli.output import format_option, output_option, tell, write
 from cfgprob.frontends.problems import InputError
 from cfgprob.solver.decomposition import TreeDecomposition
-from cfgprob.solver.errors import DecompositionError, FormatError, SolverError
-from cfgprob.solver.formats.drn_syntax import Drn
+from cfgprob.solver.errors import DecompositionError
+from cfgprob.solver.formats.model_file import ModelFile
 from cfgprob.solver.formats.td import count_from_one
 from cfgprob.wording import plural, printable
 
@@ -35,7 +33,8 @@ TITLES = {  # The table's heading for each objective.
 
 
 @click.command("solve")
-@click.argument("model", metavar="MODEL.drn")
+@click.argument("model", metavar="MODEL")
+@click.argument("parts", nargs=-1, metavar="[PART]...")
 @click.option(
     "--target", "targets", multiple=True, metavar="LABEL", help="The chance of meeting these states. May repeat."
 )
@@ -47,13 +46,14 @@ TITLES = {  # The table's heading for each objective.
 @click.option("--limiting", is_flag=True, help="The share of the long run spent in each state. Chains only.")
 @click.option("--minimize", is_flag=True, help="In an MDP, the least value rather than the greatest.")
 @click.option("--start", metavar="LABEL", help="For --reach, --visits and --limiting. By default, init.")
-@click.option("--rewards", metavar="NAME", help="The reward model, if there are several.")
+@click.option("--rewards", metavar="NAME", help="The reward model, by name or number, if there are several.")
 @click.option("--decomposition", metavar="FILE.td", help="Use this one. By default, one is computed.")
 @click.option("--all", "everything", is_flag=True, help=f"List every state, even if there are over {MOST_ROWS}.")
 @format_option("text", "json")
 @output_option
 def command(
     model: str,
+    parts: tuple[str, ...],
     targets: tuple[str, ...],
     discount: float | None,
     minimize: bool,
@@ -65,9 +65,12 @@ def command(
     output: str | None,
     **flags: bool,
 ) -> None:
-    """Solve a Markov chain or an MDP in Storm's DRN format, for one objective. MODEL.drn may be - for standard input.
+    """Solve a Markov chain or an MDP that Storm or PRISM has exported, for one objective.
 
-    A LABEL is a label of the file, a state's number, or labels joined by &.
+    MODEL is a .drn, .tra or .pexp file, which may be compressed, or - for standard input. The PARTs of a .tra file are
+    its .lab, .sta, .srew and .trew files. By default, those of the same name are read.
+
+    A LABEL is a label of the file, a state's number, a variable's value such as tries=3, or several joined by &.
 
     Example: cfgprob solve coin.drn --target 'finished & heads' --minimize
     """
@@ -80,20 +83,22 @@ def command(
 
     given_decomposition = None
     if decomposition:
-        with _reading(decomposition) as text:
-            given_decomposition = TreeDecomposition.from_td(text)
-    with _reading(model) as text:
-        drn = Drn(text)
+        with blaming(decomposition):
+            given_decomposition = TreeDecomposition.from_td(read_text(decomposition))
+    file, found_parts = read_model(model, parts, with_rewards=objective in NEEDING_REWARDS or rewards is not None)
+    if found_parts:
+        tell("note", f"also read {', '.join(found_parts)}")
+    with blaming(model):
         try:
-            found = answer(drn, question, given_decomposition)
+            found = answer(file, question, given_decomposition)
         except DecompositionError as error:  # This is the fault of the .td file, not of the model.
             cause = f"{count_from_one(str(error))} (vertex 1 is state 0)"
             raise InputError(str(decomposition), None, f"is no decomposition of {model}: {cause}") from None
 
     if form == "json":
-        write(_format_json(drn, question, found), output)
+        write(_format_json(file, question, found), output)
     else:
-        write(_format_table(drn, question, found, everything), output)
+        write(_format_table(file, question, found, everything), output)
 
 
 def _choose_objective(is_asked: dict[str, bool]) -> str:
@@ -106,22 +111,10 @@ def _choose_objective(is_asked: dict[str, bool]) -> str:
     return asked[0].replace("_", "-")  # click passes --mean-payoff as mean_payoff.
 
 
-@contextmanager
-def _reading(path: str) -> Iterator[str]:
-    """Give the block the file's text, and report whatever the solver objects to there as a fault of that file."""
-    data = sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
-    try:
-        yield decode(data, path)
-    except FormatError as error:
-        raise InputError(path, error.line, error.message) from None
-    except SolverError as error:
-        raise InputError(path, None, str(error)) from None
-
-
-def _format_json(drn: Drn, question: Question, found: Answer) -> list[bytes]:
+def _format_json(file: ModelFile, question: Question, found: Answer) -> list[bytes]:
     # JSON has no numbers for infinity and NaN, so they are written as strings.
     values = [value if isfinite(value) else str(value) for value in found.values.tolist()]
-    fields = {"version": 1, "objective": question.objective, "initial": drn.labels.get("init", []), "values": values}
+    fields = {"version": 1, "objective": question.objective, "initial": file.labels.get("init", []), "values": values}
     if found.start is not None:
         fields["start"] = found.start
     if found.actions is not None:
@@ -129,47 +122,47 @@ def _format_json(drn: Drn, question: Question, found: Answer) -> list[bytes]:
     return [encode(fields), b"\n"]
 
 
-def _format_table(drn: Drn, question: Question, found: Answer, everything: bool) -> Iterator[str]:
+def _format_table(file: ModelFile, question: Question, found: Answer, everything: bool) -> Iterator[str]:
     """Yield a heading, and then a line for each state that is shown."""
-    yield click.style(printable(_format_heading(drn, question, found)), bold=True) + "\n"
-    shown = _choose_states(drn, found, everything)
+    yield click.style(printable(_format_heading(file, question, found)), bold=True) + "\n"
+    shown = _choose_states(file, found, everything)
     values = [f"{found.values[state] + 0:.12g}" for state in shown]  # Adding 0 turns -0.0 into 0.0.
     columns = [["state", *map(str, shown)], ["value", *values]]
     if found.action_names is not None:
         columns.append(["action", *(found.action_names[state] for state in shown)])
-    columns.append(["labels", *_list_labels(drn, shown)])
+    columns.append(["labels", *_list_labels(file, shown)])
     widths = [max(map(len, column)) for column in columns]
     for row in zip(*columns, strict=True):
         cells = [cell.ljust(width) for cell, width in zip(row, widths, strict=True)]
         yield printable("  ".join(cells).rstrip()) + "\n"
-    if len(shown) < drn.size:
-        yield f"and {plural(drn.size - len(shown), 'more state')}: --all lists them\n"
+    if len(shown) < file.size:
+        yield f"and {plural(file.size - len(shown), 'more state')}: --all lists them\n"
 
 
-def _format_heading(drn: Drn, question: Question, found: Answer) -> str:
+def _format_heading(file: ModelFile, question: Question, found: Answer) -> str:
     title = TITLES[question.objective].format(
         targets=" or ".join(question.targets), discount=question.discount, start=found.start
     )
-    if drn.type == "MDP":
+    if file.type == "MDP":
         title = f"least {title}" if question.minimize else f"greatest {title}"
-    return f"{drn.type} with {plural(drn.size, 'state')}: {title}"
+    return f"{file.type} with {plural(file.size, 'state')}: {title}"
 
 
-def _choose_states(drn: Drn, found: Answer, everything: bool) -> list[int]:
+def _choose_states(file: ModelFile, found: Answer, everything: bool) -> list[int]:
     """Return the states to list: all of them, or those of most interest if the model is large."""
-    all_states = list(range(drn.size))
-    if everything or drn.size <= MOST_ROWS:
+    all_states = list(range(file.size))
+    if everything or file.size <= MOST_ROWS:
         return all_states
     if found.start is None:  # Each value is that of starting at its state, so the initial states matter most.
-        return drn.labels.get("init", all_states)[:MOST_ROWS]
+        return (file.labels.get("init") or all_states)[:MOST_ROWS]
     largest_first: list[int] = (-found.values).argsort(kind="stable")[:MOST_ROWS].tolist()
     return largest_first
 
 
-def _list_labels(drn: Drn, shown: list[int]) -> list[str]:
+def _list_labels(file: ModelFile, shown: list[int]) -> list[str]:
     """Return the labels of each state that is shown, joined by spaces."""
     labels: dict[int, list[str]] = {state: [] for state in shown}
-    for name, states in drn.labels.items():
+    for name, states in file.labels.items():
         for state in states:
             if state in labels:
                 labels[state].append(name)

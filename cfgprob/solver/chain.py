@@ -20,6 +20,7 @@ from cfgprob.solver.flow import find_reach_and_visits
 from cfgprob.solver.formats.drn import list_labels, list_transitions
 from cfgprob.solver.formats.drn_syntax import Drn
 from cfgprob.solver.formats.graphs import naming_nodes, read_graph
+from cfgprob.solver.formats.model_file import ModelFile
 from cfgprob.solver.graph import reachable
 from cfgprob.solver.inputs import Flags, Ints, Reals
 from cfgprob.solver.model import Model, Vertices, check_discount, require_finite
@@ -206,11 +207,11 @@ class MarkovChain(Model):
         return shares[plan.vertices]
 
 
-def build_chain(drn: Drn, reward_name: str | None, decomposition: TreeDecomposition | None) -> MarkovChain:
-    """Build the chain of a parsed DRN file. State i becomes vertex i, and each transition an edge."""
-    if drn.type != "DTMC":
-        raise FormatError(drn.type_line, "the model is an MDP: read it with MDP.from_drn")
-    read = list_transitions(drn, reward_name)
-    chain = MarkovChain(drn.size, read.sources, read.targets, read.probabilities, read.rewards, decomposition)
-    chain.labels = list_labels(drn)
+def build_chain(file: ModelFile, reward_name: str | None, decomposition: TreeDecomposition | None) -> MarkovChain:
+    """Build the chain of a parsed model file. State i becomes vertex i, and each transition an edge."""
+    if file.type != "DTMC":
+        raise FormatError(file.type_line, "the model is an MDP: read it with MDP.from_drn")
+    read = list_transitions(file, reward_name)
+    chain = MarkovChain(file.size, read.sources, read.targets, read.probabilities, read.rewards, decomposition)
+    chain.labels = list_labels(file)
     return chain

@@ -20,6 +20,7 @@ from cfgprob.solver.errors import SolverError
 from cfgprob.solver.formats.drn import Transitions, list_labels, list_transitions, write_drn
 from cfgprob.solver.formats.drn_syntax import Drn
 from cfgprob.solver.formats.graphs import naming_nodes, read_graph
+from cfgprob.solver.formats.model_file import ModelFile
 from cfgprob.solver.inputs import Flags, Ints, Reals, check_flat, check_size
 from cfgprob.solver.kernels.gains import sweep_gains
 from cfgprob.solver.kernels.strategies import Iteration
@@ -173,17 +174,17 @@ class BuiltMDP(NamedTuple):
     edge_actions: Ints  # for each edge, the action of the file that it belongs to
 
 
-def build_mdp(drn: Drn, reward_name: str | None, decomposition: TreeDecomposition | None) -> BuiltMDP:
-    """Build the MDP of a parsed DRN file. A decomposition must be one of the file's states."""
-    read = list_transitions(drn, reward_name)
-    has_choice = np.bincount(read.action_states, minlength=drn.size) > 1
+def build_mdp(file: ModelFile, reward_name: str | None, decomposition: TreeDecomposition | None) -> BuiltMDP:
+    """Build the MDP of a parsed model file. A decomposition must be one of the file's states."""
+    read = list_transitions(file, reward_name)
+    has_choice = np.bincount(read.action_states, minlength=file.size) > 1
     is_uncertain = np.bincount(read.actions, minlength=len(read.action_states)) > 1
     if (has_choice[read.action_states] & is_uncertain).any():
-        built = _build_action_mdp(drn.size, read, decomposition)
+        built = _build_action_mdp(file.size, read, decomposition)
     else:  # Each action that can be picked has one transition, so picking the action is picking an edge.
-        mdp = MDP(drn.size, read.sources, read.targets, read.probabilities, has_choice, read.rewards, decomposition)
+        mdp = MDP(file.size, read.sources, read.targets, read.probabilities, has_choice, read.rewards, decomposition)
         built = BuiltMDP(mdp, read.actions)
-    built.mdp.labels = list_labels(drn)
+    built.mdp.labels = list_labels(file)
     return built
 
 

@@ -1,4 +1,4 @@
-"""Turns a parsed DRN file into arrays, and a model's arrays into DRN text.
+"""Turns a parsed model file into arrays, and a model's arrays into DRN text.
 
 `drn_syntax` describes the format. `cfgprob.solver.chain` and `cfgprob.solver.mdp` build their models from the arrays.
 """
@@ -12,7 +12,7 @@ import numpy as np
 
 from cfgprob.solver.errors import SolverError
 from cfgprob.solver.formats.arrays import ModelArrays
-from cfgprob.solver.formats.drn_syntax import Drn
+from cfgprob.solver.formats.model_file import ModelFile
 from cfgprob.solver.inputs import Ints, Reals, check_indices
 
 
@@ -36,27 +36,25 @@ class Transitions(NamedTuple):
         return self.action_rewards[self.actions]
 
 
-def list_transitions(drn: Drn, reward_name: str | None) -> Transitions:
+def list_transitions(file: ModelFile, reward_name: str | None) -> Transitions:
     """Return the file's transitions, with the rewards of the named reward model, or else of the first."""
-    if reward_name is None:
-        column = 0
-    elif reward_name in drn.reward_names:
-        column = drn.reward_names.index(reward_name)
+    column = 0 if reward_name is None else file.find_reward_model(reward_name)
+    if file.reward_names:
+        action_rewards = np.array([rewards[column] for rewards in file.action_rewards], np.float64)
     else:
-        known = ", ".join(drn.reward_names) or "none"
-        raise SolverError(f"there is no reward model {reward_name!r}; the file has {known}")
+        action_rewards = np.zeros(len(file.action_states))
     return Transitions(
-        action_states=np.array(drn.action_states, np.int32),
-        action_rewards=np.array([rewards[column] for rewards in drn.action_rewards], np.float64),
-        actions=np.array(drn.actions, np.int32),
-        targets=np.array(drn.targets, np.int32),
-        probabilities=np.array(drn.probabilities, np.float64),
+        action_states=np.array(file.action_states, np.int32),
+        action_rewards=action_rewards,
+        actions=np.array(file.actions, np.int32),
+        targets=np.array(file.targets, np.int32),
+        probabilities=np.array(file.probabilities, np.float64),
     )
 
 
-def list_labels(drn: Drn) -> dict[str, Ints]:
+def list_labels(file: ModelFile) -> dict[str, Ints]:
     """Return the states that carry each label."""
-    return {name: np.array(states, np.int32) for name, states in drn.labels.items()}
+    return {name: np.array(states, np.int32) for name, states in file.labels.items()}
 
 
 def write_drn(
