@@ -26,6 +26,12 @@ def sum_up(ranking: Ranking) -> list[str]:
         by_reason = Counter(reason for _, reason in ranking.unplaced)
         reasons = ", ".join(f"{count:,} {reason}" for reason, count in by_reason.items())
         lines.append(f"{len(ranking.unplaced):,} not placed, and kept at the end: {reasons}.")
+    if ranking.dismissed:
+        by_dismissal = Counter(result.dismissal for result in ranking.dismissed)
+        dismissals = ", ".join(f"{count:,} {dismissal}" for dismissal, count in by_dismissal.items())
+        lines.append(f"{len(ranking.dismissed):,} dismissed, and not ranked: {dismissals}.")
+    if not ranking.is_complete:  # A reader of the report may never see the warning.
+        lines.append("The log is incomplete, so findings may be missing.")
     if any(finding.placed.result.basis == "estimate" for finding in ranking.ranked):
         lines.append("~ marks a figure that rests on an estimate.")
     return lines

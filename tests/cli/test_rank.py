@@ -112,6 +112,9 @@ def test_dismissed_results_come_last_and_lose_a_rank_that_we_gave_before(tmp_pat
     ranks = [(each["ruleId"], each.get("rank")) for each in run["results"]]
     assert ranks == [("to review", None), ("rare", pytest.approx(34.757, abs=0.01)), ("silenced", 7), ("passed", None)]
     assert run["properties"]["cfgprob"] == {"ranked": 2, "unplaced": 0, "dismissed": 2}
+    text = cfgprob("rank", "in.sarif", ".", cwd=tmp_path).stdout
+    assert "2 dismissed, and not ranked: 1 suppressed, 1 not reporting a problem." in text
+    assert "silenced" not in text
 
 
 def test_a_log_without_runs_is_a_failure_and_is_kept(tmp_path):
@@ -119,6 +122,7 @@ def test_a_log_without_runs_is_a_failure_and_is_kept(tmp_path):
     done = cfgprob("rank", "in.sarif", ".", "--format", "sarif", cwd=tmp_path)
     assert json.loads(done.stdout)["runs"] is None
     assert "warning: in.sarif: the tool failed" in done.stderr
+    assert "0 findings ranked by how likely one call is to reach them. The log is incomplete" in done.stderr
 
 
 def test_the_logs_of_three_tools_point_at_the_statements_that_they_mean(tmp_path):

@@ -36,7 +36,7 @@ class Ranking(NamedTuple):
     unplaced: list[tuple[Result, str]]  # the findings that match no code, each with the reason, in the log's order
     has_calls: bool  # a profile gives the calls of at least one method with a finding
     dismissed: list[Result]  # the results that are no problem to work on, in the log's order
-    is_complete: bool  # no run of the log failed
+    is_complete: bool  # no run failed, or keeps its findings in another file
 
 
 class Ranker:
