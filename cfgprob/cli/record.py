@@ -1,5 +1,4 @@
 import os
-import shutil
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,7 +11,7 @@ from cfgprob.engine.workers import collect_garbage_rarely
 from cfgprob.frontends.problems import InputError
 from cfgprob.profiles.format.model import Profile
 from cfgprob.profiles.format.writing import write_profile
-from cfgprob.profiles.recording.source.builds import check_command, find_publishing, run_command
+from cfgprob.profiles.recording.source.builds import check_command, find_publishing
 from cfgprob.profiles.recording.source.workspace import Workspace
 from cfgprob.project.configuration import check_encoding, find_configuration
 from cfgprob.project.discovery import find_files, read_patterns
@@ -85,7 +84,8 @@ def command(
         if not counted:
             remedy = "Run this in the project's top folder; test sources need --tests"
             raise InputError(str(project), None, f"nothing to count: there is no Java method here. {remedy}")
-        status = run_command(words, project, workspace.copy_of(project))
+        status, problems = workspace.run(words, project)
+        warn(problems, strict=False)
         if output:
             return _finish(workspace, counts, output, status)
         if not status:
@@ -118,7 +118,7 @@ def _open_workspace(work: Path | None, project: Path) -> Iterator[Workspace]:
         yield workspace
     finally:
         if not work:
-            shutil.rmtree(workspace.folder, ignore_errors=True)
+            workspace.remove()
 
 
 def _relative(files: list[JavaFile], project: Path) -> list[str]:
@@ -135,7 +135,10 @@ def _finish(workspace: Workspace, counts: tuple[Path, ...], output: str, status:
     if not profile:
         tell("error", f"{_explain_silence(workspace, status)}. {output} is not written")
         return status or 2
-    write([write_profile(profile)], output)
+    try:
+        write([write_profile(profile)], output)
+    except InputError as error:
+        raise workspace.keep_counts(error) from None
     failed = f"the command failed with status {status}, but the counts so far are in" if status else "wrote"
     tell("note", f"{failed} {output}: {_summarise(profile)}")
     return status or 0

@@ -4,7 +4,7 @@ The Java sources are not at hand, so methods are paired by their names and entri
 of a repeated `--profile` (see `gather` in `matching/facts.py`), and `adding.py` adds up each pair of entries.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -25,7 +25,7 @@ class _Key(NamedTuple):
 
 def merge(profiles: Sequence[Profile], weights: Sequence[float] | None = None) -> Profile:
     """Return the sum of the profiles. Each one's counts are first multiplied by its weight, which must be positive."""
-    full_names = _choose_full_names(method.name for profile in profiles for method in profile.methods)
+    full_names = _choose_full_names(profiles)
     versions: dict[str, list[tuple[MethodProfile, bool]]] = {}
     for profile, weight in zip(profiles, weights or [1] * len(profiles), strict=True):
         for method in profile.methods:
@@ -34,13 +34,18 @@ def merge(profiles: Sequence[Profile], weights: Sequence[float] | None = None) -
     return Profile("", any(profile.listed for profile in profiles), methods)
 
 
-def _choose_full_names(written: Iterable[str]) -> dict[str, str]:
+def _choose_full_names(profiles: Sequence[Profile]) -> dict[str, str]:
     """Map each spelling of a method's name to the one that the merged profile uses.
 
     `Cart.add` becomes `Cart.add(Item)` if that is its only fuller spelling. Beside two overloads it stays as it is.
+    So it does if one profile has both names, since `Cart.add` is then a field: it may have branches and lambdas too.
     """
+    holders: dict[str, set[int]] = {}  # for each name, the positions of the profiles that have it
+    for position, profile in enumerate(profiles):
+        for method in profile.methods:
+            holders.setdefault(method.name, set()).add(position)
     groups: dict[str, list[str]] = {}
-    for name in dict.fromkeys(written):
+    for name in holders:
         groups.setdefault(short_name(name), []).append(name)
     full_names = {}
     for group in groups.values():
@@ -48,7 +53,8 @@ def _choose_full_names(written: Iterable[str]) -> dict[str, str]:
         spellings = {name.replace(" ", ""): name for name in reversed(group)}
         for name in group:
             fuller = [other for other in spellings if _is_fuller(other, name)]
-            chosen = fuller[0] if len(fuller) == 1 else name.replace(" ", "")
+            is_short_form = len(fuller) == 1 and holders[name].isdisjoint(holders[spellings[fuller[0]]])
+            chosen = fuller[0] if is_short_form else name.replace(" ", "")
             full_names[name] = spellings[chosen]
     return full_names
 

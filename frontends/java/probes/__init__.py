@@ -17,13 +17,22 @@ use readable names and spaces. The real text is dense, and its names are like `$
     edits.py            insertions into a text
     vocabulary.py       which names may be constants of other files
     size.py             whether a method still fits in a class file
+    suppressing.py      keeps Error Prone from judging the probes
     counting_class.py   the class that holds and writes the counters at run time
     version1/           what the counters mean in work folders that saved no table
 """
 
-from cfgprob.frontends.java.probes.counting_class import COUNTING_CLASS_PREFIX
+from cfgprob.frontends.java.probes.counting_class import COUNTING_CLASS_PREFIX, PINNED_LOADER_FILE, name_counting_class
 from cfgprob.frontends.java.probes.eligibility import find_obstacle, is_test
 from cfgprob.frontends.java.probes.files import add_counters
 from cfgprob.frontends.java.probes.vocabulary import Vocabulary
 
-__all__ = ["COUNTING_CLASS_PREFIX", "Vocabulary", "add_counters", "find_obstacle", "is_test"]
+__all__ = [
+    "COUNTING_CLASS_PREFIX",
+    "PINNED_LOADER_FILE",
+    "Vocabulary",
+    "add_counters",
+    "find_obstacle",
+    "is_test",
+    "name_counting_class",
+]

@@ -9,6 +9,8 @@ from functools import cache
 from pathlib import Path
 
 COUNTING_CLASS_PREFIX = "$Cfgprob"
+COUNTERS = "Counts"  # the class inside the counting class that probes call
+PINNED_LOADER_FILE = ".class-loader-kept"  # appears among the count files if the writer keeps a class loader alive
 _PLACEHOLDER = re.compile(r"@([A-Z]+)@")
 
 
@@ -18,7 +20,10 @@ def digest(text: str) -> str:
 
 
 def name_counting_class(path: str, text: str) -> str:
-    """Return a name that the counting class of no other file in the package has."""
+    """Return a name that the counting class of no other file in the package has.
+
+    Saved work folders are searched for classes of this name, so it must stay the same in later versions.
+    """
     return COUNTING_CLASS_PREFIX + digest(path + text)[:10]
 
 
@@ -29,7 +34,9 @@ def write_counting_class(name: str, *, is_member: bool, size: int, key: str, fol
         "MODIFIERS": "static final" if is_member else "final",
         "SIZE": str(size),
         "KEY": key,
-        "WRITER": f"cfgprob {digest(folder)}",  # the name of the one thread that writes for all of a recording's files
+        # The name of the one thread that writes for all of a recording's files. Another version has another thread.
+        "WRITER": f"cfgprob {digest(folder + _template())}",
+        "PINNED": PINNED_LOADER_FILE,
         "FOLDER": _escape(folder),
     }
     return " " + _PLACEHOLDER.sub(lambda match: values[match[1]], _template())

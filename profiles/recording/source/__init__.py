@@ -1,10 +1,16 @@
 """The recorder that builds and runs a copy of the project whose sources have counters in them.
 
-    workspace.py   the work folder, and the two steps of a recording: prepare the copy, and collect the counts
-    copying.py     copies the project
-    builds.py      runs the user's command in the copy
-    archive.py     the file that says what the counters mean, and its versions
-    counts.py      reads the count files that the running program writes, and turns them into `SiteCounts`
+    workspace.py      the work folder, and the steps of a recording: prepare the copy, run it, and collect the counts
+    copying.py        copies the project
+    repositories.py   gives the copy a git repository of its own
+    overwriting.py    changes and removes files in the copy
+    plugins.py        turns off the checks of style and design that counters would fail
+    permissions.py    lets the counters work under a SecurityManager
+    builds.py         runs the user's command in the copy
+    diagnosis.py      explains how counters may have made that command fail
+    compiled.py       finds out which files it has compiled
+    archive.py        the file that says what the counters mean, and its versions
+    counts.py         reads the count files that the running program writes, and turns them into `SiteCounts`
 
 `frontends/java/probes` inserts the counters.
 """

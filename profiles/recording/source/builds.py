@@ -1,45 +1,18 @@
-"""Runs the user's command in the copy, with the plugins that would reject the copy's style turned off."""
+"""Runs the user's command in the copy, in an environment that does not lead back to the user's own files."""
 
 import os
 import re
 import shutil
 import signal
 import subprocess
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from cfgprob.frontends.problems import InputError
+from cfgprob.profiles.recording.git_variables import outside_any_repository
+from cfgprob.profiles.recording.source.plugins import MAVEN_OPTIONS
 
-_SKIPPED_IN_MAVEN = (
-    *("animal.sniffer", "checkstyle", "cpd", "editorconfig", "findbugs", "fmt", "forbiddenapis", "formatter"),
-    *("impsort", "japicmp", "license", "modernizer", "pmd", "prettier", "rat", "revapi", "spotbugs"),
-    *("spotless", "spotless.apply", "spotless.check", "spring-javaformat"),
-)
-_MAVEN_OPTIONS = (
-    *(f"-D{plugin}.skip=true" for plugin in _SKIPPED_IN_MAVEN),
-    *("-Dlicense.skipCheckLicense=true", "-Djacoco.haltOnFailure=false", "-Dmaven.compiler.failOnWarning=false"),
-)
-_SKIPPED_IN_GRADLE = (
-    "(checkstyle|pmd|cpd|spotbugs|findbugs|spotless|license|forbiddenApis|animalsniffer|checkFormat|rat)([A-Z].*)?"
-    "|verifyGoogleJavaFormat|.*CoverageVerification"
-)
-_GRADLE_SETTINGS = {
-    "settings.gradle.kts": 'gradle.taskGraph.whenReady {{ allTasks.filter {{ it.name.matches(Regex("{}")) }}'
-    ".forEach {{ it.enabled = false }} }}",
-    "settings.gradle": "gradle.taskGraph.whenReady {{ graph -> graph.allTasks.findAll {{ it.name.matches('{}') }}"
-    ".each {{ it.enabled = false }} }}",
-}
 _PUBLISHING = re.compile(r"\b(?:mvnw?|gradlew?)\b.*\s(install|deploy|publish\w*)\b(?!:)")
-
-
-def relax_gradle(copy: Path) -> None:
-    """Through the copy's settings script, which Gradle reads however it is started."""
-    name = next((name for name in _GRADLE_SETTINGS if (copy / name).is_file()), None)
-    if name or any(copy.glob("build.gradle*")):
-        script = copy / (name or "settings.gradle")
-        before = script.read_bytes() if name else b""
-        script.unlink(missing_ok=True)
-        script.write_bytes(before + f"\n{_GRADLE_SETTINGS[script.name].format(_SKIPPED_IN_GRADLE)}\n".encode())
 
 
 def find_publishing(command: Sequence[str]) -> str | None:
@@ -62,13 +35,9 @@ def check_command(command: Sequence[str]) -> None:
     raise InputError(program, None, f"command not found: {remedy}")
 
 
-def run_command(command: Sequence[str], project: Path, copy: Path) -> int:
+def run_command(command: Sequence[str], project: Path, copy: Path, variables: Mapping[str, str] | None = None) -> int:
     """Its exit status, as a shell gives it. It has our terminal, and gets the signals that are meant to end us."""
-    environment = {**os.environ, "PWD": str(copy)}
-    environment["MAVEN_OPTS"] = " ".join((*_MAVEN_OPTIONS, environment.get("MAVEN_OPTS", ""))).strip()
-    for name in ("CLASSPATH", "MAVEN_BASEDIR", "MAVEN_PROJECTBASEDIR"):
-        if name in environment:
-            environment[name] = _move_paths(environment[name], project, copy)
+    environment = _environment_for(project, copy) | dict(variables or {})
     program, *arguments = (_move_paths(each, project, copy) for each in command)
     if os.name == "nt":  # which neither looks in the child's folder nor finds `mvn.cmd` as `mvn`
         program = shutil.which(program, path=f"{copy}{os.pathsep}{environment.get('PATH', '')}") or program
@@ -86,6 +55,20 @@ def run_command(command: Sequence[str], project: Path, copy: Path) -> int:
         for number, handler in earlier.items():
             signal.signal(number, handler)
     return status if status >= 0 else 128 - status
+
+
+def _environment_for(project: Path, copy: Path) -> dict[str, str]:
+    environment = outside_any_repository(os.environ)
+    environment["PWD"] = str(copy)
+    # The work folder may be inside the user's repository, which git would find by looking upwards.
+    ceilings = (str(copy.parent), environment.get("GIT_CEILING_DIRECTORIES", ""))
+    environment["GIT_CEILING_DIRECTORIES"] = os.pathsep.join(filter(None, ceilings))
+    # `plugins.py` has put these in a file too. This is for a build that the command makes or fetches as it runs.
+    environment["MAVEN_OPTS"] = " ".join((*MAVEN_OPTIONS, environment.get("MAVEN_OPTS", ""))).strip()
+    for name in ("CLASSPATH", "MAVEN_BASEDIR", "MAVEN_PROJECTBASEDIR"):
+        if name in environment:
+            environment[name] = _move_paths(environment[name], project, copy)
+    return environment
 
 
 def _move_paths(text: str, project: Path, copy: Path) -> str:

@@ -5,6 +5,13 @@ import shutil
 from pathlib import Path
 
 from cfgprob.frontends.problems import Problem
+from cfgprob.profiles.recording.source.repositories import (
+    borrow_objects,
+    find_outer_store,
+    is_left_out,
+    make_repository,
+    tie_to_copy,
+)
 
 _GRADLE = ("build.gradle", "build.gradle.kts", "settings.gradle", "settings.gradle.kts")
 _MADE_BY = {"target": ("pom.xml",), "build": _GRADLE, ".gradle": _GRADLE}
@@ -12,7 +19,9 @@ _MADE_BY = {"target": ("pom.xml",), "build": _GRADLE, ".gradle": _GRADLE}
 
 def copy_project(project: Path, copy: Path, work: Path) -> list[Problem]:
     """Without the `work` folder, and without what Maven and Gradle have built, as all must be compiled again."""
-    problems, pending = [], [(project, copy)]
+    problems = []
+    repositories = []
+    pending = [(project, copy)]
     while pending:
         folder, twin = pending.pop()
         twin.mkdir(parents=True)
@@ -22,23 +31,28 @@ def copy_project(project: Path, copy: Path, work: Path) -> list[Problem]:
         except OSError as error:
             problems.append(Problem(os.path.relpath(folder, project), None, f"is not copied: {error.strerror}"))
             continue
+        if folder.name == ".git":
+            repositories.append(twin)
         names = {entry.name for entry in entries}
         for entry in entries:
             source, target = Path(entry.path), twin / entry.name
-            if source == work or _is_built(entry, names):
+            if source == work or _is_built(entry, names) or is_left_out(source, project):
                 continue
-            if entry.is_symlink():
+            if entry.name == ".git" and (store := find_outer_store(source, project)):
+                make_repository(store, target)
+            elif entry.name == "objects" and "HEAD" in names and ".git" in source.parts:
+                borrow_objects(source, target)
+            elif entry.is_symlink():
                 _copy_link(source, target, project, copy)
             elif entry.is_dir():
-                if entry.name == "objects" and "HEAD" in names and ".git" in source.parts:
-                    _borrow_objects(source, target)
-                else:
-                    pending.append((source, target))
-            elif entry.is_file() and not _leads_to_outer_repository(source, project):
+                pending.append((source, target))
+            elif entry.is_file():
                 try:
                     shutil.copy2(source, target)
                 except PermissionError as error:
                     problems.append(Problem(os.path.relpath(source, project), None, f"is not copied: {error.strerror}"))
+    for dot_git in repositories:
+        tie_to_copy(dot_git)
     return problems
 
 
@@ -59,17 +73,3 @@ def _copy_link(link: Path, target: Path, project: Path, copy: Path) -> None:
         shutil.copy2(real, target)
     else:
         target.symlink_to(real, real.is_dir())
-
-
-def _borrow_objects(objects: Path, target: Path) -> None:
-    """Plugins ask git for the commit. The history can be large, so git is told where to read it instead."""
-    (target / "info").mkdir(parents=True)
-    (target / "info" / "alternates").write_bytes(os.fsencode(objects) + b"\n")
-
-
-def _leads_to_outer_repository(file: Path, project: Path) -> bool:
-    """The `.git` file of a worktree or submodule, through which git in the copy would write to the user's own."""
-    if file.name != ".git":
-        return False
-    written = file.read_text("utf-8", "replace").removeprefix("gitdir:").strip()
-    return os.path.isabs(written) or not (file.parent / written).resolve().is_relative_to(project)

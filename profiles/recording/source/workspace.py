@@ -1,6 +1,6 @@
-"""The work folder of one recording, and the two steps that `cfgprob record` takes with it.
+"""The work folder of one recording, and the steps that `cfgprob record` takes with it.
 
-`prepare` makes a copy of the project with counters in its sources. The user's command then builds and runs that copy.
+`prepare` makes a copy of the project with counters in its sources. `run` has the user's command build and run it.
 `collect` turns the counts into a profile, either at once or much later, when the folder may have been moved.
 
     project/NAME/    the copy
@@ -9,8 +9,8 @@
 """
 
 import os
-import shutil
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
@@ -19,7 +19,6 @@ from cfgprob.frontends.decoding import decode, detect_encoding
 from cfgprob.frontends.flow import FileFlows
 from cfgprob.frontends.java import JavaSource, Library, read_java
 from cfgprob.frontends.java.probes import (
-    COUNTING_CLASS_PREFIX,
     Vocabulary,
     add_counters,
     find_obstacle,
@@ -36,10 +35,17 @@ from cfgprob.profiles.recording.source.archive import (
     read_archive,
     write_archive,
 )
-from cfgprob.profiles.recording.source.builds import relax_gradle
+from cfgprob.profiles.recording.source.builds import run_command
+from cfgprob.profiles.recording.source.compiled import find_uncompiled, list_counting_classes
 from cfgprob.profiles.recording.source.copying import copy_project
 from cfgprob.profiles.recording.source.counts import add_up, count_sites, find_count_files
+from cfgprob.profiles.recording.source.diagnosis import explain_failure
+from cfgprob.profiles.recording.source.overwriting import overwrite, remove_folder
+from cfgprob.profiles.recording.source.permissions import allow_counting, may_use_security_manager
+from cfgprob.profiles.recording.source.plugins import relax_archunit, relax_builds
 from cfgprob.profiles.recording.translating import translate
+
+_HIGHEST_OWN_STATUS = 128  # A higher exit status means that a signal, such as Ctrl-C, has ended the command.
 
 
 class _Sources(NamedTuple):
@@ -55,6 +61,7 @@ class Workspace:
         self.folder = Path(os.path.realpath(folder))
         self.counts = self.folder / "counts"
         self._archive = self.folder / "recording.zip"
+        self._keeps_counts = False
 
     def copy_of(self, project: Path) -> Path:
         """Return the folder of the copy. It has the project's name, because builds name their products after it."""
@@ -69,10 +76,26 @@ class Workspace:
             raise InputError(str(self.folder), None, "exists, and is no work folder: name a new or empty folder")
         for part in (self.folder / "project", self.counts):
             if part.exists():
-                shutil.rmtree(part)
+                try:
+                    remove_folder(part)
+                except OSError as error:
+                    message = f"cannot be removed: {error.strerror}. Stop what is using it, or name another work folder"
+                    raise InputError(str(part), None, message) from None
         self.counts.mkdir(parents=True)
         self._archive.write_bytes(b"")  # This marks it as a work folder, even if the recording is interrupted.
         (self.folder / ".gitignore").write_text("*\n")
+
+    def remove(self) -> None:
+        """Remove a temporary work folder, as far as that can be done. A build's daemon may still hold a file open."""
+        if not self._keeps_counts:
+            with suppress(OSError):
+                remove_folder(self.folder)
+
+    def keep_counts(self, error: InputError) -> InputError:
+        """Keep even a temporary folder, as its profile could not be saved. Return the error with how to try again."""
+        self._keeps_counts = True
+        remedy = f"The counts are kept: collect them with `cfgprob record --work {self.folder} -o FILE`"
+        return InputError(error.problem.path, error.problem.line, f"{error.problem.message}. {remedy}")
 
     def prepare(
         self,
@@ -93,7 +116,8 @@ class Workspace:
         """
         copy = self.copy_of(project)
         problems = copy_project(project, copy, self.folder)
-        relax_gradle(copy)
+        relax_builds(copy)
+        relax_archunit(copy)
         chosen = _read_sources(copy, paths, encoding)
         problems += chosen.problems
         others = _read_sources(copy, set(around) - chosen.texts.keys(), encoding)
@@ -113,7 +137,7 @@ class Workspace:
                 counted = add_counters(file, vocabulary, str(self.counts), skipped)
                 problems += counted.problems
                 if counted.methods:
-                    _replace(copy / path, counted.text.encode(chosen.encodings[path]))
+                    overwrite(copy / path, counted.text.encode(chosen.encodings[path]))
                     unrun, _ = _translate(file, counted.methods, {})
                     names = [method.name for method in unrun]
                     archive.files.append(CountedSource(path, counted.key, counted.size, names))
@@ -124,12 +148,18 @@ class Workspace:
         problems += (Problem("", None, f"--skip {name} matches no method: {remedy}") for name in sorted(unmatched))
         return len(archive.files), problems
 
+    def run(self, command: Sequence[str], project: Path) -> tuple[int, list[Problem]]:
+        """Run the user's command in the copy. Return its status and, if it has failed, how counters may be to blame."""
+        copy = self.copy_of(project)
+        has_security_manager = may_use_security_manager(command, copy)
+        status = run_command(command, project, copy, allow_counting(copy, self.counts) if has_security_manager else {})
+        if not 0 < status <= _HIGHEST_OWN_STATUS:
+            return status, []
+        return status, [explain_failure(copy, self.counts, has_security_manager)]
+
     def has_compiled(self) -> bool:
         """Tell whether the copy holds any compiled class with counters."""
-        for _, _, names in os.walk(self.folder / "project"):
-            if any(name.startswith(COUNTING_CLASS_PREFIX) for name in names):
-                return True
-        return False
+        return bool(list_counting_classes(self.folder / "project"))
 
     def collect(self, more: Sequence[Path] = ()) -> tuple[Profile | None, list[Problem]]:
         """Return the profile for the folder's own count files and for `more`, or None if no counted code has run."""
@@ -142,8 +172,16 @@ class Workspace:
         if not totals:
             return None, problems
         library = _library(archive.texts)
+        texts = {file.path: archive.texts[file.path] for file in archive.files}
+        ran = {file.path for file in archive.files if file.key in totals}
+        uncompiled = find_uncompiled(texts, ran, self.folder / "project")
+        if uncompiled:
+            problems.append(_warn_of_uncompiled(uncompiled))
         parts = []
+        unknown = set(uncompiled)
         for file in archive.files:
+            if file.path in unknown:
+                continue
             if file.key in totals:
                 methods, warnings = _collect_file(archive, file, library, totals[file.key])
                 problems += warnings
@@ -151,6 +189,15 @@ class Workspace:
                 methods = [MethodProfile(name, None, 0, None, []) for name in file.methods]
             parts.append(Profile("", True, methods))
         return merge(parts), problems  # Merged, because two modules can each have a class of the same name.
+
+
+def _warn_of_uncompiled(paths: list[str]) -> Problem:
+    others = f", nor {len(paths) - 1:,} more" if paths[1:] else ""
+    message = (
+        f"the command did not compile this file{others}. Such code may have run from a jar without counters, so it is "
+        "left out of the profile. Build it in the same command, as with `mvn -am`, or record with `--counters agent`"
+    )
+    return Problem(paths[0], None, message)
 
 
 def _collect_file(
@@ -208,9 +255,3 @@ def _library(texts: Mapping[str, str]) -> Library:
         return (JavaSource(path, texts[path]) for path in by_stem.get(stem, ()))
 
     return Library(find_sources)
-
-
-def _replace(file: Path, data: bytes) -> None:
-    """Write a new file in the place of the old one, which may be read-only."""
-    file.unlink()
-    file.write_bytes(data)
