@@ -18,9 +18,9 @@ from cfgprob.frontends.java.features.shapes import Inheritance, find_inheritance
 from cfgprob.frontends.problems import InputError, Problem
 from cfgprob.profiles.loading import read_evidence
 from cfgprob.project.configuration import Configuration
-from cfgprob.project.discovery import read_patterns
 from cfgprob.project.files import JavaFile, show_path
 from cfgprob.project.git import GitError, GitMissing, find_repository, open_repository
+from cfgprob.project.patterns import read_patterns
 from cfgprob.project.project import Project, add_profile
 from cfgprob.wording import plural
 
@@ -31,9 +31,10 @@ class Sides(NamedTuple):
 
 
 class Absent(NamedTuple):
-    """The Java files under the sources that git knows, but that are not in the work tree."""
+    """The Java files that git knows, but that are not in the work tree."""
 
-    deleted: list[str]  # those that the base has and that have been deleted or renamed since
+    deleted: list[str]  # those that the base has under the sources, and that have been deleted or renamed since
+    elsewhere: list[str]  # the same outside the sources; they may have been moved in, as when a module is renamed
     hidden: list[str]  # those that have changed since the base, but that a sparse checkout leaves out
 
 
@@ -89,16 +90,20 @@ def find_absent(revision: Revision, sources: Sequence[str], configuration: Confi
     is_excluded = read_patterns(Path(os.path.realpath(configuration.root or ".")), configuration.exclude)
 
     def is_source(path: str) -> bool:
-        return path.endswith(".java") and path.startswith(folders) and not is_excluded(Path(path).as_posix())
+        return path.startswith(folders) and not is_excluded(Path(path).as_posix())
 
     def is_there(path: str) -> bool:
         """A name that now leads to the file only through a link, or in another case, is no longer the file's."""
         return os.path.isfile(path) and spelling.on_disk(path) == path
 
     left_out = revision.not_checked_out
-    deleted = [path for path in revision.files if is_source(path) and path not in left_out and not is_there(path)]
-    hidden = [path for path, blob in left_out.items() if blob != revision.files.get(path) and is_source(path)]
-    return Absent(deleted, hidden)
+    gone = [path for path in revision.files if path.endswith(".java") and path not in left_out and not is_there(path)]
+    changed = [path for path, blob in left_out.items() if path.endswith(".java") and blob != revision.files.get(path)]
+    return Absent(
+        deleted=[path for path in gone if is_source(path)],
+        elsewhere=[path for path in gone if not path.startswith(folders)],
+        hidden=[path for path in changed if is_source(path)],
+    )
 
 
 def choose_sides(
@@ -117,7 +122,9 @@ def choose_sides(
         problems.append(Problem(show_path(absent.hidden[0]), None, message))
 
     edited = {path for path, file in files.items() if not _is_as_stored(path, _content_of(file), revision)}
-    to_read = [path for path in files if path in edited and path in revision.files] + absent.deleted
+    added_names = {os.path.basename(path) for path in edited if path not in revision.files}
+    moved_in = [path for path in absent.elsewhere if os.path.basename(path) in added_names]
+    to_read = [path for path in files if path in edited and path in revision.files] + absent.deleted + moved_in
     old = []
     for path, content in zip(to_read, revision.read(to_read), strict=True):
         if path not in files:

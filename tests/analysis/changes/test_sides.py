@@ -23,11 +23,11 @@ PROFILE = "version: 1\nmethods:\n  A.f: {calls: 3}\n"
 def compared(monkeypatch):
     """Gives the base's files with their content, the paths of the work tree's, and the warnings."""
 
-    def compare(folder, base="HEAD", profiles=()):
+    def compare(folder, base="HEAD", profiles=(), sources="."):
         monkeypatch.chdir(folder)
-        project = open_project(["."], profiles, Configuration())
+        project = open_project([sources], profiles, Configuration())
         revision = find_revision(base, project)
-        absent = find_absent(revision, ["."], Configuration())
+        absent = find_absent(revision, [sources], Configuration())
         sides = choose_sides(project, base_evidence(project, revision, (), profiles), revision, absent)
         old = {file.path: file.read_bytes() for file in sides.base.files}
         return old, [file.path for file in sides.work_tree.files], list(map(str, sides.work_tree.problems))
@@ -142,6 +142,19 @@ def test_a_moved_folder_that_leaves_a_link_behind(tmp_path, compared):
     (tmp_path / "old").rename(tmp_path / "new")
     (tmp_path / "old").symlink_to("new")
     assert compared(tmp_path) == ({"old/A.java": OLD.encode()}, ["new/A.java"], [])
+
+
+def test_a_renamed_module_is_not_new(tmp_path, compared):
+    commit(tmp_path, {"core/src/A.java": OLD, "tools/Gone.java": OLD})
+    (tmp_path / "core").rename(tmp_path / "base")
+    (tmp_path / "tools/Gone.java").unlink()
+    assert compared(tmp_path, sources="base/src") == ({"core/src/A.java": OLD.encode()}, ["base/src/A.java"], [])
+
+
+def test_a_tracked_file_is_compared_even_if_it_is_ignored(tmp_path, compared):
+    commit(tmp_path, {"src/gen/A.java": OLD})
+    write_files(tmp_path, {".gitignore": "gen/", "src/gen/A.java": NEW, "src/gen/B.java": NEW})
+    assert compared(tmp_path) == ({"src/gen/A.java": OLD.encode()}, ["src/gen/A.java"], [])
 
 
 def test_in_the_hook_of_a_linked_worktree(tmp_path):
