@@ -11,7 +11,16 @@ from typing import NamedTuple
 
 from cfgprob.frontends.problems import InputError, Problem
 from cfgprob.project.builds.modules import GRADLE_SCRIPTS, GRADLE_SETTINGS, OUTPUT_FOLDERS, POM
-from cfgprob.project.files import ARCHIVES, INSIDE, JavaFile, is_package, list_archive, make_encodable, show_path
+from cfgprob.project.files import (
+    ARCHIVES,
+    INSIDE,
+    JavaFile,
+    is_package,
+    list_archive,
+    make_absolute,
+    make_encodable,
+    show_path,
+)
 from cfgprob.project.ignoring import Ignored, Ignoring
 from cfgprob.project.patterns import Rule, read_patterns, with_slash
 
@@ -73,7 +82,7 @@ class _Search:
     def _files_in_folder(self, path: str) -> Iterator[JavaFile]:
         """Yield a folder's own files by name, and then those of each folder in it."""
         shown = show_path(path)
-        start = _Folder(os.path.abspath(path), _real(path), "" if shown == "." else with_slash(shown), None)
+        start = _Folder(str(make_absolute(path)), _real(path), "" if shown == "." else with_slash(shown), None)
         pending = [start]
         while pending:
             folder = pending.pop()

@@ -75,9 +75,26 @@ class JavaFile(Struct, frozen=True):
         return open(self.location, "rb")
 
 
+def make_absolute(path: str | os.PathLike[str]) -> Path:
+    """Return an absolute path that spells the current folder, and those above it, as `Path.cwd` does.
+
+    A shell's `$PWD` keeps the links through which it came. If /link leads to /real, and that is the current folder,
+    then /link/src gives /real/src. Links further down stay as they are.
+    """
+    absolute = Path(os.path.abspath(path))
+    here = Path.cwd()
+    if absolute.is_relative_to(here):
+        return absolute
+    for above in (absolute, *absolute.parents):
+        real = Path(os.path.realpath(above))
+        if here.is_relative_to(real):
+            return real / absolute.relative_to(above)
+    return absolute  # It is on another drive.
+
+
 def show_path(path: str | os.PathLike[str]) -> str:
     """Return a path as the user sees it: relative to the current folder if it is inside that, and else as given."""
-    absolute = Path(os.path.abspath(path))
+    absolute = make_absolute(path)
     here = Path.cwd()
     shown = absolute.relative_to(here) if absolute.is_relative_to(here) else Path(os.path.normpath(path))
     return make_encodable(shown.as_posix())
