@@ -280,6 +280,7 @@ class Resumption(Struct, eq=False):
 
     vertices: list[int]
     exclusive: bool  # as for a `Statement`
+    block: Span
 
 
 AnySite = Statement | Operand | Condition | Switch | Handler | Try | ThrowPoint | CallSite

@@ -263,7 +263,7 @@ def _lower_finally(lowering: Lowering, block: Node) -> None:
     overlapping_before = lowering.overlapping
     if lowering.continues:  # Inside a loop, one call can leave the `try` differently in different passes.
         lowering.overlapping += 1
-    resumption = lowering.resumptions.setdefault(block.id, Resumption([], not lowering.overlapping))
+    resumption = lowering.resumptions.setdefault(block.id, Resumption([], not lowering.overlapping, span_of(block)))
     for _ in lowering.leave_cleanup():
         lowering.require_room(block.start_byte)
         start = lowering.add_vertex()

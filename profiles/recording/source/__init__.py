@@ -9,6 +9,7 @@
     builds.py         runs the user's command in the copy
     diagnosis.py      explains how counters may have made that command fail
     compiled.py       finds out which files it has compiled
+    pooling.py        warns where counters in the source cannot give exact figures
     archive.py        the file that says what the counters mean, and its versions
     counts.py         reads the count files that the running program writes, and turns them into `SiteCounts`
 

@@ -43,6 +43,7 @@ from cfgprob.profiles.recording.source.diagnosis import explain_failure
 from cfgprob.profiles.recording.source.overwriting import overwrite, remove_folder
 from cfgprob.profiles.recording.source.permissions import allow_counting, may_use_security_manager
 from cfgprob.profiles.recording.source.plugins import relax_archunit, relax_builds
+from cfgprob.profiles.recording.source.pooling import warn_of_pooling
 from cfgprob.profiles.recording.translating import translate
 
 _HIGHEST_OWN_STATUS = 128  # A higher exit status means that a signal, such as Ctrl-C, has ended the command.
@@ -220,7 +221,8 @@ def _collect_file(
 def _translate(
     file: FileFlows, table: list[MethodCounters], values: Mapping[int, int]
 ) -> tuple[list[MethodProfile], list[Problem]]:
-    return translate(file, (count_sites(counters, values) for counters in table))
+    methods, problems = translate(file, (count_sites(counters, values) for counters in table))
+    return methods, [*problems, *warn_of_pooling(file, methods)]
 
 
 def _read_in_detail(source: JavaSource, library: Library) -> FileFlows:

@@ -73,7 +73,7 @@ def test_two_racing_threads_lose_no_count(cases):
 
 def test_a_method_near_the_size_limit_is_left_out_and_named(cases):
     folder, done = cases
-    (warning,) = [line for line in done.stderr.splitlines() if line.startswith("warning: ")]
+    (warning,) = [line for line in done.stderr.splitlines() if line.startswith("warning: ") and "`finally`" not in line]
     assert "HugeMethod.java:5: HugeMethod.nearLimit(int)" in warning and "64 KB" in warning
     methods = read_methods(folder / "profile.yaml")
     assert "HugeMethod.nearLimit(int)" not in methods
