@@ -7,7 +7,8 @@ A *flag* is a primitive variable whose value is known somewhere, like `found`, a
 slot holds that `Value`. In the third example no value of `n` is known, but the first test leaves an `Interval`: behind
 its false edge n is at most 0, so the loop does not start.
 
-A variable that is computed from itself, as in `i++`, becomes unknown. So a slot has only finitely many values.
+A variable that is computed from itself becomes unknown, except that a count from 0 is at least 1 after `i++`. So a
+slot has only finitely many values.
 """
 
 import math
@@ -170,10 +171,20 @@ class Flags:
         slot = tracker.new_slot(key)
         tracker.renew(flag, slot)
         self._being_read.add(flag)
+        counted = Interval(low=1) if self._only_counts_up(flag) else None
         for node, value in self._method.uses(flag).definitions:
-            tracker.assign(slot, node, self._read(tracker, value, flag.type) if value else fixed(None))
+            tracker.assign(slot, node, self._read(tracker, value, flag.type) if value else fixed(counted))
         self._being_read.remove(flag)
         return slot
+
+    def _only_counts_up(self, flag: Local) -> bool:
+        """Tell whether a variable starts at 0 or more, and changes only by `++`. An overflow is overlooked."""
+        for node, value in self._method.uses(flag).definitions:
+            constant = self._evaluate(value) if value else None
+            is_start = constant is not None and constant.type in arithmetic.BITS and constant.value >= 0
+            if not is_start and not any(child.type == "++" for child in node.children):
+                return False
+        return flag.type in ("int", "long") and flag.declaration.type == "variable_declarator"
 
     def _read(self, tracker: Tracker, node: Node, java_type: str) -> Reading:
         """Return how to get the value of an expression that is assigned to a variable of this type."""
@@ -254,6 +265,10 @@ class Flags:
                     if_true = before.narrow(how, int(bound.low))
                     if_false = before.narrow(_OPPOSITE[how], int(bound.low))
                     return _Split(slots[side], {IF_TRUE: if_true, IF_FALSE: if_false})
+            first, second = interval_of(left, state), interval_of(right, state)
+            if isinstance(left, Local) and (first.low > second.high or first.high < second.low):  # They are apart.
+                holds = sign in ((">", ">=", "!=") if first.low > second.high else ("<", "<=", "!="))
+                return _Split(slots[left], {IF_TRUE: first if holds else None, IF_FALSE: None if holds else first})
             return None
 
         tracker.test(operand, _narrowing_test(split, sum(1 << slot for slot in slots.values())))

@@ -24,7 +24,7 @@ from cfgprob.frontends.java.nulls.expressions import Known
 from cfgprob.frontends.java.nulls.tracking import MOST_COPIED, Method, Tracker, edge_if, learning
 from cfgprob.frontends.java.nulls.uses import is_dereferenced, null_tested
 from cfgprob.frontends.java.nulls.variables import PRIMITIVES, Chain, Local
-from cfgprob.frontends.java.parsing.syntax import descendants, field, parts
+from cfgprob.frontends.java.parsing.syntax import descendants, field, parts, unwrap
 from cfgprob.frontends.sites import Operand
 
 MOST_VARIABLES = 4  # in one formula; each doubles the evaluations that tell whether it is one
@@ -91,7 +91,16 @@ class Formulas:
                     elif (kept := self._saved_by(node)) and kept not in sources and self._is_settled(local, node):
                         saved[kept] = field(node, "value")
                         sources.append(kept)
+        for operand in operands:
+            saved.update(self._saved_tests(operand, local))
         return list(operands), dict(sorted(saved.items(), key=lambda each: each[1].start_byte))
+
+    def _saved_tests(self, operand: Operand, local: Local) -> Iterator[tuple[Local, Node]]:
+        """Yield the variables of an operand that keep a test for null, as both do in `hasA == hasB`."""
+        for each in self._locals_in(self._method.names.nodes[operand]):
+            value = each.declaration.child_by_field_name("value") if self._saved_by(each.declaration) else None
+            if value and null_tested(unwrap(value)) and self._is_settled(local, value):
+                yield each, value
 
     def _saved_by(self, node: Node) -> Local | None:
         """Return the variable that a node declares, if nothing else assigns it."""

@@ -65,8 +65,7 @@ class Guards:
             flow = self._method.flow
             tracker.effects.barred.update(flow.edge(vertex, point.normal_edge) for vertex in point.vertices)
         else:
-            positions = [self._method.failure_edge(point, thrown)]
-            tracker.decide(point.vertices, Test(lambda _: positions, 0, {}))
+            tracker.decide(point.vertices, _taking(self._method.failure_edge(point, thrown)))
 
     @cached_property
     def _refused_outcomes(self) -> list[tuple[Condition, bool]]:
@@ -94,12 +93,23 @@ def _is_assigned(call: Node) -> bool:
 
 
 def _trust_assertions(tracker: Tracker) -> None:
-    """An `assert` that mentions the variable is enabled, and holds."""
+    """An `assert` is enabled and holds, if it mentions the variable, is linked to it, or is `assert false`."""
     mentions = [chain[-1].start_byte for chain in tracker.local.mentions]
     for condition in tracker.method.conditions:
-        if condition.kind == "assert" and any(condition.start <= each < condition.end for each in mentions):
-            tracker.decide(condition.gates, Test(lambda _: (IF_TRUE,), 0, {}))
+        if condition.kind != "assert":
+            continue
+        is_about_it = any(condition.start <= each < condition.end for each in mentions)
+        is_linked = any(vertex in tracker.effects.tests for each in condition.operands for vertex in each.vertices)
+        if is_about_it or is_linked or condition.first_operand is False:
+            tracker.decide(condition.gates, _taking(IF_TRUE))
             _bar(tracker, condition, False)
+            for operand in condition.operands:  # Where the state does not tell, no call is lost to a failure.
+                if False in (operand.on_true, operand.on_false):
+                    tracker.test(operand, _taking(IF_FALSE if operand.on_true is False else IF_TRUE))
+
+
+def _taking(position: int) -> Test:
+    return Test(lambda _: (position,), 0, {})
 
 
 def _bar(tracker: Tracker, condition: Condition, outcome: bool) -> None:

@@ -38,8 +38,8 @@ from cfgprob.frontends.java.nulls.variables import Local
 from cfgprob.frontends.java.parsing.syntax import operator
 from cfgprob.frontends.sites import LOOPS, Condition, Operand
 
-_JUMP_WORDS = re.compile(rb"\b(?:return|throw|break|continue|yield)\b")  # This only finds the nodes to look at.
-_JUMPS = frozenset({"return_statement", "throw_statement", "break_statement", "continue_statement", "yield_statement"})
+_JUMP_WORDS = re.compile(rb"\b(?:return|throw|break|continue|yield|assert)\b")  # This only finds the nodes to look at.
+_JUMPS = frozenset(f"{word}_statement" for word in ("return", "throw", "break", "continue", "yield", "assert"))
 
 
 class _Occurrence(NamedTuple):
@@ -117,7 +117,9 @@ class Links:
             remaining[:] = [each for each in remaining if each not in found]
             return [operand for each in found for operand in each.operands]
 
-        yield from take_those_around(sought)
+        # In `(a ? x : y).f()`, the sought code starts before the condition that chooses x.
+        arms = [each.node.start_byte for each in uses.dereferences if each.shown.start_byte in sought]
+        yield from take_those_around([*sought, *arms])
         definitions = [each.node.start_byte for each in uses.definitions]
         tests = [each.node.start_byte for each in uses.tests] + self._formulas.offsets(tracker.local)
         yield from take_those_around(definitions + tests)

@@ -1,4 +1,4 @@
-"""Follows whether a collection or an array in a local variable is empty, so that its tests and loops agree.
+"""Follows whether a collection, an array or an iterator in a variable is empty, so that its tests and loops agree.
 
     if (items.isEmpty()) return;              found = new ArrayList<>();
     for (Item item : items) last = item;      if (x != null) found.add(x);
@@ -24,10 +24,10 @@ from cfgprob.frontends.sites import Condition, Operand
 # What each comparison of a size with a number gives if there are items, where having none gives the opposite.
 _COMPARISONS = {("==", 0): False, ("!=", 0): True, (">", 0): True, ("<=", 0): False, (">=", 1): True, ("<", 1): False}
 _SWAPPED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
-_EMPTINESS_TESTS = {"isEmpty": False, "isNotEmpty": True}
+_EMPTINESS_TESTS = {"isEmpty": False, "isNotEmpty": True, "hasNext": True, "hasMoreElements": True}
 _VIEWS = ("entrySet", "keySet", "values")
 _ADDING = ("add", "put", "push", "offer", "addFirst", "addLast")
-_READING = ("get", "stream", "toArray", "toString", "forEach", *_VIEWS)
+_READING = ("get", "stream", "toArray", "toString", "forEach", *_EMPTINESS_TESTS, *_VIEWS)
 _COLLECTIONS = ("List", "Set", "Map", "Deque", "Vector", "Stack")
 
 
@@ -132,10 +132,15 @@ def _follow_change(tracker: Tracker, slot: int, mention: Chain) -> None:
             tracker.assign(slot, around, fixed(None))
     elif parent.type == "method_invocation" and is_dereferenced(mention):
         name = called(parent)
-        if name in _ADDING:
+        if name in _ADDING or _takes_the_first(parent):
             tracker.assign(slot, parent, fixed(True))
         elif name not in _READING and not is_named_like_a_getter(name):
             tracker.assign(slot, parent, fixed(None))
+
+
+def _takes_the_first(call: Node) -> bool:
+    """Tell whether a call is `get(0)`, which throws if a list has no items."""
+    return called(call) == "get" and [text_of(each) for each in parts(field(call, "arguments"))] == ["0"]
 
 
 def _receiver(node: Node, methods: tuple[str, ...]) -> Node | None:

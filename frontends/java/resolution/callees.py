@@ -41,6 +41,11 @@ class Callee(NamedTuple):
         return [each for each in written if each.type in ("formal_parameter", "spread_parameter")]
 
     @property
+    def signature(self) -> tuple[str, ...]:
+        """The types of its parameters, as they are written."""
+        return tuple(map(_parameter_type, self.parameters))
+
+    @property
     def can_be_overridden(self) -> bool:
         if self.owner.node.type == "record_declaration" or has_modifier(self.owner.node, "final"):
             return False
@@ -138,7 +143,7 @@ class Callees:
             for node in self._methods(declared).get(name, ()):
                 if declared is owner.type or not has_modifier(node, "private"):
                     callee = Callee(unit, declared, node)
-                    found.setdefault(tuple(map(_parameter_type, callee.parameters)), callee)
+                    found.setdefault(callee.signature, callee)
         return list(found.values())
 
     def _family(self, owner: Declared) -> list[Declared]:
@@ -166,9 +171,9 @@ class Callees:
         if len(fixed) + len(spread) < 2:
             return fixed or spread
         written = [self._written_type(unit, each) for each in arguments]
-        exact = [each for each in fixed if list(map(_parameter_type, each.parameters)) == written]
-        fitting = [each for each in fixed if all(map(_may_fit, written, map(_parameter_type, each.parameters)))]
-        return exact or fitting or spread or fixed
+        fitting = [each for each in fixed if all(map(_may_fit, written, each.signature))]
+        best = [each for each in fitting if not any(_is_closer(other, each, written) for other in fitting)]
+        return best or spread or fixed
 
     def _written_type(self, unit: Unit, argument: Node) -> str:
         """Return the type of an argument as the source spells it, or "" if that is not plain to see."""
@@ -281,6 +286,12 @@ def _may_fit(argument: str, parameter: str) -> bool:
     if len(kinds) == 1:
         return True
     return not (kinds <= _UNRELATED | _PRIMITIVES and kinds & _UNRELATED)
+
+
+def _is_closer(one: Callee, other: Callee, arguments: list[str]) -> bool:
+    """Tell whether one overload has the very type of the argument wherever it differs from the other."""
+    types = zip(one.signature, other.signature, arguments, strict=True)
+    return one.signature != other.signature and all(own in (theirs, given) for own, theirs, given in types)
 
 
 def _is_qualified_name(node: Node) -> bool:

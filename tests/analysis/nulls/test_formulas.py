@@ -1,0 +1,79 @@
+"""Tests for null in other spellings, and the tests that go with them. Expected values are derived by hand."""
+
+import pytest
+
+from tests.analysis.nulls.test_nulls import at_end, findings
+
+TWO = 'String x = a() ? null : "s", y = b() ? null : "t";'  # x is null in 1/2 of the calls, and y in 1/4
+
+
+@pytest.mark.parametrize(
+    ("test", "expected"),
+    [
+        ("x == null & y == null", 1 / 8),
+        ("x == null | y == null", 1 / 2),
+        ("x == null ^ y == null", 3 / 8),
+        ("(x == null) == (y == null)", 1 / 8),
+        ("Objects.isNull(x) != Objects.nonNull(y)", 1 / 8),
+        ("(x != null) == false", 1 / 2),
+        ("x != null & on", 0),
+        ("(x == null ? y : x) == null", 1 / 8),
+        ("(c() ? x : y) != null", 1 / 2 * 0.9 * 3 / 4),
+        ('"s".equals(x)', 0),
+        ('!"s".equalsIgnoreCase(x)', 1 / 2),
+        ("Objects.equals(x, y)", 1 / 8),
+        ("String.class.isInstance(x)", 0),
+        ("Optional.ofNullable(x).isPresent()", 0),
+        ("x == y", 1 / 8),
+    ],
+)
+def test_a_null_takes_the_way_that_the_operators_give_it(tmp_path, test, expected):
+    assert at_end(tmp_path, f"{TWO} if (!({test})) return 0;").null == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("use", "expected"),
+    [
+        ("(c() ? x : p).f();", [1 / 20]),
+        ("((String) (c() ? p : (x))).f();", [9 / 20]),
+        ("(c() ? x : y).f();", [9 / 40, 1 / 20]),
+        ("(x != null ? x : y != null ? y : p).f();", []),
+        ("(x != null ? x : y).f();", [1 / 8]),
+        ("(switch (1) { case 1 -> x; default -> p; }).f();", [1 / 2]),
+        ("(switch (1) { default: yield x; }).f();", [1 / 2]),
+        ("f(c() ? x : y);", []),
+    ],
+)
+def test_the_value_of_a_choice_is_that_of_its_arm(tmp_path, use, expected):
+    assert [each.null for each in findings(tmp_path, TWO + use)] == pytest.approx(expected)
+
+
+def test_an_arm_beside_a_primitive_is_unboxed(tmp_path):
+    [finding] = findings(tmp_path, "Integer x = b() ? null : box; Integer y = c() ? x : 0;")
+    assert finding.null == pytest.approx(1 / 40)
+
+
+@pytest.mark.parametrize(
+    ("body", "safe", "unsafe"),
+    [
+        ("if ((p == null) @ (q == null)) return 0; if (q == null) f(); if (p != null) q.f();", "!=", "=="),
+        ("if (p == null ^ q == null) return 0; @ if (p == null) f(); if (q != null) p.f();", "", "q = g();"),
+        ("if (p == null | q == null) @ p.f();", "return 0;", "if (p == null) f();"),
+        ('if (g()) x = p; boolean is = "a".equals(x); if (@) x.f();', "is", "!is"),
+        ("boolean one = p != null, two = q != null; if (one @ two) return 0; if (p != null) q.f();", "!=", "=="),
+        ("if (Objects.nonNull(q)) x = p; if (@(q)) x.f();", "Objects.nonNull", "Objects.isNull"),
+        ("Kind k = p == null ? Kind.NONE : g(); switch (k) { case @: p.f(); }", "SOME", "NONE"),
+        ('if ("a".equals(q)) f(); else x = p; if (q.equals(@)) x.f();', '"b"', '"a"'),
+        ("List all = g(); if (@) return 0; for (String s : all) x = s; x.f();", "all.isEmpty()", "on"),
+        ("int[] v = g(); if (v.length @) return 0; for (int i = 0; i < v.length; i++) x = p; x.f();", "< 1", "> 0"),
+        ("List all = new ArrayList(); if (p != null) all.add(p); @ if (all.size() > 0) p.f();", "", "f(all);"),
+        ("List all = new ArrayList(); if (p != null) all.add(p); @ for (T t : all) p.f();", "", "f(() -> all.g());"),
+        ("Iterator i = g(); if (i.hasNext()) x = i.next(); while (@.hasNext()) x.f();", "i", "q"),
+        ("if (n > 0) x = p; for (int i = 0; g(); @) if (i < n) x.f();", "i++", "i--"),
+        ("String y = q.getY(); if (y != null) f(); if (q.@() != null) y.f();", "getY", "getZ"),
+        ("assert @; if (!on) x = p; if (n > 0) x.f();", "!on || n <= 0", "on || n <= 0"),
+    ],
+)
+def test_tests_that_go_together_agree(tmp_path, body, safe, unsafe):
+    for filling, count in ((safe, 0), (unsafe, 1)):
+        assert len(findings(tmp_path, "String x = null; " + body.replace("@", filling))) == count, filling
