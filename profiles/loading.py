@@ -15,7 +15,9 @@ from cfgprob.profiles.matching.methods import ProfileEvidence
 
 # Files that are easily mistaken for a coverage report, by their first bytes, with what to tell the user.
 _NOT_REPORTS = {
-    b"\x01\xc0\xc0": "this is JaCoCo's execution data: give the XML that `mvn jacoco:report` makes of it",
+    b"\x01\xc0\xc0": (
+        "this is JaCoCo's execution data: give the XML that `mvn org.jacoco:jacoco-maven-plugin:report` makes of it"
+    ),
     b"GROUP,PACKAGE,CLASS,": "this is JaCoCo's CSV report, which has no lines: give its XML report",
     b"\xac\xed\x00\x05": "this is serialised Java, such as Cobertura's data file: give the XML report made of it",
 }

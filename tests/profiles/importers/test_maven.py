@@ -6,10 +6,10 @@ import xml.etree.ElementTree as ET
 
 import pytest
 
+from tests.manual import read_page
 from tests.profiles.importers.reported import SHAPES, analyse, assert_same_numbers, compare_with_clover, methods
 from tests.tools import ROOT, cfgprob, need, write_files
 
-JACOCO = "org.jacoco:jacoco-maven-plugin:0.8.13"
 CLOVER = "org.openclover:clover-maven-plugin:4.5.2"
 TEST = """package shapes;
 class ShapesTest {
@@ -36,7 +36,9 @@ def build_and_import(project, report, *goals):
 
 def test_jacocos_missed_lines_are_unlikely_and_its_missed_methods_never_ran(project):
     path = "target/site/jacoco/jacoco.xml"
-    report = build_and_import(project, path, f"{JACOCO}:prepare-agent", "test", f"{JACOCO}:report")
+    assert "jacoco" not in (project / "pom.xml").read_text()  # The manual's command must work without the POM's help.
+    command = next(line for line in read_page("docs/importing.md").splitlines() if line.startswith("mvn "))
+    report = build_and_import(project, path, *command.split()[1:])
     missed = {
         (file.get("name"), int(line.get("nr")))
         for file in ET.parse(project / path).iter("sourcefile")

@@ -60,7 +60,7 @@ JACOCO = '<report><package name="p"><sourcefile name="{}">\n{}</sourcefile></pac
         (JACOCO.format("a.kt", '<line nr="1"/>'), None, "a.kt, and no Java"),
         (JACOCO.format("A.java", '<line nr="x"/>'), 2, "`nr` is `x`"),
         (JACOCO.format("A.java", "<line/>"), 2, "`nr` is missing"),
-        (b"\x01\xc0\xc0\x10\x07", None, "jacoco:report"),
+        (b"\x01\xc0\xc0\x10\x07", None, "org.jacoco:jacoco-maven-plugin:report"),
     ],
 )
 def test_bad_input_gets_its_cause_and_line(content, line, cause, tmp_path):
