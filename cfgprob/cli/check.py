@@ -21,7 +21,7 @@ from cfgprob.analysis.checks.verdict import (
 from cfgprob.cli.findings import FORMATS, also_option, for_service, write_each
 from cfgprob.cli.modules import expand_reports, inputs_of_module, open_module
 from cfgprob.cli.options import Options, source_options
-from cfgprob.cli.output import format_option, tell, warn
+from cfgprob.cli.output import format_option, tell, wants_all_warnings, warn
 from cfgprob.cli.paths import how_to_measure
 from cfgprob.profiles.format.saving import save
 from cfgprob.profiles.loading import load_report
@@ -123,7 +123,7 @@ def _tell_idle_rules(rules: Rules, has_coverage: bool) -> None:
 
 def _show(verdict: Verdict, form: str) -> Iterable[str | bytes]:
     if form == "text":
-        return write_text(verdict)
+        return write_text(verdict, wants_all_warnings())
     if form == "json":
         return [encode(verdict), b"\n"]
     if form == "markdown":

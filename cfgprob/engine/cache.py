@@ -53,7 +53,9 @@ class Cache:
         self._project = project
         self._room_per_shard = most_bytes // SHARDS
         asked = (type(question).__module__, type(question).__qualname__, vars(question))
-        settings = (project.encoding, project.smoothing, project.fingerprints)
+        # A profile can tell two modules' files apart, though each has the same relative path from its own module.
+        here = os.getcwdb() if project.evidence else b""
+        settings = (project.encoding, project.smoothing, here, project.fingerprints)
         self._shared_hash = sha256(msgpack.encode((_hash_of_cfgprob(), asked, settings)))  # the same for every file
         self._decode = msgpack.Decoder(Outcome[question.answer_type()]).decode  # type: ignore[misc]
         self._written: dict[str, int] = {}  # for each shard that was written to: the bytes since it was last trimmed

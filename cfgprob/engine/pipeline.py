@@ -81,6 +81,5 @@ def solve_single(project: Project, detailed: Callable[[str], bool] | None = None
     if len(project.files) != 1 or not project.singles:
         raise InputError("", None, "a place is in one .java file: write FILE:LINE, or ARCHIVE!/FILE:LINE")
     [file] = solve_sources(project, [project.files[0].read(project.encoding)], detailed)
-    for evidence, tally in zip(project.evidence, file.tallies, strict=True):
-        file.problems += evidence.review([tally], whole=False)
+    file.problems = project.review([file.tallies], file.problems, whole=False)
     return file

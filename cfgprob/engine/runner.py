@@ -73,8 +73,7 @@ class Run(Generic[Answer]):
             cause = f"no method could be read. {self.problems[0]}" if self.problems else "no method there has a body"
             raise InputError("", None, f"nothing to analyse: {cause}")
         # Only after the last file can the evidence tell which of its entries matched nothing.
-        for number, evidence in enumerate(self.project.evidence):
-            self.problems += evidence.review([of_file[number] for of_file in tallies], self.project.whole)
+        self.problems[:] = self.project.review(tallies, self.problems, self.project.whole)
 
     def _outcomes(self) -> Iterator[Outcome[Answer]]:
         """Yield the outcome of each file in order, while the workers go ahead with the next batches."""

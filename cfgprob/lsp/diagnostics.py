@@ -12,21 +12,21 @@ from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from lsprotocol.types import Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity, Location
-from msgspec.structs import replace
 
 from cfgprob.analysis.checks.findings import Finding
 from cfgprob.analysis.checks.verdict import reach_verdict
-from cfgprob.engine.pipeline import SolvedFile, solve_sources
+from cfgprob.engine.pipeline import solve_sources
 from cfgprob.frontends.problems import InputError, Problem
 from cfgprob.lsp.documents import Analysis, Document, Documents
 from cfgprob.lsp.fading import SOURCE, find_faded
 from cfgprob.lsp.positions import Lines
 from cfgprob.lsp.settings import Settings, stamp_of
 from cfgprob.profiles.format.names import short_name
-from cfgprob.profiles.matching.facts import Evidence, Tally
+from cfgprob.profiles.matching.facts import Tally
 from cfgprob.profiles.matching.methods import ProfileEvidence
 from cfgprob.project.files import JavaFile
 from cfgprob.project.project import Project
+from cfgprob.project.surroundings import ProjectSurroundings, review_evidence
 
 _SEVERITIES = {
     "error": DiagnosticSeverity.Error,
@@ -85,7 +85,7 @@ class Diagnoser:
         for document in list(self._documents.java.values()):
             analysis = self._documents.analyse(document.uri)
             if analysis and analysis.settings is settings:
-                matched[document.path or document.uri] = _sum_up(analysis.file, settings.evidence)
+                matched[document.path or document.uri] = _Matched(analysis.file.problems, analysis.file.tallies)
                 faults += [each for each in analysis.checked.faults if each.path != document.name]
                 problems += analysis.checked.misfits
         has_open_profile = any(os.path.abspath(each) in self._documents.buffers for each in settings.inputs.profiles)
@@ -93,7 +93,11 @@ class Diagnoser:
             await self._match_closed_files(settings, matched)
         for file in matched.values():
             problems += file.problems
-        problems += _find_unused(settings, matched, whole=has_open_profile and not settings.configuration.exclude)
+        analysed = [JavaFile(path, path, None, 0) for path in matched]
+        surroundings = ProjectSurroundings(settings.neighbourhood, analysed, whole=has_open_profile)
+        for number, evidence in enumerate(settings.evidence):
+            tallies = [file.tallies[number] for file in matched.values()]
+            problems = review_evidence(evidence, tallies, problems, surroundings, has_open_profile)
         findings = reach_verdict([], problems, settings.rules, settings.inputs, settings.accepted).findings
         return self._by_uri([*findings, *(_finding(each, "error") for each in dict.fromkeys(faults))])
 
@@ -146,20 +150,7 @@ def _match(project: Project, file: JavaFile) -> _Matched:
         [solved] = solve_sources(project, [file.read(project.encoding)])
     except InputError:
         return _Matched([], [Tally() for _ in project.evidence])
-    return _sum_up(solved, project.evidence)
-
-
-def _sum_up(file: SolvedFile, evidence: list[Evidence]) -> _Matched:
-    if not file.flows.problems:
-        return _Matched(file.problems, file.tallies)
-    # The file has a syntax error. A method that is half typed is not gone, so no entry for these classes is unused.
-    classes = tuple(f"{name}.".replace("$", ".") for name in file.flows.types)
-    tallies = []
-    for source, tally in zip(evidence, file.tallies, strict=True):
-        methods = source.profile.methods if isinstance(source, ProfileEvidence) else []
-        excused = [number for number, method in enumerate(methods) if short_name(method.name).startswith(classes)]
-        tallies.append(replace(tally, used=tally.used + excused))
-    return _Matched(file.problems, tallies)
+    return _Matched(solved.problems, solved.tallies)
 
 
 def _find_unused(settings: Settings, matched: dict[str, _Matched], whole: bool) -> list[Problem]:

@@ -21,7 +21,7 @@ from cfgprob.frontends.sites import Condition
 from cfgprob.lsp.documents import Analysis, Documents
 from cfgprob.lsp.yaml_edits import Addition, add, replace_pair
 from cfgprob.profiles.format.model import Profile, ProfileEntry
-from cfgprob.profiles.format.names import short_name
+from cfgprob.profiles.format.names import file_of, short_name
 from cfgprob.profiles.format.reading import read_profile
 from cfgprob.profiles.format.writing import quote, write_entry
 from cfgprob.profiles.format.yaml_nodes import Value
@@ -149,7 +149,10 @@ def _find_method(profile: Profile, file: FileFlows, flow: Flow) -> int | None:
     """Return the position of the method among the profile's, under whatever spelling of its name."""
     name = short_name(flow.id)
     namesakes = [each for each in file.flows if short_name(each.id) == name]
+    paths = ("", ProfileEvidence(profile).path_for(file))
     for number, method in enumerate(profile.methods):
+        if file_of(method.name) not in paths:  # It is for another module's class of this name.
+            continue
         if short_name(method.name) == name and choose_overloads(method.name, namesakes) == [flow]:
             return number
     return None

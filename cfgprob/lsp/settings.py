@@ -23,6 +23,7 @@ from cfgprob.project.configuration import Configuration, read_configuration
 from cfgprob.project.discovery import find_files
 from cfgprob.project.files import JavaFile, show_path
 from cfgprob.project.project import Project
+from cfgprob.project.surroundings import Neighbourhood
 
 Loaded = TypeVar("Loaded")
 
@@ -62,9 +63,16 @@ class Settings:
             return find_files(self.configuration.sources, self.configuration.exclusions())[0]
         return []
 
+    @cached_property
+    def neighbourhood(self) -> Neighbourhood:
+        """Those files and all others around them, such as tests, which a profile may be about too."""
+        configuration = self.configuration
+        return Neighbourhood(configuration.sources, configuration.profiles, configuration, configuration.encoding)
+
     def forget_files(self) -> None:
         """Have `files` look again, since a file was added or deleted."""
         vars(self).pop("files", None)
+        vars(self).pop("neighbourhood", None)
         self.configuration = replace(self.configuration)  # The copy reads the build again, which may have a new module.
 
     def open_project(self, around: str | None = None) -> Project:

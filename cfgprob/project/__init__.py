@@ -7,6 +7,7 @@ ignoring        tells what git ignores
 builds/         finds the main sources of a Maven or Gradle build
 discovery       finds the Java files under some paths
 configuration   finds and reads cfgprob.yaml
+surroundings    looks at the files that are not analysed, to tell what in a profile is stale
 project         puts files, evidence and settings together
 starter         proposes a first cfgprob.yaml
 whatif          adds the user's assumptions to a project

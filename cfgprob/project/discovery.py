@@ -19,12 +19,13 @@ from cfgprob.project.files import (
     list_archive,
     make_absolute,
     make_encodable,
+    package_of,
     show_path,
 )
 from cfgprob.project.ignoring import Ignored, Ignoring
 from cfgprob.project.patterns import Rule, read_patterns, with_slash
 
-__all__ = ["find_files", "read_patterns"]
+__all__ = ["find_files", "read_patterns", "sources_around"]
 
 _BUILD_FILES = frozenset({POM, *GRADLE_SCRIPTS, *GRADLE_SETTINGS, "build.xml"})
 
@@ -38,6 +39,25 @@ def find_files(paths: Iterable[str], exclude: Sequence[Rule] = ()) -> tuple[list
         for file in search.files_at(path):
             files.setdefault((file.location, file.member), file)
     return list(files.values()), search.problems
+
+
+def sources_around(path: str) -> list[str]:
+    """Return where to look for the other classes that a file uses, if it was named alone.
+
+    For src/shop/cart/Cart.java in the package `shop.cart`, that is the folder src.
+    """
+    if INSIDE in path:
+        archive = path.partition(INSIDE)[0]
+        return [archive]
+    try:
+        package = package_of(JavaFile(path, path, None, 0).read())
+    except InputError:
+        return []
+    folder = Path(path).parent
+    if package and list(folder.parts[-len(package) :]) == package:
+        return [str(folder.parents[len(package) - 1])]
+    # The folders do not mirror a package, so this may be a home folder or the like. Take only the files beside it.
+    return [str(sibling) for sibling in folder.glob("*.java") if sibling.is_file()]
 
 
 class _Folder(NamedTuple):

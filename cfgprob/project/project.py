@@ -11,14 +11,15 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache, cached_property
 from hashlib import file_digest, sha256
-from pathlib import Path
 
 from cfgprob.frontends.java import JavaSource, Library
 from cfgprob.frontends.problems import InputError, Problem
-from cfgprob.profiles.matching.facts import Evidence
+from cfgprob.profiles.matching.facts import Evidence, Tally
+from cfgprob.profiles.matching.staleness import Surroundings
 from cfgprob.project.configuration import Configuration, check_encoding
-from cfgprob.project.discovery import find_files
-from cfgprob.project.files import INSIDE, JavaFile, package_of
+from cfgprob.project.discovery import find_files, sources_around
+from cfgprob.project.files import INSIDE, JavaFile
+from cfgprob.project.surroundings import Neighbourhood, ProjectSurroundings, review_evidence
 
 _MOST_SMOOTHING = 1e100  # far beyond any use, and small enough that sums with counts cannot overflow
 
@@ -41,11 +42,12 @@ class Project:
         # A hash of each piece of evidence that came from a file. Answers are cached only if every piece has one.
         self.fingerprints: list[bytes] = []
         self.problems: list[Problem] = []  # what went wrong in finding the files
-        # True if the evidence is about these files alone, so that an entry which matches nothing is a problem.
+        # True if a coverage report should be about these files, so that it is a problem if it has none of them.
         self.whole = True
         # The files that the user named one by one. Exception types are also looked up in the sources around them.
         self.singles: list[str] = []
         self.others: Sequence[JavaFile] = ()  # files that are not analysed, but in which exception types are looked up
+        self.neighbourhood: Neighbourhood | None = None  # the rest of the project, which a profile may be about too
         self.may_be_empty = False  # true for a part of some sources, where it is no fault to have no method
 
     def __getstate__(self) -> dict[str, object]:
@@ -62,9 +64,23 @@ class Project:
         part.fingerprints = list(self.fingerprints)
         part.singles = self.singles
         part.others = others
+        part.neighbourhood = self.neighbourhood
         part.whole = False
         part.may_be_empty = True
         return part
+
+    def review(self, tallies: list[list[Tally]], problems: list[Problem], whole: bool) -> list[Problem]:
+        """Return the problems of the single files, with what the evidence has to say after the last of them.
+
+        `tallies` are by file, and then by piece of evidence.
+        """
+        surroundings = Surroundings(whole)
+        if self.neighbourhood:
+            # A `part` is not chosen by the user, so a class that is missing from it means nothing.
+            surroundings = ProjectSurroundings(self.neighbourhood, self.files, False if self.may_be_empty else None)
+        for number, evidence in enumerate(self.evidence):
+            problems = review_evidence(evidence, [each[number] for each in tallies], problems, surroundings, whole)
+        return problems
 
     @cached_property
     def library(self) -> Library:
@@ -76,7 +92,7 @@ class Project:
         """The files in which exception types are looked up, by their names without `.java`."""
         surroundings: set[str] = set()
         for path in self.singles:
-            surroundings.update(_sources_around(path))
+            surroundings.update(sources_around(path))
         around, _ = find_files(sorted(surroundings))
         # Where a file is listed twice, the later one wins: it may hold an editor's unsaved text.
         distinct = {(file.location, file.member): file for file in (*around, *self.others, *self.files)}
@@ -147,6 +163,9 @@ def open_project(
         for path in given_profiles or configuration.profiles:
             add_profile(project, path)
 
+    project.neighbourhood = Neighbourhood(
+        sources, given_profiles or configuration.profiles, configuration, project.encoding
+    )
     # The configuration's profiles are about all of its sources, of which the user may have named only some.
     may_be_a_part = bool(given_sources) and not given_profiles
     project.whole = not may_be_a_part and not configuration.exclude
@@ -190,22 +209,3 @@ def _fingerprint(path: str) -> bytes | None:
             with open(path, "rb") as file:
                 return os.fsencode(path) + file_digest(file, sha256).digest()
     return None
-
-
-def _sources_around(path: str) -> list[str]:
-    """Return where to look for the exception types of a file that was named alone.
-
-    For src/shop/cart/Cart.java in the package `shop.cart`, that is the folder src.
-    """
-    if INSIDE in path:
-        archive = path.partition(INSIDE)[0]
-        return [archive]
-    try:
-        package = package_of(JavaFile(path, path, None, 0).read())
-    except InputError:
-        return []
-    folder = Path(path).parent
-    if package and list(folder.parts[-len(package) :]) == package:
-        return [str(folder.parents[len(package) - 1])]
-    # The folders do not mirror a package, so this may be a home folder or the like. Take only the files beside it.
-    return [str(sibling) for sibling in folder.glob("*.java") if sibling.is_file()]

@@ -12,7 +12,7 @@ from msgspec.structs import replace
 from cfgprob.frontends.java import JavaSource
 from cfgprob.profiles.format.adding import add_entries, mark_total_as_minimum
 from cfgprob.profiles.format.model import Counts, MethodProfile, Profile, ProfileEntry, Shares
-from cfgprob.profiles.format.names import parameters_fit, short_name
+from cfgprob.profiles.format.names import file_of, parameters_fit, short_name
 
 
 class _Key(NamedTuple):
@@ -44,9 +44,9 @@ def _choose_full_names(profiles: Sequence[Profile]) -> dict[str, str]:
     for position, profile in enumerate(profiles):
         for method in profile.methods:
             holders.setdefault(method.name, set()).add(position)
-    groups: dict[str, list[str]] = {}
+    groups: dict[tuple[str, str], list[str]] = {}
     for name in holders:
-        groups.setdefault(short_name(name), []).append(name)
+        groups.setdefault((short_name(name), file_of(name)), []).append(name)
     full_names = {}
     for group in groups.values():
         # Of spellings that differ only in spaces, the first is kept.

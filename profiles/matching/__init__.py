@@ -4,6 +4,7 @@ facts.py            `Facts`, the `Evidence` that gives them, and how the facts o
 sites.py            the text by which a profile names each site of a method
 entries.py          matches one method's entries to its sites
 methods.py          matches a profile's methods to those of a file
+staleness.py        decides which of the methods that matched nothing are stale
 derived_counts.py   works out the counts of exceptions that a profile leaves open
 starter.py          writes the profile that `cfgprob profile init` gives a user to fill in
 """

@@ -45,6 +45,10 @@ class Tally(Struct):
     used: list[int] = []  # what it has applied or has warned of, by its own numbering, such as a profile's methods
     types: list[str] = []  # the file's top-level types
     methods: list[str] = []  # names in the file that a warning may suggest, such as the ids of its methods
+    # The rest is filled in only by a profile, for `staleness.py`.
+    package: str = ""
+    file: str = ""  # the path by which the profile's names mean this file and not its twin, if they do
+    misfits: dict[int, list[Problem]] = {}  # the warnings in `Match.problems`, by the number of their method
 
 
 class Match(Struct):

@@ -3,20 +3,17 @@
 `format/names.py` says how a name may be spelled. Once a method is found, `entries.py` matches its entries.
 """
 
-from difflib import get_close_matches
+import os
+from pathlib import Path, PurePosixPath
 
 from cfgprob.frontends.flow import FileFlows, Flow
 from cfgprob.frontends.problems import Problem
 from cfgprob.profiles.format.model import MethodProfile, Profile
-from cfgprob.profiles.format.names import parameters_fit, short_name
-from cfgprob.profiles.matching.entries import SUGGESTIONS, match_entries
-from cfgprob.profiles.matching.facts import Facts, Match, Tally
+from cfgprob.profiles.format.names import enclosing_names, file_of, parameters_fit, short_name, without_file
+from cfgprob.profiles.matching.entries import match_entries
+from cfgprob.profiles.matching.facts import Facts, Match, Tally, gather
 from cfgprob.profiles.matching.sites import Sites
-
-# Finding the nearest names is slow. So only the first warnings get suggestions, each out of a limited number of names.
-MOST_SUGGESTED = 20
-_MOST_COMPARED = 2000
-_LEAST_SIMILARITY = 0.4  # on difflib's scale from 0 to 1; a name that is less alike would be no help
+from cfgprob.profiles.matching.staleness import Review, Surroundings
 
 
 class ProfileEvidence:
@@ -26,7 +23,10 @@ class ProfileEvidence:
         self.profile = profile
         self._positions: dict[str, list[int]] = {}  # by short name, which overloads share
         self._detailed: set[str] = set()  # the short names of the methods that need a detailed graph
+        self._files: dict[str, set[str]] = {}  # the paths that names end in, by the file's own name
         for position, method in enumerate(profile.methods):
+            if path := file_of(method.name):
+                self._files.setdefault(PurePosixPath(path).name, set()).add(path)
             name = short_name(method.name)
             self._positions.setdefault(name, []).append(position)
             if any(entry.is_for_throw_point for entry in method.entries):
@@ -40,48 +40,67 @@ class ProfileEvidence:
         overloads: dict[str, list[Flow]] = {}
         for flow in file.flows:
             overloads.setdefault(short_name(flow.id), []).append(flow)
-        match = Match(listed=self.profile.listed)
+        tally = Tally([], file.types, [flow.id for flow in file.flows], file.package, self.path_for(file))
+        match = Match(listed=self.profile.listed, tally=tally)
         for name, flows in overloads.items():
-            for position in self._positions.get(name, ()):
-                match.tally.used.append(position)
-                self._match_method(self.profile.methods[position], flows, file, match)
-        match.tally.types = file.types
-        match.tally.methods = [flow.id for flow in file.flows]
+            for path in dict.fromkeys(("", tally.file)):
+                self._match_overloads(self._positions.get(name, []), path, flows, file, match)
+        if file.problems:
+            tally.used += self._positions_in(file)  # A method that could not be read is not gone.
         return match
 
-    def _match_method(self, method: MethodProfile, overloads: list[Flow], file: FileFlows, match: Match) -> None:
-        """Add to `match` the facts for the one overload that the method's name means, or else a warning."""
+    def path_for(self, file: FileFlows) -> str:
+        """Return the path by which names in the profile mean this file, or "" if none does. The longest one wins."""
+        written = self._files.get(PurePosixPath(file.source.path).name)
+        if not written:
+            return ""
+        places = [Path(resolve(file.source.path)).as_posix() for resolve in (os.path.abspath, os.path.realpath)]
+        fitting = [path for path in written if any(place.endswith("/" + path) for place in places)]
+        return max(fitting, key=len, default="")
+
+    def _match_overloads(
+        self, positions: list[int], path: str, overloads: list[Flow], file: FileFlows, match: Match
+    ) -> None:
+        """Add to `match` what the profile's methods at these positions give, if their names end in this path."""
+        methods = self.profile.methods
+        ids = {flow.id for flow in overloads}
+        found: dict[Flow, Facts] = {}
+        # A name that is spelt just as the id comes first, as a looser one may be meant for another module's class.
+        for position in sorted(positions, key=lambda each: without_file(methods[each].name) not in ids):
+            if file_of(methods[position].name) == path:
+                match.tally.used.append(position)
+                if problems := self._match_method(methods[position], overloads, file, found):
+                    match.problems += problems
+                    match.tally.misfits[position] = problems
+        for flow, facts in found.items():
+            if flow in match.facts:  # A merged profile may have the method both with its file and without.
+                facts = gather([match, Match({flow: facts}, match.listed)], flow)
+            match.facts[flow] = facts
+
+    def _match_method(
+        self, method: MethodProfile, overloads: list[Flow], file: FileFlows, found: dict[Flow, Facts]
+    ) -> list[Problem]:
+        """Add to `found` the facts for the one overload that the method's name means. Return what does not fit."""
         flows = choose_overloads(method.name, overloads)
         if len(flows) != 1:
             cause = "is overloaded" if flows else "has other parameters"
             names = ", ".join(flow.id for flow in flows or overloads)
-            match.problems.append(self._problem(method, f"{cause}. Name one of: {names}"))
-            return
+            return [self._problem(method, f"{cause}. Name one of: {names}")]
         flow = flows[0]
-        if flow in match.facts:
-            match.problems.append(self._problem(method, f"is {flow.id}, which is listed above: join the two"))
-            return
-        facts = Facts(method.calls, method.listed)
-        match.facts[flow] = facts
-        match.problems += match_entries(method, Sites(file.source, flow), facts)
+        if flow in found:
+            return [self._problem(method, f"is {flow.id}, which is listed twice: join the two")]
+        found[flow] = Facts(method.calls, method.listed)
+        return match_entries(method, Sites(file.source, flow), found[flow])
+
+    def _positions_in(self, file: FileFlows) -> list[int]:
+        """Return the positions of the methods of a file's classes. A syntax error may hide even the main class."""
+        main_class = f"{file.package}.{PurePosixPath(file.source.path).stem}".removeprefix(".")
+        classes = {name.replace("$", ".") for name in (*file.types, main_class)}
+        methods = enumerate(self.profile.methods)
+        return [position for position, method in methods if not classes.isdisjoint(enclosing_names(method.name))]
 
     def review(self, tallies: list[Tally], whole: bool) -> list[Problem]:
-        used = {position for tally in tallies for position in tally.used}
-        methods_by_type = {name.replace("$", "."): tally.methods for tally in tallies for name in tally.types}
-        problems: list[Problem] = []
-        for position, method in enumerate(self.profile.methods):
-            if position in used:
-                continue
-            neighbours = _methods_in_same_file(method.name, methods_by_type)
-            if not neighbours and not whole:  # It may be in a file that was not analysed.
-                continue
-            remedy = "Correct its name, or remove it"
-            if len(problems) < MOST_SUGGESTED:
-                nearest = _nearest(method.name, neighbours or _candidates_anywhere(method.name, tallies))
-                if nearest:
-                    remedy = f"Nearest: {', '.join(nearest)}"
-            problems.append(self._problem(method, f"matches no method. {remedy}"))
-        return problems
+        return Review(self.profile, self.match, tallies, Surroundings(whole)).unmatched()
 
     def _problem(self, method: MethodProfile, message: str) -> Problem:
         return Problem(self.profile.path, method.at, f"`{method.name}` {message}")
@@ -89,28 +108,5 @@ class ProfileEvidence:
 
 def choose_overloads(name: str, namesakes: list[Flow]) -> list[Flow]:
     """Return the methods that a name can mean, out of those that have the same `short_name` as it."""
-    exact = [flow for flow in namesakes if flow.id == name.replace(" ", "")]
+    exact = [flow for flow in namesakes if flow.id == without_file(name).replace(" ", "")]
     return exact or [flow for flow in namesakes if parameters_fit(name, flow.id)]
-
-
-def _methods_in_same_file(name: str, methods_by_type: dict[str, list[str]]) -> list[str]:
-    """Return the ids of the methods in the file whose top-level type the name starts with, if that was analysed."""
-    segments = short_name(name).split(".")
-    for length in range(len(segments)):
-        if methods := methods_by_type.get(".".join(segments[:length])):
-            return methods
-    return []
-
-
-def _candidates_anywhere(name: str, tallies: list[Tally]) -> list[str]:
-    """Return the ids to compare with a name whose class is unknown. Methods of the same simple name are preferred."""
-    simple_name = short_name(name).rpartition(".")[2]
-    everything = [method for tally in tallies for method in tally.methods]
-    same_name = [method for method in everything if f".{simple_name}(" in method]
-    return (same_name or everything)[:_MOST_COMPARED]
-
-
-def _nearest(name: str, candidates: list[str]) -> list[str]:
-    by_short_name = {short_name(candidate): candidate for candidate in candidates}
-    nearest = get_close_matches(short_name(name), by_short_name, SUGGESTIONS, _LEAST_SIMILARITY)
-    return [by_short_name[short] for short in nearest]

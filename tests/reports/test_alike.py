@@ -22,3 +22,5 @@ def test_the_terminal_has_one_line_and_json_and_the_option_have_all(tmp_path):
     assert "`A.gone0` matches no method" in line and "39 more like it: --all-warnings" in line
     assert len(json.loads(done.stdout)["problems"]) == 40
     assert len(cfgprob("analyze", *arguments, "--all-warnings", cwd=tmp_path).stderr.splitlines()) == 40
+    assert cfgprob("check", *arguments, cwd=tmp_path).stdout.count("[stale-profile]") == 1
+    assert cfgprob("check", *arguments, "--all-warnings", cwd=tmp_path).stdout.count("[stale-profile]") == 40

@@ -4,16 +4,23 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from click import style
+from msgspec.structs import replace
 
 from cfgprob.analysis.checks.findings import LEVELS, Finding, Verdict
+from cfgprob.reports.alike import group_alike, say_rest
 from cfgprob.wording import percent, plural, printable
 
 _COLOURS = {"error": "red", "warning": "yellow", "note": "cyan"}
 
 
-def write_text(verdict: Verdict) -> Iterator[str]:
+def write_text(verdict: Verdict, every_warning: bool = True) -> Iterator[str]:
+    """Unless `every_warning` is wanted, many stale entries of one kind are one line, as one recording mends them all."""
+    stale = [] if every_warning else [each for each in verdict.findings if each.rule == "stale-profile"]
+    groups = {id(each): group for group in group_alike(stale) for each in group}
     for finding in verdict.findings:
-        yield from write_finding(finding)
+        group = groups.get(id(finding), [finding])
+        if finding is group[0]:
+            yield from write_finding(replace(finding, message=finding.message + say_rest(group)))
     if verdict.findings:
         yield "\n"
     headline, *rest = sum_up(verdict)

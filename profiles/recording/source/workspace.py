@@ -45,6 +45,7 @@ from cfgprob.profiles.recording.source.permissions import allow_counting, may_us
 from cfgprob.profiles.recording.source.plugins import relax_archunit, relax_builds
 from cfgprob.profiles.recording.source.pooling import warn_of_pooling
 from cfgprob.profiles.recording.translating import translate
+from cfgprob.profiles.recording.twins import Twins
 
 _HIGHEST_OWN_STATUS = 128  # A higher exit status means that a signal, such as Ctrl-C, has ended the command.
 
@@ -178,6 +179,7 @@ class Workspace:
         uncompiled = find_uncompiled(texts, ran, self.folder / "project")
         if uncompiled:
             problems.append(_warn_of_uncompiled(uncompiled))
+        twins = Twins(archive.texts)
         parts = []
         unknown = set(uncompiled)
         for file in archive.files:
@@ -188,8 +190,8 @@ class Workspace:
                 problems += warnings
             else:  # None of its code has run.
                 methods = [MethodProfile(name, None, 0, None, []) for name in file.methods]
-            parts.append(Profile("", True, methods))
-        return merge(parts), problems  # Merged, because two modules can each have a class of the same name.
+            parts.append(Profile("", True, twins.tell_apart(file.path, methods)))
+        return merge(parts), problems  # Merged, because a class that is not public can be in two files.
 
 
 def _warn_of_uncompiled(paths: list[str]) -> Problem:
