@@ -32,7 +32,7 @@ def file_of(name: str) -> str:
 
 
 def enclosing_names(name: str) -> list[str]:
-    """Return all that may be a method's top-level type: `shop.Cart$Line.add()` gives shop, shop.Cart, shop.Cart.Line."""
+    """Return what may be a method's top-level type: `shop.Cart$Line.add()` gives shop, shop.Cart, shop.Cart.Line."""
     segments = _dotted(name).split(".")
     return [".".join(segments[:length]) for length in range(1, len(segments))]
 
@@ -82,7 +82,7 @@ def _parameter_lists(name: str) -> list[list[str]]:
 
 
 def _bare_types(parameters: str) -> list[str]:
-    """Return the bare type of each parameter: `java.util.List<Item> items, int... n` gives `java.util.List` and `int[]`."""
+    """Return each parameter's type: `java.util.List<Item> items, int... n` gives `java.util.List` and `int[]`."""
     while _INNERMOST_TYPE_ARGUMENTS.search(parameters):
         parameters = _INNERMOST_TYPE_ARGUMENTS.sub("", parameters)
     parameters = _SPACE_BEFORE_BRACKET.sub("", parameters.replace("...", "[] "))

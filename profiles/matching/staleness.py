@@ -66,7 +66,7 @@ class Review:
 
     def excused(self) -> set[Problem]:
         """Return the warnings of single files that are void, as the entry fits another module's class of that name."""
-        excused = set()
+        excused: set[Problem] = set()
         for tally in self._tallies:
             for position, problems in tally.misfits.items():
                 method = self._profile.methods[position]

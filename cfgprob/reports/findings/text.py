@@ -14,7 +14,7 @@ _COLOURS = {"error": "red", "warning": "yellow", "note": "cyan"}
 
 
 def write_text(verdict: Verdict, every_warning: bool = True) -> Iterator[str]:
-    """Unless `every_warning` is wanted, many stale entries of one kind are one line, as one recording mends them all."""
+    """Unless `every_warning` is wanted, many stale entries of one kind are one line: one recording mends them all."""
     stale = [] if every_warning else [each for each in verdict.findings if each.rule == "stale-profile"]
     groups = {id(each): group for group in group_alike(stale) for each in group}
     for finding in verdict.findings:

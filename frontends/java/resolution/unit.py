@@ -7,7 +7,7 @@ from pathlib import PurePosixPath
 
 from tree_sitter import Node
 
-from cfgprob.frontends.java.parsing.header import imported_name, package_name
+from cfgprob.frontends.java.parsing.header import imported_name, package_name, read_package
 from cfgprob.frontends.java.parsing.recovery import parse_tolerantly
 from cfgprob.frontends.java.parsing.reparsing import Reparser
 from cfgprob.frontends.java.parsing.syntax import TYPE_DECLARATIONS, field, inner, members, parts, text_of, type_name
@@ -65,6 +65,8 @@ class Unit:
                 declarations.append(child)
             elif kind == "method_declaration":
                 is_compact = True
+        if self.problems and not self.package:  # Recovery from a syntax error may have given up on the whole file.
+            self.package = read_package(self.source)
         prefix = self.package + "." if self.package else ""
         if is_compact:  # The whole file is the body of one class, which is named after the file (JLS 7.3).
             return self.declare(prefix + PurePosixPath(self.source.path).stem, self.root, self.root)[:1]
