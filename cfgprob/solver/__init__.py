@@ -12,38 +12,41 @@ narrow. The method is that of Asadi, Chatterjee, Goharshady, Mohammadi and Pavlo
 
 Other terms that recur:
 
-    tail, head      The vertex that an edge comes from, and the one that it leads to. Also: source, target.
+    source, target  The vertex that an edge comes from, and the one that it leads to. Edges are held in two arrays:
+                    edge i leads from `sources[i]` to `targets[i]`.
     component       A largest set of vertices that can all reach one another, such as a loop with its body. A vertex
                     on no cycle is a component by itself. Components are solved one at a time.
     closed class    A component that has a cycle and no edge out: a loop that never ends.
-    position        A vertex's number in the order of solving. See `plan`.
+    position        A vertex's number in the order of solving. See `plan.py`.
+    tail, head      The positions of an edge's source and target. The kernels know positions only.
     weights         The probabilities of a plan's edges.
     core            An `Elimination`, which holds the working arrays for one question.
 
 For users of the library:
 
-    chain, mdp      `MarkovChain` and `MDP`. `model` is their base class.
-    linear          `solve_linear_system`, for any linear equations.
-    decomposition   `TreeDecomposition`, with which a user can supply the order of elimination.
-    errors          `SolverError` and its subclasses.
-    formats/        Storm's DRN, PACE's `.td` and networkx, to and from arrays.
+    chain.py, mdp.py   `MarkovChain` and `MDP`. Their base class is in `model.py`.
+    linear.py          `solve_linear_system`, for any linear equations.
+    decomposition.py   `TreeDecomposition`, with which a user can supply the order of elimination.
+    errors.py          `SolverError` and its subclasses.
+    formats/           Storm's DRN, PRISM's files, PACE's `.td` and networkx, to and from arrays.
 
 For the analysis of Java, which solves many methods in one call:
 
-    walks           Reach and visits of every vertex. It uses `dependence` to tell what is certain and which branches
-                    matter, and `groups` for the reach of a statement that has several vertices.
-    bounds          The least and the greatest reach, when probabilities are known only to lie in a range.
+    walks.py           Reach and visits of every vertex.
+    dependence.py      Which vertices are certain, and which branches decide the others.
+    groups.py          The reach of a statement that has several vertices.
+    bounds.py          The least and the greatest reach, when probabilities are known only to lie in a range.
 
 Underneath:
 
-    inputs          Checks what callers pass, and names the array types.
-    graph           Components, reachability and sorting.
-    ordering        Finds a narrow order of elimination.
-    plan            Lays a graph out for the kernels.
-    flow            Runs the kernel for reach and visits.
-    control         Runs the kernels for MDPs.
-    precise         Runs kernels in long decimals where floats are not enough.
-    kernels/        The inner loops, which Cython compiles.
+    inputs.py          Checks what callers pass, and names the array types.
+    graph.py           Components, reachability and sorting.
+    ordering.py        Finds a narrow order of elimination.
+    plan.py            Lays a graph out for the kernels.
+    flow.py            Runs the kernel for reach and visits.
+    control.py         Runs the kernels for MDPs.
+    precise.py         Runs kernels in long decimals where floats are not enough.
+    kernels/           The inner loops, which Cython compiles.
 """
 
 from importlib import import_module

@@ -1,7 +1,7 @@
 """Finds the least and the greatest reach of many vertices, in a batch of graphs whose probabilities are partly unknown.
 
 This is an MDP, in which the player sets each unknown probability so as to meet a goal, or to avoid it.
-`kernels.extremes` solves it. Asking it about the whole graph for every goal would take quadratic time, so this
+`kernels/extremes.py` solves it. Asking it about the whole graph for every goal would take quadratic time, so this
 module cuts each question down with two observations.
 
 A vertex's *dominator* is the nearest vertex that every path from the start to it must pass. The best choices before
@@ -17,7 +17,7 @@ the first vertex of each group, its *leader*, needs a question to the MDP. For e
 of `x()` and `y()`. So the reach of `z()` is from 10% to 30%, and that of `y()` from 5% to 30%.
 
 The cost is near-linear outside loops. Inside a loop it is the loop's groups times its edges, up to `BUDGET`.
-The caller must number the vertices so that a loop is entered at its lowest vertex, its *head*, which has one edge.
+The caller must number the vertices so that a loop is entered at its lowest vertex, the *loop head*, which has one edge.
 """
 
 from collections.abc import Sequence
@@ -70,7 +70,9 @@ def solve_bounds(graphs: Ranged, goals: Sequence[Sequence[int]], budget: float =
     kept = np.flatnonzero(possible & live[graphs.sources]).astype(np.int32)
     sources, targets = graphs.sources[kept], graphs.targets[kept]
     plan = Plan(size, sources, targets)
-    endless_heads = np.where(plan.closed, np.minimum.reduceat(plan.vertices, plan.bounds[:-1]), -1)
+    # `reduceat` cuts the vertices where a new component starts, and takes the minimum of each piece.
+    lowest_vertices = np.minimum.reduceat(plan.vertices, plan.bounds[:-1])
+    endless_heads = np.where(plan.closed, lowest_vertices, -1)  # for each component, the loop's head if it never ends
     tree = _GroupTree(graphs.starts, live, sources, targets, plan, endless_heads, goals)
 
     # Each node of the tree has a least and a greatest factor. They are 1, or 0 at a dead vertex, until computed.
@@ -187,10 +189,10 @@ class _GroupTree:
 
 def _find_post_dominators(size: int, sources: Ints, targets: Ints, ends: Ints) -> tuple[Ints, Ints]:
     """Return each vertex's nearest post-dominator and its depth, after joining the ends to an added last vertex."""
-    tails = np.concatenate((sources, ends), dtype=np.int32)
-    heads = np.concatenate((targets, np.full(len(ends), size)), dtype=np.int32)
-    forward = adjacency(size + 1, tails, heads)
-    reverse = adjacency(size + 1, heads, tails)
+    sources = np.concatenate((sources, ends), dtype=np.int32)
+    targets = np.concatenate((targets, np.full(len(ends), size)), dtype=np.int32)
+    forward = adjacency(size + 1, sources, targets)
+    reverse = adjacency(size + 1, targets, sources)
     parents, depths = dominance.find_post_dominators(*forward, *reverse)
     return parents, depths
 

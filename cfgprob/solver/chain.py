@@ -1,6 +1,6 @@
 """`MarkovChain`, the public class for graphs in which every edge is taken at random.
 
-Each question is a system of linear equations with one unknown for each vertex, which `kernels.elimination` solves.
+Each question is a system of linear equations with one unknown for each vertex, which `kernels/elimination.py` solves.
 Take a walk that goes from 0 to 1 or 3, and from 1 to 0 or 2, each with probability 1/2. The probability x of meeting
 vertex 2 satisfies x0 = x1/2 and x1 = x0/2 + 1/2, so x0 = 1/3 and x1 = 2/3.
 

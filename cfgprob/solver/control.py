@@ -1,6 +1,6 @@
 """Sets up strategy iteration for an MDP, and solves again in decimals any component that rounding leaves in doubt.
 
-`mdp` and `bounds` use this module. `kernels.strategies` explains the iteration itself.
+`mdp.py` and `bounds.py` use this module. `kernels/strategies.py` explains the iteration itself.
 
 The doubt arises because the kernel takes two edges as *tied* if their values differ by no more than rounding. That is
 harmless unless the choice comes up very often. Suppose that a pass of a loop meets the target with probability 1e-15
@@ -37,7 +37,7 @@ class Layout:
     turns: Ints  # the order of updating: by component, and within one, successors first as far as cycles allow
     entering: Ints  # the edges into position p from its own component are inward[entering[p]:entering[p + 1]]
     inward: Ints
-    origins: Ints  # the tail of each edge in `inward`
+    origins: Ints  # for each edge in `inward`, the position that it comes from
 
     def __init__(self, plan: Plan, controlled: Flags) -> None:
         self.controlled = controlled & (plan.degrees() > 1)  # A lone edge is no choice.

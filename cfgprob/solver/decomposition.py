@@ -6,7 +6,7 @@ of the largest bag less one, and the time to solve grows with the square of that
 
 For example, the cycle 0 - 1 - 2 - 3 - 0 has a decomposition of width 2: the bag {0, 1, 3} joined to the bag {1, 2, 3}.
 
-A decomposition and an elimination order (see `ordering`) can each be made from the other. Solving uses the order.
+A decomposition and an elimination order (see `ordering.py`) can each be made from the other. Solving uses the order.
 """
 
 from collections.abc import Iterable
@@ -50,12 +50,12 @@ class TreeDecomposition:
     def from_order(cls, size: int, sources: ArrayLike, targets: ArrayLike, order: ArrayLike) -> Self:
         """Make the decomposition whose bag i holds `order[i]` and the neighbours it has when it is eliminated."""
         size = check_size(size)
-        tails, heads = check_edges(size, sources, targets)
+        sources, targets = check_edges(size, sources, targets)
         vertices = check_order(order, size)
         if size == 0:
             return cls([], [])
         positions = invert(vertices)
-        fill = Fill(size, positions[tails], positions[heads])
+        fill = Fill(size, positions[sources], positions[targets])
         starts, above = fill.list_above()
         bags = np.arange(size, dtype=np.int32)
 
@@ -78,8 +78,8 @@ class TreeDecomposition:
     def from_graph(cls, size: int, sources: ArrayLike, targets: ArrayLike) -> Self:
         """Find a narrow decomposition, though not always the narrowest, in near-linear time."""
         size = check_size(size)
-        tails, heads = check_edges(size, sources, targets)
-        return cls.from_order(size, tails, heads, find_order(size, tails, heads))
+        sources, targets = check_edges(size, sources, targets)
+        return cls.from_order(size, sources, targets, find_order(size, sources, targets))
 
     @staticmethod
     def from_td(text: str) -> "TreeDecomposition":
@@ -133,9 +133,9 @@ class TreeDecomposition:
     def validate(self, size: int, sources: ArrayLike, targets: ArrayLike) -> None:
         """Raise `DecompositionError` unless this is a tree decomposition of the graph, directions ignored."""
         size = check_size(size)
-        tails, heads = check_edges(size, sources, targets)
+        sources, targets = check_edges(size, sources, targets)
         tops, _ = self._find_tops(size)
-        bag_checks.check_edges(self._offsets, self._members, tops, tails, heads)
+        bag_checks.check_edges(self._offsets, self._members, tops, sources, targets)
 
     def _find_tops(self, size: int) -> tuple[Ints, Ints]:
         """Check the tree and the vertices. Return each vertex's bag nearest the root, and an elimination order."""

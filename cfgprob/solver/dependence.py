@@ -1,6 +1,8 @@
 """Finds what follows from the shape of a graph alone: which vertices are certain, and which branches decide the rest.
 
-`walks` uses this so that rounding never decides whether a reach is exactly 1, and to give each vertex its level.
+`walks.py` uses this so that rounding never decides whether a reach is exactly 1, and to give each vertex its level.
+A branch's *level* is a small number that says how weak the evidence for it is, such as 1 for a profile and 3 for an
+estimate. Level 0 means that no evidence is needed, as for a constant condition.
 
 A vertex *post-dominates* another if every path from that other to the end passes through it. In
 
@@ -14,13 +16,22 @@ level of a branch that decides it. If `a` has level 1 and `b` level 3, then `x()
 An edge of probability 0 is *ruled out* by its branch. If `if (c) return;` never returns, the code after it is
 certain, but only on the evidence for `c`. So when edges are ruled out, post-dominance is computed a second time with
 those edges back in, to see what that evidence decides. Both passes take near-linear time.
+
+The code tells these apart:
+
+    positive edge       Its probability is not 0.
+    live vertex         A path of positive edges leads to it from the start. Any other vertex is *dead*.
+    taken edge          It is positive and leaves a live vertex, so some walk takes it.
+    conceivable edge    It is taken, or it would be if the evidence had ruled nothing out.
+
+`find_shape` sorts the edges in this way, and `find_dependence` draws the conclusions.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from cfgprob.solver.graph import adjacency, find_components, reachable
+from cfgprob.solver.graph import adjacency, find_components, highest_by, reachable
 from cfgprob.solver.inputs import Flags, Ints, Levels
 from cfgprob.solver.kernels import dominance
 
@@ -29,7 +40,7 @@ class Shape(NamedTuple):
     """A batch of graphs, with the edges that a walk can take and those that it could take but for the evidence."""
 
     starts: Ints  # the start of each graph
-    sources: Ints
+    sources: Ints  # of the conceivable edges only
     targets: Ints
     taken: Flags  # for each edge, whether a walk can take it; if not, it is ruled out or lies behind one that is
     live: Flags  # for each vertex, whether a walk can reach it
@@ -37,7 +48,7 @@ class Shape(NamedTuple):
     ruling_levels: Levels  # the same, but only for the branches that rule out an edge
 
 
-class Verdict(NamedTuple):
+class Dependence(NamedTuple):
     """What the shape says about each vertex."""
 
     certain: Flags  # whether every walk meets it
@@ -48,8 +59,9 @@ class Verdict(NamedTuple):
 class PostDominance:
     """The tree in which each vertex's parent is its nearest post-dominator.
 
-    A walk ends in a bottom component, which is a vertex without edges or a loop that never ends, and it meets all of
-    that component. So each counts as one vertex, its *stand-in*, with an edge to an added exit that is the tree's root.
+    The tree needs a single end for its root, but a walk can end at any vertex without edges, or stay for ever in a loop
+    that has no way out. Such a vertex or loop is a *bottom component*. A walk that enters one meets all its vertices,
+    so one of them, the *stand-in*, can represent the rest. Each stand-in gets an edge to an added exit, the root.
     """
 
     def __init__(self, size: int, sources: Ints, targets: Ints) -> None:
@@ -64,10 +76,10 @@ class PostDominance:
 
         kept = ~is_bottom[sources]
         ends = vertices[is_bottom]
-        tails = np.concatenate((sources[kept], ends))
-        heads = np.concatenate((self._stand_in[targets[kept]], np.full(len(ends), size, np.int32)))
-        self._graph = adjacency(size + 1, tails, heads)
-        reverse = adjacency(size + 1, heads, tails)
+        sources = np.concatenate((sources[kept], ends))
+        targets = np.concatenate((self._stand_in[targets[kept]], np.full(len(ends), size, np.int32)))
+        self._graph = adjacency(size + 1, sources, targets)
+        reverse = adjacency(size + 1, targets, sources)
         self._parents, self._depths = dominance.find_post_dominators(*self._graph, *reverse)
 
     def find_certain(self, starts: Ints) -> Flags:
@@ -82,7 +94,7 @@ class PostDominance:
         return levels[self._stand_in]
 
 
-def describe(starts: Ints, sources: Ints, targets: Ints, positive: Flags, levels: Levels) -> Shape:
+def find_shape(starts: Ints, sources: Ints, targets: Ints, positive: Flags, levels: Levels) -> Shape:
     """Return the shape of a batch. `positive` flags the edges whose probability is not 0."""
     size = len(levels)
     live = reachable(size, sources[positive], targets[positive], starts)
@@ -99,7 +111,13 @@ def describe(starts: Ints, sources: Ints, targets: Ints, positive: Flags, levels
         conceivable &= live[sources]
     taken = positive & live[sources]
     return Shape(
-        starts, sources[conceivable], targets[conceivable], taken[conceivable], live, branch_levels, ruling_levels
+        starts=starts,
+        sources=sources[conceivable],
+        targets=targets[conceivable],
+        taken=taken[conceivable],
+        live=live,
+        branch_levels=branch_levels,
+        ruling_levels=ruling_levels,
     )
 
 
@@ -110,16 +128,20 @@ def merge(shape: Shape, into: Ints, branch_levels: Levels) -> Shape:
     """
     live = np.zeros_like(shape.live)
     live[into[shape.live]] = True
-    merged_levels = np.zeros_like(branch_levels)
-    np.maximum.at(merged_levels, into, branch_levels)
+    merged_levels = highest_by(into, branch_levels, len(live))
     merged_levels[~live] = 0
-    ruling_levels = np.zeros_like(branch_levels)
-    np.maximum.at(ruling_levels, into, shape.ruling_levels)
-    sources, targets = into[shape.sources], into[shape.targets]
-    return Shape(into[shape.starts], sources, targets, shape.taken, live, merged_levels, ruling_levels)
+    return Shape(
+        starts=into[shape.starts],
+        sources=into[shape.sources],
+        targets=into[shape.targets],
+        taken=shape.taken,
+        live=live,
+        branch_levels=merged_levels,
+        ruling_levels=highest_by(into, shape.ruling_levels, len(live)),
+    )
 
 
-def judge(shape: Shape) -> Verdict:
+def find_dependence(shape: Shape) -> Dependence:
     """Find which vertices are certain, which are on a cycle, and the level of each."""
     size = len(shape.live)
     tree = PostDominance(size, shape.sources[shape.taken], shape.targets[shape.taken])
@@ -128,7 +150,7 @@ def judge(shape: Shape) -> Verdict:
         tree_of_all_edges = PostDominance(size, shape.sources, shape.targets)
         levels = np.maximum(levels, tree_of_all_edges.spread_levels(shape.ruling_levels))
         levels = np.maximum(levels, _find_levels_of_dead_vertices(shape))
-    return Verdict(tree.find_certain(shape.starts), tree.cyclic, levels)
+    return Dependence(tree.find_certain(shape.starts), tree.cyclic, levels)
 
 
 def _find_levels_of_dead_vertices(shape: Shape) -> Levels:

@@ -1,7 +1,7 @@
-"""Computes the reach and the visits of every vertex, for walks from given starts. `chain` and `walks` use it.
+"""Computes the reach and the visits of every vertex, for walks from given starts. `chain.py` and `walks.py` use it.
 
-`kernels.visits` does the arithmetic, and shows an example. This module runs it in floats, and runs it again in
-decimals (see `precise`) on any graph whose numbers are too small or too large for floats.
+`kernels/visits.py` does the arithmetic, and shows an example. This module runs it in floats, and runs it again in
+decimals (see `precise.py`) on any graph whose numbers are too small or too large for floats.
 """
 
 from typing import Any, NamedTuple
@@ -16,7 +16,7 @@ from cfgprob.solver.plan import Plan
 
 
 class FlowResult(NamedTuple):
-    """What `kernels.visits` finds. G[u, v] is the expected number of visits to v on a walk from u."""
+    """What `kernels/visits.py` finds. G[u, v] is the expected number of visits to v on a walk from u."""
 
     reach: Reals  # for each vertex
     visits: Reals  # for each vertex
@@ -62,7 +62,10 @@ def _run_in_decimals(plan: Plan, weights: Reals, starts: Ints, chosen: NDArray[n
 
 
 def run_flow(core: Any, kernel: Any, plan: Plan, starts: Ints) -> FlowResult:
-    """Send one walk from each start. `kernel` is `kernels.visits`, in the same kind of number as the fresh `core`."""
+    """Send one walk from each start. `core` must be fresh.
+
+    `kernel` is the module `kernels/visits.py`, loaded for the same kind of number as `core`: floats or decimals.
+    """
     values = np.asarray(core.values)
     values[plan.positions[starts]] = 1
     with np.errstate(all="ignore"):

@@ -1,11 +1,12 @@
 """Basic questions about a directed graph whose edge i runs from `sources[i]` to `targets[i]`.
 
-These functions arrange the arrays for `kernels.graphs`, which does the work in linear time. They check no input.
+These functions arrange the arrays for `kernels/graphs.py`, which does the work in linear time. They check no input.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cfgprob.solver.inputs import Flags, Ints
 from cfgprob.solver.kernels import graphs
@@ -23,7 +24,7 @@ class Components(NamedTuple):
 
 
 def adjacency(size: int, sources: Ints, targets: Ints) -> tuple[Ints, Ints]:
-    """Return `offsets` and `heads`, such that the edges of vertex v lead to `heads[offsets[v]:offsets[v + 1]]`."""
+    """Return `offsets` and `successors`: the edges of vertex v lead to `successors[offsets[v]:offsets[v + 1]]`."""
     offsets, edges = graphs.group(sources, size)
     return offsets, targets[edges]
 
@@ -52,6 +53,16 @@ def invert(order: Ints) -> Ints:
     indices = np.empty(len(order), np.int32)
     indices[order] = np.arange(len(order), dtype=np.int32)
     return indices
+
+
+def highest_by(keys: Ints, values: NDArray[Any], count: int) -> NDArray[Any]:
+    """Return the highest value that goes with each key below `count`, or 0 if no positive one does.
+
+    The keys [0, 2, 0] and the values [4, 5, 6] give [6, 0, 5].
+    """
+    highest = np.zeros(count, values.dtype)
+    np.maximum.at(highest, keys, values)  # For each i: highest[keys[i]] = max(highest[keys[i]], values[i]).
+    return highest
 
 
 def sort_by(items: Ints, keys: Ints, count: int) -> tuple[Ints, Ints]:

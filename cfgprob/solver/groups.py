@@ -1,4 +1,4 @@
-"""Finds the probability that a walk meets any vertex of a group, for many groups. `walks` uses it for its `Copies`.
+"""Finds the probability that a walk meets any vertex of a group, for many groups. `walks.py` uses it for its `Copies`.
 
 Adding up the members' reach would count twice a walk that meets two of them. There are two correct methods.
 
@@ -14,7 +14,7 @@ That is one small system of equations for each group, and the answer is the sum 
 of all walks meet a, that all of these go on to b, and that another quarter meet only b. Then 1/2 = x[a], and
 3/4 = x[a] + x[b]. So x[b] is 1/4, and the group's reach is 3/4.
 
-`kernels.visits` gives G between neighbours only. Edges of probability 0 make all members of a group neighbours, so
+`kernels/visits.py` gives G between neighbours only. Edges of probability 0 make all members of a group neighbours, so
 one pass serves all groups, although at a greater width. But solving for x subtracts, and loses as many digits as G has
 before the point. So a group in a loop of very many passes is solved by itself all the same, and so is a large group.
 """

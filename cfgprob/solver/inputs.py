@@ -15,7 +15,7 @@ from cfgprob.solver.errors import SolverError
 Ints = NDArray[np.int32]
 Reals = NDArray[np.float64]
 Flags = NDArray[np.bool_]
-Levels = NDArray[np.int8]  # ordered labels of vertices, which `walks` explains
+Levels = NDArray[np.int8]  # ordered labels of vertices, which `walks.py` explains
 
 # The most vertices or edges that a graph may have. The kernels count in 32 bits, and some keep several cells for each.
 MOST = 1 << 28
@@ -65,8 +65,8 @@ def check_indices(values: Any, size: int, name: str, length: int | None = None, 
 
 def check_edges(size: int, sources: ArrayLike, targets: ArrayLike) -> tuple[Ints, Ints]:
     """Return private copies of the two ends of a graph's edges."""
-    tails = check_indices(sources, size, "sources")
-    return tails, check_indices(targets, size, "targets", len(tails))
+    sources = check_indices(sources, size, "sources")
+    return sources, check_indices(targets, size, "targets", len(sources))
 
 
 def check_reals(values: ArrayLike, name: str, length: int | None = None) -> Reals:

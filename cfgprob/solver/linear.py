@@ -4,7 +4,7 @@ There may be any number of equations, and so no solution, one, or infinitely man
 2x + 2y = 6 leave y *free*. The answer is the solution (3, 0), to which any multiple of (−1, 1) may be added.
 
 The system's *primal graph* has a vertex for each unknown, and joins the unknowns that share an equation. This module
-checks the input, orders the unknowns so that this graph is narrow, and scales the equations. `kernels.fronts` then
+checks the input, orders the unknowns so that this graph is narrow, and scales the equations. `kernels/fronts.py` then
 does the Gaussian elimination.
 """
 
@@ -120,6 +120,7 @@ def solve_linear_system(
     positions = invert(order)[matrix.columns]
     nonempty = np.flatnonzero(lengths).astype(np.int32)
     leads = np.zeros(len(right_sides), np.int32)
+    # `reduceat` cuts the array at the offsets, and here takes the minimum of each piece. It cannot take an empty one.
     leads[nonempty] = np.minimum.reduceat(positions, matrix.offsets[nonempty])
     if decomposition is not None:
         decomposition.validate(size, order[leads[matrix.rows]], matrix.columns)
@@ -153,6 +154,7 @@ def _check_matrix(rows: ArrayLike, columns: ArrayLike, values: ArrayLike, equati
     cells = row_of.astype(np.int64) << 32 | column_of  # One key that sorts by row, and then by column.
     by_cell = cells.argsort(kind="stable")
     cell_starts = np.flatnonzero(np.diff(cells[by_cell], prepend=-1))
+    # `reduceat` cuts the sorted terms where a new cell starts, and gives one sum or maximum for each cell.
     sums = np.add.reduceat(terms[by_cell], cell_starts)
     largest_terms = np.maximum.reduceat(np.abs(terms[by_cell]), cell_starts)
     is_nonzero = np.abs(sums) > TOLERANCE * largest_terms
@@ -169,7 +171,7 @@ def _scale(matrix: _Matrix, right_sides: Reals, nonempty: Ints) -> tuple[Reals, 
     The kernel picks pivots by comparing equations, which needs them on one scale. A power of two rounds nothing.
     """
     largest = np.ones(len(right_sides))
-    largest[nonempty] = np.maximum.reduceat(np.abs(matrix.values), matrix.offsets[nonempty])
+    largest[nonempty] = np.maximum.reduceat(np.abs(matrix.values), matrix.offsets[nonempty])  # one per equation
     _, exponents = np.frexp(largest)
     return np.ldexp(matrix.values, -exponents[matrix.rows]), np.ldexp(right_sides, -exponents)
 
@@ -184,11 +186,11 @@ def _list_primal_edges(matrix: _Matrix) -> tuple[Ints, Ints]:
     ring_starts = matrix.offsets[matrix.rows]
     ring_lengths = np.diff(matrix.offsets)[matrix.rows]
     coefficients = np.arange(len(matrix.rows))
-    tails, heads = [], []
+    sources, targets = [], []
     for distance in range(1, DEGREE_LIMIT // 2 + 2):
         coefficients = coefficients[ring_lengths[coefficients] >= 2 * distance]  # Shorter rings are complete already.
         starts = ring_starts[coefficients]
         ahead = starts + (coefficients - starts + distance) % ring_lengths[coefficients]
-        tails.append(matrix.columns[coefficients])
-        heads.append(matrix.columns[ahead])
-    return np.concatenate(tails), np.concatenate(heads)
+        sources.append(matrix.columns[coefficients])
+        targets.append(matrix.columns[ahead])
+    return np.concatenate(sources), np.concatenate(targets)

@@ -1,7 +1,7 @@
 """`MDP`, the public class for Markov decision processes: graphs in which a player picks the edge at some vertices.
 
 A *strategy* names one edge for each such *controlled* vertex, and so turns the MDP into a Markov chain. Each question
-asks for the best strategy and its values. `kernels.strategies` finds them, and shows an example.
+asks for the best strategy and its values. `kernels/strategies.py` finds them, and shows an example.
 
 This module also builds MDPs from DRN files, in which the player picks an action whose outcome may be uncertain.
 """

@@ -72,13 +72,13 @@ class Model:
             array.flags.writeable = False  # A later change would not reach the plan.
 
         possible = np.flatnonzero(self.probabilities > 0).astype(np.int32)
-        tails, heads = self.sources[possible], self.targets[possible]
+        sources, targets = self.sources[possible], self.targets[possible]
         order = None
         if decomposition is not None:
-            check_decomposition(decomposition).validate(self.size, tails, heads)
+            check_decomposition(decomposition).validate(self.size, sources, targets)
             self.decomposition = decomposition
             order = decomposition.order
-        self._plan = Plan(self.size, tails, heads, order)
+        self._plan = Plan(self.size, sources, targets, order)
         self._edges = possible[self._plan.edges]
         self._weights = self.probabilities[self._edges]
         self._spare_cores = []

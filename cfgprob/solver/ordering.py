@@ -30,15 +30,15 @@ def find_order(size: int, sources: Ints, targets: Ints) -> Ints:
         return np.asarray(order, np.int32)
     # What is too dense for minimum degree is ordered by falling distance from one end (reverse Cuthill-McKee).
     # The first search finds a vertex at a far end, and the second measures from there.
-    offsets, heads = graphs.join_both_ways(size, edges_left[:, 0].copy(), edges_left[:, 1].copy())
+    offsets, neighbours = graphs.join_both_ways(size, edges_left[:, 0].copy(), edges_left[:, 1].copy())
     rest = np.setdiff1d(np.arange(size, dtype=np.int32), order, assume_unique=True)
     for _ in range(2):
-        rest = graphs.sort_by_distance(offsets, heads, rest)[::-1].copy()
+        rest = graphs.sort_by_distance(offsets, neighbours, rest)[::-1].copy()
     return np.concatenate((order, rest), dtype=np.int32)
 
 
 class Fill:
-    """What eliminating a graph's vertices in the order 0, 1, 2... would do. `kernels.fill` shows an example.
+    """What eliminating a graph's vertices in the order 0, 1, 2... would do. `kernels/fill.py` shows an example.
 
     Making one is cheap at any width. Only `list_above` needs memory in proportion to the fill.
     """

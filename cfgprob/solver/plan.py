@@ -4,7 +4,7 @@ Textbooks on sparse matrices call this the symbolic step. A model makes its plan
 
 The plan renumbers the vertices, and calls the new numbers *positions*. Each component gets consecutive positions,
 after those of the components that it leads to, so values can be computed from position 0 upwards. Within a component
-the positions follow the elimination order. Only edges inside a component cause fill (see `ordering`), so solving is
+the positions follow the elimination order. Only edges inside a component cause fill (see `ordering.py`), so solving is
 never wider than that order.
 
 For example, take the edges 0 → 1, 1 → 2, 2 → 1 and 2 → 3, and the order 0, 1, 2, 3. The components are {3}, {1, 2}
@@ -77,3 +77,8 @@ class Plan:
     def degrees(self) -> Ints:
         """Return the number of edges out of each position."""
         return np.diff(self.first)
+
+    def flag_endless_vertices(self) -> Flags:
+        """Return for each vertex whether it is in a loop that never ends."""
+        component_of_vertex = self.components[self.positions]
+        return self.closed[component_of_vertex]

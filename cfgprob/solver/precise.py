@@ -5,7 +5,7 @@ probability 1e-400 on each pass. As a float that is 0, and the loop would seem n
 
 There is no second copy of the algorithms. `kernel` reads a kernel's own source, turns each float literal into a
 `Decimal`, and lets Python run it on arrays of objects. That is several hundred times slower than the compiled kernel,
-so only the component at fault is solved this way. `flow`, `control` and `Elimination.sweep` decide when.
+so only the component at fault is solved this way. `flow.py`, `control.py` and `Elimination.sweep` decide when.
 """
 
 import ast
@@ -58,7 +58,7 @@ def decimals(numbers: Any) -> NDArray[Any]:
 class Excerpt:
     """One component cut out of a larger problem, as a small problem of its own.
 
-    Each edge that leaves the component leads to a stand-in vertex, whose value is fixed at that of the real head.
+    Each edge that leaves the component leads to a stand-in vertex, whose value is fixed at that of the real target.
     """
 
     plan: Plan
@@ -92,7 +92,7 @@ class Excerpt:
         weights = decimals(np.asarray(self._whole.weights)[self.edges])
         # A vertex's weights sum to 1 only to the 16 digits of a float. Make them do so to all digits.
         sums = np.zeros(self.plan.size, object)
-        np.add.at(sums, self.plan.tails, weights)
+        np.add.at(sums, self.plan.tails, weights)  # For each edge e: sums[tails[e]] += weights[e].
         core = kernel("elimination").Elimination(self.plan, weights / sums[self.plan.tails])
         core.discount = Decimal(self._whole.discount)
         core.fixed[:] = np.asarray(self._whole.fixed)[self.origins] | ~self.inside

@@ -7,28 +7,34 @@ For example, let the test of `while (c) body();` be true with probability 3/4. T
 and the body has reach 3/4 and 3 visits.
 
 A *level* is a small number that the caller puts on each branch vertex. The solver only compares levels, and gives
-each vertex the highest level among the branches that decide whether and how often it runs. The analysis numbers the
-bases of its probabilities so that weaker evidence is higher, and so learns the weakest basis behind each result.
+each vertex the highest level among the branches that decide whether and how often it runs. The analysis of Java passes
+each branch's basis as its level: 0 for structure, 1 for a profile, 2 for coverage and 3 for an estimate. So a statement
+behind one counted branch and one guessed branch gets level 3, and is shown as a guess.
+
+The solver *eliminates* the vertices one at a time, and joins each one's neighbours by direct edges. The *width* of an
+order of elimination is the most neighbours that a vertex has at its turn. Every order gives the same numbers, but a
+wide one takes longer.
 
 The stages are:
 
-1. Keep the caller's order of elimination, unless it is wide and a narrower one can be found.
-2. Work out from the graph alone what is impossible, what is certain, and the levels (`dependence`).
-3. Compute the numbers (`flow`), in O(n·t²) for n vertices and width t.
+1. Keep the caller's order, unless its width is above `NARROW` and a narrower order can be found.
+2. Let `dependence.py` work out from the graph alone what is impossible, what is certain, and the levels.
+3. Let `flow.py` compute reach and visits, in O(n·t²) for n vertices and width t.
 4. Clamp them, so that a reach is exactly 0 or 1 only where stage 2 says so.
-5. Combine the results for each set of `Copies`. This costs more if one walk can meet several of them (`groups`).
+5. Combine the results for each set of `Copies`. If one walk can meet several of them, `groups.py` must solve again.
 """
 
 from collections.abc import Sequence
 from itertools import chain
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cfgprob.solver import dependence
 from cfgprob.solver.errors import SolverError
 from cfgprob.solver.flow import find_reach_and_visits
-from cfgprob.solver.graph import find_components, invert, sort_by
+from cfgprob.solver.graph import find_components, highest_by, invert, sort_by
 from cfgprob.solver.groups import reach_groups
 from cfgprob.solver.inputs import (
     MOST,
@@ -60,7 +66,9 @@ class Copies(NamedTuple):
 
     vertices: Sequence[int]
     exclusive: bool  # the caller's promise that no walk meets two different ones, so that their reach adds up
-    resumes: bool  # whether these are the ends of a block's copies, each with one edge to its own destination
+    # True for the last vertices of the copies of a `finally` block. From each, the walk resumes what the block had
+    # interrupted: one copy goes on to return, another to throw. False for the copies of a statement.
+    resumes: bool
 
 
 class Walks(NamedTuple):
@@ -106,18 +114,26 @@ def solve_walks(
     probabilities = check_distributions(size, sources, targets, probabilities, positive)
 
     order, widths = _narrow_order(graph_of, graph_count, sources, targets, order)
-    shape = dependence.describe(starts, sources, targets, positive, levels)
-    verdict = dependence.judge(shape)
+    shape = dependence.find_shape(starts, sources, targets, positive, levels)
+    decided = dependence.find_dependence(shape)
 
     taken = positive & shape.live[sources]
     plan = Plan(size, sources[taken], targets[taken], order)
     weights = probabilities[taken][plan.edges]
     reach, visits = find_reach_and_visits(plan, weights, starts, graph_of)
-    in_endless_loop = plan.closed[plan.components[plan.positions]]
-    visits[in_endless_loop] = np.inf
-    reach, visits = _clamp(reach, visits, shape.live, verdict.certain, verdict.cyclic)
+    visits[plan.flag_endless_vertices()] = np.inf
+    reach, visits = _clamp(reach, visits, shape.live, decided.certain, decided.cyclic)
 
-    walks = Walks(reach, visits, verdict.levels, np.empty(0), np.empty(0), np.empty(0, np.int8), widths, order)
+    walks = Walks(
+        reach=reach,
+        visits=visits,
+        levels=decided.levels,
+        copies_reach=np.empty(0),
+        copies_visits=np.empty(0),
+        copies_levels=np.empty(0, np.int8),
+        widths=widths,
+        order=order,
+    )
     if len(copies) == 0:
         return walks
     return _add_copies(walks, copies, graph_of, shape, plan, weights)
@@ -143,21 +159,19 @@ def _require_graphs(graph_of: Ints, vertices: Ints, expected: Ints, name: str) -
 def _narrow_order(graph_of: Ints, graph_count: int, sources: Ints, targets: Ints, order: Ints) -> tuple[Ints, Ints]:
     """Return the order to use, and each graph's width. A wide graph gets a computed order if that is narrower."""
 
-    def measure_widths(candidate: Ints, tails: Ints, heads: Ints) -> Ints:
+    def measure_widths(candidate: Ints, sources: Ints, targets: Ints) -> Ints:
         positions = invert(candidate)
-        fill = Fill(len(positions), positions[tails], positions[heads])
-        found = np.zeros(graph_count, np.int32)
-        np.maximum.at(found, graph_of, fill.counts)
-        return found
+        fill = Fill(len(positions), positions[sources], positions[targets])
+        return highest_by(graph_of, fill.counts, graph_count)
 
     widths = measure_widths(order, sources, targets)
     is_wide = widths > NARROW
     if not is_wide.any():
         return order, widths
     in_wide_graph = is_wide[graph_of[sources]]
-    tails, heads = sources[in_wide_graph], targets[in_wide_graph]
-    _, computed = sort_by(find_order(len(order), tails, heads), graph_of, graph_count)
-    computed_widths = measure_widths(computed, tails, heads)
+    wide_sources, wide_targets = sources[in_wide_graph], targets[in_wide_graph]
+    _, computed = sort_by(find_order(len(order), wide_sources, wide_targets), graph_of, graph_count)
+    computed_widths = measure_widths(computed, wide_sources, wide_targets)
     is_better = is_wide & (computed_widths < widths)
     return np.where(is_better[graph_of], computed, order), np.where(is_better, computed_widths, widths)
 
@@ -184,21 +198,29 @@ class _Groups:
         self.leaders = self.members[self.offsets]  # the lowest vertex of each set
         _require_graphs(graph_of, self.members, graph_of[self.leaders].repeat(self.sizes), "copies")
 
+    def total(self, values: NDArray[Any]) -> NDArray[Any]:
+        """Given a value for each vertex, return the sum for each set. True counts as 1."""
+        # `reduceat` cuts an array at the offsets, and reduces each piece: [1, 2, 4] cut at [0, 2] gives [3, 4].
+        return np.add.reduceat(values[self.members], self.offsets)
+
+    def highest(self, values: NDArray[Any]) -> NDArray[Any]:
+        """Given a value for each vertex, return the highest for each set."""
+        return np.maximum.reduceat(values[self.members], self.offsets)
+
 
 def _add_copies(
     walks: Walks, copies: Sequence[Copies], graph_of: Ints, shape: dependence.Shape, plan: Plan, weights: Reals
 ) -> Walks:
     """Return `walks` with the results for the sets of copies filled in."""
     groups = _Groups(copies, graph_of)
-    members, offsets = groups.members, groups.offsets
-    merged = _judge_merged(groups, copies, shape, walks.levels)
-    live_counts = np.add.reduceat(shape.live[members].astype(np.int32), offsets)
+    merged = _find_merged_dependence(groups, copies, shape, walks.levels)
+    live_counts = groups.total(shape.live)
     is_live = live_counts > 0
 
     # Visits always add up. Reach does too, unless a walk can go from one copy to another. If it can, then the
     # merged vertex lies on a cycle.
-    visits = np.add.reduceat(walks.visits[members], offsets)
-    reach = np.add.reduceat(walks.reach[members], offsets)
+    visits = groups.total(walks.visits)
+    reach = groups.total(walks.reach)
     is_exclusive = np.array([each.exclusive for each in copies])
     overlapping = np.flatnonzero(merged.cyclic & (live_counts > 1) & ~is_exclusive)
     live_members = []
@@ -207,27 +229,27 @@ def _add_copies(
     starts = shape.starts[graph_of[groups.leaders[overlapping]]]
     reach[overlapping] = reach_groups(plan, weights, live_members, starts, graph_of)
 
-    # Merging adds paths, and one of them may lead out of a loop that never ends. So the merged graph's word that a
-    # set is certain counts only if the number agrees.
-    has_certain_member = np.maximum.reduceat(walks.reach[members], offsets) == 1
+    # Merging adds paths, and one of them may lead out of a loop that never ends. A set can then be certain in the
+    # merged graph but not in the real one. So it counts as certain only if its computed reach is about 1 too.
+    has_certain_member = groups.highest(walks.reach) == 1
     certain = has_certain_member | (merged.certain & (reach > 1 - ROUNDING_ERROR))
     reach, visits = _clamp(reach, visits, is_live, certain, merged.cyclic)
-    levels = np.where(is_live, merged.levels, np.maximum.reduceat(walks.levels[members], offsets))
+    levels = np.where(is_live, merged.levels, groups.highest(walks.levels))
     return walks._replace(copies_reach=reach, copies_visits=visits, copies_levels=levels)
 
 
-def _judge_merged(
+def _find_merged_dependence(
     groups: _Groups, copies: Sequence[Copies], shape: dependence.Shape, levels: Levels
-) -> dependence.Verdict:
-    """Return the verdict on each set of copies, in the graph where each set has been merged into one vertex.
+) -> dependence.Dependence:
+    """Return what the shape says of each set of copies, in the graph where each set is merged into one vertex.
 
     That shows, for example, that a `finally` block is certain although none of its copies is.
     """
     # Joining each member to its leader in both directions makes each set a component, also where sets overlap.
     leaders = groups.leaders.repeat(groups.sizes)
-    tails = np.concatenate((groups.members, leaders))
-    heads = np.concatenate((leaders, groups.members))
-    into = find_components(len(levels), tails, heads).of
+    sources = np.concatenate((groups.members, leaders))
+    targets = np.concatenate((leaders, groups.members))
+    into = find_components(len(levels), sources, targets).of
 
     # The merged ends of a block look like a branch, with one edge for each copy. Which of them a walk takes was
     # decided by whatever led it to that copy, so the new branch takes on the levels of its members.
@@ -235,6 +257,6 @@ def _judge_merged(
     branch_levels = shape.branch_levels.copy()
     branch_levels[resuming] = np.maximum(branch_levels[resuming], levels[resuming])
 
-    verdict = dependence.judge(dependence.merge(shape, into, branch_levels))
+    decided = dependence.find_dependence(dependence.merge(shape, into, branch_levels))
     merged = into[groups.leaders]
-    return dependence.Verdict(verdict.certain[merged], verdict.cyclic[merged], verdict.levels[merged])
+    return dependence.Dependence(decided.certain[merged], decided.cyclic[merged], decided.levels[merged])

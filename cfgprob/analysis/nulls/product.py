@@ -253,7 +253,7 @@ def solve_products(asked: Sequence[tuple[Product, Iterable[list[int]]]]) -> list
             edges += [(source, start + edge.target, edge.probability) for edge in leaving]
         order += [start + pair for pair in product.order()]
         for group in groups:
-            copies.append(Copies([start + pair for pair in group], False, False))
+            copies.append(Copies([start + pair for pair in group], exclusive=False, resumes=False))
     if not copies:
         return []
     sources, targets, probabilities = zip(*edges, strict=True)

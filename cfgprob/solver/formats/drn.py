@@ -1,6 +1,6 @@
 """Turns a parsed model file into arrays, and a model's arrays into DRN text.
 
-`drn_syntax` describes the format. `cfgprob.solver.chain` and `cfgprob.solver.mdp` build their models from the arrays.
+`drn_syntax.py` describes the format. `solver/chain.py` and `solver/mdp.py` build their models from the arrays.
 """
 
 import math

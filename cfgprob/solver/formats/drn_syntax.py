@@ -1,6 +1,6 @@
 """Parses DRN, the text format in which the model checkers Storm and PRISM export a model. Errors name their line.
 
-`model_file` explains the terms. Each pair of brackets holds one number for each reward model.
+`model_file.py` explains the terms. Each pair of brackets holds one number for each reward model.
 
     @type: DTMC
     @reward_models

@@ -1,6 +1,7 @@
 """Reads a model from the *explicit* files that the model checker PRISM exports. Errors name their file and line.
 
-`model_file` explains the terms, and `prism_sections` finds the sections. Each opens with a line of counts or names:
+`model_file.py` explains the terms, and `prism_sections.py` finds the sections. Each section opens with a line of
+counts or names:
 
     transitions   3 4             There are 3 states and 4 transitions. An MDP has its number of actions in between.
                   0 1 0.25 send   From 0 to 1 with probability 0.25. An MDP has the action's index after the source.
