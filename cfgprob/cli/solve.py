@@ -9,7 +9,7 @@ from math import isfinite
 import click
 from msgspec.json import encode
 
-from cfgprob.analysis.models.answers import FROM_A_START, NEEDING_REWARDS, Answer, Question, answer
+from cfgprob.analysis.models.answers import FROM_A_START, NEEDING_REWARDS, Answer, ModelQuery, answer
 from cfgprob.analysis.models.reading import blaming, read_model
 from cfgprob.analysis.models.unpacking import read_text
 from cfgprob.cli.output import format_option, output_option, tell, write
@@ -79,7 +79,7 @@ def command(
         raise click.BadParameter(f"{discount} is not strictly between 0 and 1", param_hint="--discount")
     if start is not None and objective not in FROM_A_START:
         raise click.UsageError("--start goes with --reach, --visits or --limiting: the others answer for every state")
-    question = Question(objective, targets, discount, start, rewards, minimize)
+    query = ModelQuery(objective, targets, discount, start, rewards, minimize)
 
     given_decomposition = None
     if decomposition:
@@ -90,15 +90,15 @@ def command(
         tell("note", f"also read {', '.join(found_parts)}")
     with blaming(model):
         try:
-            found = answer(file, question, given_decomposition)
+            found = answer(file, query, given_decomposition)
         except DecompositionError as error:  # This is the fault of the .td file, not of the model.
             cause = f"{count_from_one(str(error))} (vertex 1 is state 0)"
             raise InputError(str(decomposition), None, f"is no decomposition of {model}: {cause}") from None
 
     if form == "json":
-        write(_format_json(file, question, found), output)
+        write(_format_json(file, query, found), output)
     else:
-        write(_format_table(file, question, found, everything), output)
+        write(_format_table(file, query, found, everything), output)
 
 
 def _choose_objective(is_asked: dict[str, bool]) -> str:
@@ -111,20 +111,20 @@ def _choose_objective(is_asked: dict[str, bool]) -> str:
     return asked[0].replace("_", "-")  # click passes --mean-payoff as mean_payoff.
 
 
-def _format_json(file: ModelFile, question: Question, found: Answer) -> list[bytes]:
+def _format_json(file: ModelFile, query: ModelQuery, found: Answer) -> list[bytes]:
     # JSON has no numbers for infinity and NaN, so they are written as strings.
     values = [value if isfinite(value) else str(value) for value in found.values.tolist()]
-    fields = {"version": 1, "objective": question.objective, "initial": file.labels.get("init", []), "values": values}
+    fields = {"version": 1, "objective": query.objective, "initial": file.labels.get("init", []), "values": values}
     if found.start is not None:
         fields["start"] = found.start
     if found.actions is not None:
-        fields |= {"minimize": question.minimize, "strategy": found.actions, "iterations": found.iterations}
+        fields |= {"minimize": query.minimize, "strategy": found.actions, "iterations": found.iterations}
     return [encode(fields), b"\n"]
 
 
-def _format_table(file: ModelFile, question: Question, found: Answer, everything: bool) -> Iterator[str]:
+def _format_table(file: ModelFile, query: ModelQuery, found: Answer, everything: bool) -> Iterator[str]:
     """Yield a heading, and then a line for each state that is shown."""
-    yield click.style(printable(_format_heading(file, question, found)), bold=True) + "\n"
+    yield click.style(printable(_format_heading(file, query, found)), bold=True) + "\n"
     shown = _choose_states(file, found, everything)
     values = [f"{found.values[state] + 0:.12g}" for state in shown]  # Adding 0 turns -0.0 into 0.0.
     columns = [["state", *map(str, shown)], ["value", *values]]
@@ -139,12 +139,12 @@ def _format_table(file: ModelFile, question: Question, found: Answer, everything
         yield f"and {plural(file.size - len(shown), 'more state')}: --all lists them\n"
 
 
-def _format_heading(file: ModelFile, question: Question, found: Answer) -> str:
-    title = TITLES[question.objective].format(
-        targets=" or ".join(question.targets), discount=question.discount, start=found.start
+def _format_heading(file: ModelFile, query: ModelQuery, found: Answer) -> str:
+    title = TITLES[query.objective].format(
+        targets=" or ".join(query.targets), discount=query.discount, start=found.start
     )
     if file.type == "MDP":
-        title = f"least {title}" if question.minimize else f"greatest {title}"
+        title = f"least {title}" if query.minimize else f"greatest {title}"
     return f"{file.type} with {plural(file.size, 'state')}: {title}"
 
 

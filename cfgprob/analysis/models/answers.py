@@ -22,7 +22,7 @@ MOST_SUGGESTIONS = 12  # An error message lists at most this many labels.
 _AND = re.compile(r'&(?=(?:[^"]*"[^"]*")*[^"]*$)')  # an & that is not between quotes
 
 
-class Question(NamedTuple):
+class ModelQuery(NamedTuple):
     """What the user asked. Wherever states are named, it is in a way that `find_states` reads."""
 
     objective: str  # "hitting", or one of NEEDING_REWARDS or FROM_A_START
@@ -43,58 +43,58 @@ class Answer(NamedTuple):
     iterations: int | None = None  # the most strategies that one component had to evaluate
 
 
-def answer(file: ModelFile, question: Question, decomposition: TreeDecomposition | None) -> Answer:
+def answer(file: ModelFile, query: ModelQuery, decomposition: TreeDecomposition | None) -> Answer:
     """Solve the file's model. Raise `SolverError` if the question does not fit it."""
-    objective = question.objective
+    objective = query.objective
     if objective in NEEDING_REWARDS and not file.reward_names:
         raise SolverError("the model has no rewards: export it with a reward model")
-    if objective in NEEDING_REWARDS and question.rewards is None and len(file.reward_names) > 1:
+    if objective in NEEDING_REWARDS and query.rewards is None and len(file.reward_names) > 1:
         raise SolverError(f"choose a reward model with --rewards: {file.list_reward_models()}")
     if file.type == "MDP" and objective in FOR_CHAINS_ONLY:
         raise SolverError(f"--{objective} needs a DTMC; for an MDP, use --target, --discount or --mean-payoff")
     if objective in FROM_A_START:
-        return _answer_from_a_start(file, question, decomposition)
-    targets = sorted(set[int]().union(*(find_states(file, name) for name in question.targets)))
+        return _answer_from_a_start(file, query, decomposition)
+    targets = sorted(set[int]().union(*(find_states(file, name) for name in query.targets)))
     if file.type == "DTMC":
-        return _answer_for_chain(file, question, targets, decomposition)
-    return _answer_for_mdp(file, question, targets, decomposition)
+        return _answer_for_chain(file, query, targets, decomposition)
+    return _answer_for_mdp(file, query, targets, decomposition)
 
 
-def _answer_from_a_start(file: ModelFile, question: Question, decomposition: TreeDecomposition | None) -> Answer:
-    start = _find_start(file, question.start or "init")
-    chain = build_chain(file, question.rewards, decomposition)
-    if question.objective == "reach":
+def _answer_from_a_start(file: ModelFile, query: ModelQuery, decomposition: TreeDecomposition | None) -> Answer:
+    start = _find_start(file, query.start or "init")
+    chain = build_chain(file, query.rewards, decomposition)
+    if query.objective == "reach":
         return Answer(chain.reach_probabilities(start), start)
-    if question.objective == "visits":
+    if query.objective == "visits":
         return Answer(chain.expected_visits(start), start)
     return Answer(chain.limiting_distribution(start), start)
 
 
 def _answer_for_chain(
-    file: ModelFile, question: Question, targets: list[int], decomposition: TreeDecomposition | None
+    file: ModelFile, query: ModelQuery, targets: list[int], decomposition: TreeDecomposition | None
 ) -> Answer:
-    chain = build_chain(file, question.rewards, decomposition)
-    if question.objective == "hitting":
+    chain = build_chain(file, query.rewards, decomposition)
+    if query.objective == "hitting":
         return Answer(chain.hitting_probabilities(targets))
-    if question.objective == "discounted":
-        assert question.discount is not None
-        return Answer(chain.discounted_sums(question.discount))
-    if question.objective == "mean-payoff":
+    if query.objective == "discounted":
+        assert query.discount is not None
+        return Answer(chain.discounted_sums(query.discount))
+    if query.objective == "mean-payoff":
         return Answer(chain.mean_payoffs())
     return Answer(chain.total_rewards())
 
 
 def _answer_for_mdp(
-    file: ModelFile, question: Question, targets: list[int], decomposition: TreeDecomposition | None
+    file: ModelFile, query: ModelQuery, targets: list[int], decomposition: TreeDecomposition | None
 ) -> Answer:
-    mdp, edge_actions = build_mdp(file, question.rewards, decomposition)
-    if question.objective == "hitting":
-        solution = mdp.hitting_probabilities(targets, question.minimize)
-    elif question.objective == "discounted":
-        assert question.discount is not None
-        solution = mdp.discounted_sums(question.discount, question.minimize)
+    mdp, edge_actions = build_mdp(file, query.rewards, decomposition)
+    if query.objective == "hitting":
+        solution = mdp.hitting_probabilities(targets, query.minimize)
+    elif query.objective == "discounted":
+        assert query.discount is not None
+        solution = mdp.discounted_sums(query.discount, query.minimize)
     else:
-        solution = mdp.mean_payoffs(question.minimize)
+        solution = mdp.mean_payoffs(query.minimize)
 
     # Actions are numbered through the whole file, but the answer counts each state's own from 0.
     first_actions: dict[int, int] = {}

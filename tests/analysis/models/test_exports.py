@@ -8,7 +8,7 @@ import tarfile
 
 import pytest
 
-from cfgprob.analysis.models.answers import Question, answer
+from cfgprob.analysis.models.answers import ModelQuery, answer
 from cfgprob.analysis.models.reading import read_model
 from cfgprob.frontends.problems import InputError
 from tests.solver.formats.test_drn import COIN
@@ -53,7 +53,7 @@ def tar(**files):
 def solve(folder, files, objective, *targets, rewards=None):
     write_files(folder, files)
     file = read_model(str(folder / next(iter(files))), [], with_rewards=True).file
-    return answer(file, Question(objective, targets, None, None, rewards, False), None)
+    return answer(file, ModelQuery(objective, targets, None, None, rewards, False), None)
 
 
 @pytest.mark.parametrize(
