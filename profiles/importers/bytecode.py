@@ -11,7 +11,7 @@ from cfgprob.frontends.java.features.spans import has_cleanup, has_else
 from cfgprob.frontends.sites import Condition, Switch
 from cfgprob.profiles.importers.dropping import may_be_dropped
 from cfgprob.profiles.importers.layout import Member, MisfitError, is_open, signature
-from cfgprob.profiles.importers.records import FileRecord, Method
+from cfgprob.profiles.importers.records import FileRecord, MethodRecord
 
 # Kinds of statement. Others may leave no bytecode on their own line, as `int n;` and `try {` do.
 _ALWAYS_HAVE_CODE = frozenset({"expression", "return", "throw", "if", "while", "foreach", "switch", "lambda"})
@@ -19,7 +19,9 @@ _BRANCHING = frozenset({"if", "while", "do", "for", "foreach", "switch", "assert
 _DECLARING = frozenset({"declaration", "for", "foreach", "try"})
 
 
-def check_lines(member: Member, record: FileRecord, declared: list[Method], code: CodeLines, added: set[int]) -> None:
+def check_lines(
+    member: Member, record: FileRecord, declared: list[MethodRecord], code: CodeLines, added: set[int]
+) -> None:
     """Check that the report has the same lines as the member.
 
     `declared` are the report's methods that start in those lines. Lombok may have put code on the lines in `added`.
@@ -55,7 +57,7 @@ def check_branches(member: Member, record: FileRecord, shared: set[int]) -> None
 
 
 def _check_start(
-    member: Member, record: FileRecord, declared: list[Method], recorded_lines: int, added: set[int]
+    member: Member, record: FileRecord, declared: list[MethodRecord], recorded_lines: int, added: set[int]
 ) -> None:
     """Check that the report has this method, starting no earlier and having no more lines than the source allows."""
     flow = member.flow

@@ -20,7 +20,7 @@ from cfgprob.frontends.sites import Case, Condition, Span, Statement, Switch
 from cfgprob.profiles.format.model import ProfileEntry
 from cfgprob.profiles.importers.counting import Seen, seen_calls, solve_counts
 from cfgprob.profiles.importers.layout import Member, MisfitError, case_edges, edges_from, outcome_edges, signature
-from cfgprob.profiles.importers.records import FileRecord, Method
+from cfgprob.profiles.importers.records import FileRecord, MethodRecord
 from cfgprob.profiles.matching.facts import Facts
 
 Count = TypeVar("Count")  # one number for a statement, and two for a condition
@@ -56,7 +56,7 @@ class CloverFit:
     """One member, paired with its records."""
 
     def __init__(
-        self, member: Member, record: FileRecord, declared: list[Method], shared: set[int], code: CodeLines
+        self, member: Member, record: FileRecord, declared: list[MethodRecord], shared: set[int], code: CodeLines
     ) -> None:
         """`declared` are the report's methods in the member's lines. Other members have code in `shared` too."""
         self._member = member
@@ -197,7 +197,7 @@ def _find_filtered(member: Member, record: FileRecord, code: CodeLines, switched
 
 
 def _match_methods(
-    member: Member, declared: list[Method], switched_off: list[Span]
+    member: Member, declared: list[MethodRecord], switched_off: list[Span]
 ) -> Iterator[tuple[Flow, int | None]]:
     """Yield each graph that the report lists as a method, with its number of calls."""
     remaining = list(declared)
@@ -211,7 +211,7 @@ def _match_methods(
             raise MisfitError(f"the report has no such method at line {header.start}")
 
 
-def _is_record_of(method: Method, flow: Flow) -> bool:
+def _is_record_of(method: MethodRecord, flow: Flow) -> bool:
     if flow.kind in ("lambda", "field"):
         return False  # A lambda's first statement tells its calls.
     if not method.name:  # Old versions give no signature.

@@ -10,7 +10,7 @@ from cfgprob.frontends.flow import FileFlows
 from cfgprob.frontends.problems import Problem
 from cfgprob.profiles.importers.fitting import Fit, fit_file
 from cfgprob.profiles.importers.layout import Member, find_members
-from cfgprob.profiles.importers.records import FileRecord, Format, Report
+from cfgprob.profiles.importers.records import FileRecord, Format, ReportRecord
 from cfgprob.profiles.matching.facts import Match, Tally
 
 _MOST_NAMED = 4  # how many stale members a warning names
@@ -28,7 +28,7 @@ class LineCoverage(Struct):
 class ReportEvidence:
     """One report. `matching/facts.py` describes the methods that make it an `Evidence`."""
 
-    def __init__(self, report: Report) -> None:
+    def __init__(self, report: ReportRecord) -> None:
         self.report = report
         self._by_name: dict[str, list[int]] = {}  # for a file's name, positions in `report.files`
         for number, record in enumerate(report.files):
@@ -114,7 +114,7 @@ class ReportEvidence:
         return best, []
 
 
-def _lists_branches(report: Report) -> bool:
+def _lists_branches(report: ReportRecord) -> bool:
     """Some converters into Cobertura's format drop all branches, and then their absence proves nothing."""
     if report.format is Format.JACOCO:
         return True

@@ -22,7 +22,7 @@ from cfgprob.profiles.importers.coverage import LineStates
 from cfgprob.profiles.importers.dropping import find_left_out
 from cfgprob.profiles.importers.hits import shows_a_loop
 from cfgprob.profiles.importers.layout import CountsError, Member, MisfitError, find_members, signature
-from cfgprob.profiles.importers.records import FileRecord, Format, Line, Method, Report
+from cfgprob.profiles.importers.records import FileRecord, Format, Line, MethodRecord, ReportRecord
 from cfgprob.profiles.matching.facts import Facts
 
 
@@ -34,14 +34,14 @@ class Fit(Struct):
     stale: dict[Member, str] = {}  # each with the reason why it does not fit
 
 
-def fit_file(report: Report, record: FileRecord, file: FileFlows, has_branches: bool) -> Fit:
+def fit_file(report: ReportRecord, record: FileRecord, file: FileFlows, has_branches: bool) -> Fit:
     """Fit `record` to `file`. `has_branches` tells whether the report lists the branches of its lines at all."""
     record = _with_homeless_methods(record, file)
     try:
-        return _fit_members(_Fitting(report, record, file, has_branches), record)
+        return _fit_members(_FileFitter(report, record, file, has_branches), record)
     except _FlagsError:
         as_coverage = replace(report, format=Format.COBERTURA_COVERAGE)
-        return _fit_members(_Fitting(as_coverage, record, file, has_branches), record)
+        return _fit_members(_FileFitter(as_coverage, record, file, has_branches), record)
 
 
 class _FlagsError(Exception):
@@ -57,17 +57,17 @@ def _with_homeless_methods(record: FileRecord, file: FileFlows) -> FileRecord:
     return replace(record, methods=record.methods + own)
 
 
-def _fit_members(fitting: "_Fitting", record: FileRecord) -> Fit:
+def _fit_members(fitter: "_FileFitter", record: FileRecord) -> Fit:
     fit = Fit(record)
-    for member in fitting.members:
+    for member in fitter.members:
         try:
-            fit.facts.update((flow, facts) for flow, facts in fitting.read(member).items() if facts)
+            fit.facts.update((flow, facts) for flow, facts in fitter.read(member).items() if facts)
         except MisfitError as error:
             fit.stale[member] = str(error)
     if not fit.stale:
         return fit
     # A member that the report does not name could fit another's lines by accident, so it goes by its neighbour.
-    for member, neighbour in fitting.find_nameless():
+    for member, neighbour in fitter.find_nameless():
         if neighbour in fit.stale and any(flow in fit.facts for flow in member.flows):
             for flow in member.flows:
                 fit.facts.pop(flow, None)
@@ -75,10 +75,10 @@ def _fit_members(fitting: "_Fitting", record: FileRecord) -> Fit:
     return fit
 
 
-class _Fitting:
+class _FileFitter:
     """What all the members of one file share while they are fitted."""
 
-    def __init__(self, report: Report, record: FileRecord, file: FileFlows, has_branches: bool) -> None:
+    def __init__(self, report: ReportRecord, record: FileRecord, file: FileFlows, has_branches: bool) -> None:
         self.members = find_members(file)
         self._format = report.format
         self._record = record
@@ -87,7 +87,7 @@ class _Fitting:
         self._blank = ProfileEntry(report.path, record.at)  # New entries point at this place in the report.
         edge_lines = Counter(line for member in self.members for line in {member.span[0], member.span[-1]})
         self._shared = {line for line, members in edge_lines.items() if members > 1}  # the lines of several members
-        self._methods_at: dict[int | None, list[Method]] = {}  # the report's methods, by line
+        self._methods_at: dict[int | None, list[MethodRecord]] = {}  # the report's methods, by line
         for method in record.methods:
             self._methods_at.setdefault(method.line, []).append(method)
 
@@ -152,7 +152,7 @@ class _Fitting:
             else:
                 yield member, neighbour
 
-    def _methods_in(self, member: Member) -> list[Method]:
+    def _methods_in(self, member: Member) -> list[MethodRecord]:
         return [method for line in member.span for method in self._methods_at.get(line, ())]
 
     def _lists_branches_of(self, member: Member) -> bool:

@@ -1,4 +1,4 @@
-"""Reads the XML of a coverage report into a `Report`, in one pass. Its first two elements tell its format.
+"""Reads the XML of a coverage report into a `ReportRecord`, in one pass. Its first two elements tell its format.
 
 Reports come from other tools and may be damaged, so every fault becomes an `InputError` with a line and a remedy.
 No DTD is fetched and no entity is expanded. What the elements of each format mean is in `readers.py`.
@@ -19,7 +19,7 @@ from cfgprob.profiles.importers.readers import (
     JacocoReader,
     Reader,
 )
-from cfgprob.profiles.importers.records import Report
+from cfgprob.profiles.importers.records import ReportRecord
 
 # By the tag of the root, and that of an element inside it. Clover and Cobertura have the same root.
 _READERS: dict[tuple[str, str], type[Reader]] = {
@@ -51,7 +51,7 @@ def is_xml(data: bytes) -> bool:
     return data[:1024].lstrip(_BEFORE_XML).startswith(b"<")
 
 
-def parse_report(data: bytes, path: str) -> Report:
+def parse_report(data: bytes, path: str) -> ReportRecord:
     """Return what a report says about Java files. `path` is only for messages."""
     return _Parser(path).parse(_decode(data, path))
 
@@ -80,7 +80,7 @@ class _Parser:
         self._expat.EndElementHandler = lambda _: self._around.pop()
         self._expat.EntityDeclHandler = self._refuse_entity
 
-    def parse(self, text: str) -> Report:
+    def parse(self, text: str) -> ReportRecord:
         body = text.lstrip()  # XML allows nothing before its declaration, but some reports start with empty lines.
         self._skipped_lines = text.count("\n", 0, len(text) - len(body))
         try:
@@ -94,7 +94,7 @@ class _Parser:
             raise InputError(self._path, error.lineno + self._skipped_lines, message) from None
         return self._finish()
 
-    def _finish(self) -> Report:
+    def _finish(self) -> ReportRecord:
         """Return the report with only the Java files that have lines. There must be some."""
         report = self._reader.finish() if self._reader else None
         if not report or not report.files:

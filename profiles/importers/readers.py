@@ -10,7 +10,7 @@ from collections.abc import Callable
 
 from cfgprob.frontends.problems import InputError
 from cfgprob.profiles.importers.hits import are_counts
-from cfgprob.profiles.importers.records import FileRecord, Format, Line, Method, Report
+from cfgprob.profiles.importers.records import FileRecord, Format, Line, MethodRecord, ReportRecord
 
 Attributes = dict[str, str]
 
@@ -51,8 +51,8 @@ class Reader(ABC):
     def start(self, tag: str, attributes: Attributes, around: list[str]) -> None:
         """Read the start of an element. `around` has the tags of those that it is in, the outermost first."""
 
-    def finish(self) -> Report:
-        return Report(self.path, self.format, self.files)
+    def finish(self) -> ReportRecord:
+        return ReportRecord(self.path, self.format, self.files)
 
     def add_file(self, location: str) -> FileRecord:
         location = location.replace("\\", "/")
@@ -108,7 +108,7 @@ class CloverReader(Reader):
         elif kind == "method":
             signature = attributes.get("signature", "")
             name = signature.partition("(")[0].partition(",")[0].strip()
-            self.file.methods.append(Method(name, count_parameters(signature), number, counts[0]))
+            self.file.methods.append(MethodRecord(name, count_parameters(signature), number, counts[0]))
 
 
 class _BytecodeReader(Reader):
@@ -116,7 +116,7 @@ class _BytecodeReader(Reader):
 
     def __init__(self, path: str, current_line: Callable[[], int]) -> None:
         super().__init__(path, current_line)
-        self.method = Method("", 0, None)  # the method that the next elements are about
+        self.method = MethodRecord("", 0, None)  # the method that the next elements are about
         self.owner = ""  # and their class
         self._records: dict[tuple[str, str], FileRecord] = {}  # by package and location
 
@@ -128,15 +128,15 @@ class _BytecodeReader(Reader):
 
     def add_method(self, name: str, descriptor: str, line: int | None) -> None:
         parameters = _DESCRIBED_TYPE.findall(descriptor.partition(")")[0])
-        self.method = Method(name, len(parameters), line, owner=self.owner)
+        self.method = MethodRecord(name, len(parameters), line, owner=self.owner)
         self.file.methods.append(self.method)
 
-    def finish(self) -> Report:
+    def finish(self) -> ReportRecord:
         """Old versions of JaCoCo, and converters, do not know a class's file, so it is guessed from the class's name.
 
         For a second top-level class, that gives a file without lines. Only the sources can tell where it belongs.
         """
-        homeless: dict[tuple[str, str], list[Method]] = {}  # by package and folder
+        homeless: dict[tuple[str, str], list[MethodRecord]] = {}  # by package and folder
         for file in self.files:
             file.homeless = homeless.setdefault((file.package, file.location.rpartition("/")[0]), [])
             if not file.lines:
@@ -180,7 +180,7 @@ class CoberturaReader(_BytecodeReader):
             line.taken = int(outcomes[1])
             line.untaken = max(int(outcomes[2]) - line.taken, 0)
 
-    def finish(self) -> Report:
+    def finish(self) -> ReportRecord:
         if not are_counts(self.files, self._is_signed):
             self.format = Format.COBERTURA_COVERAGE
         return super().finish()

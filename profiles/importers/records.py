@@ -35,7 +35,7 @@ class Line(Struct, gc=False):
         return self.taken + self.untaken != 0
 
 
-class Method(Struct, gc=False):
+class MethodRecord(Struct, gc=False):
     """A method that the report lists."""
 
     name: str
@@ -54,8 +54,8 @@ class FileRecord(Struct):
     location: str  # with forward slashes: its path on the machine that ran the tests, or the JaCoCo groups it is in
     at: int  # the line of the report at which it starts, for messages
     lines: dict[int, Line] = {}  # by line number
-    methods: list[Method] = []
-    homeless: list[Method] = []  # the methods in its package of the classes whose file the report does not tell
+    methods: list[MethodRecord] = []
+    homeless: list[MethodRecord] = []  # the methods in its package of the classes whose file the report does not tell
     code_lines: int | None = None  # how many of its lines held more than comments; only Clover tells
 
     @property
@@ -64,7 +64,7 @@ class FileRecord(Struct):
         return f"{self.package}.{self.name.removesuffix('.java')}".lstrip(".")
 
 
-class Report(Struct):
+class ReportRecord(Struct):
     path: str  # of the report itself
     format: Format
     files: list[FileRecord]
