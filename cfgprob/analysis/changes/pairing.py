@@ -41,7 +41,9 @@ class Pair(NamedTuple):
     new: StatementOutline
 
 
-class Pairing(NamedTuple):
+class PairedStatements(NamedTuple):
+    """What became of the statements of the two sides."""
+
     pairs: list[Pair]  # in the source order of the work tree
     new: list[tuple[MethodOutline, StatementOutline]]  # the statements that only the work tree has
     moved: int  # how many statements went to another method
@@ -77,7 +79,7 @@ class _Rounds(Generic[Item]):
                 self.pair(candidates.popleft(), new)
 
 
-def pair_statements(old: list[MethodOutline], new: list[MethodOutline]) -> Pairing:
+def pair_statements(old: list[MethodOutline], new: list[MethodOutline]) -> PairedStatements:
     old_methods = _pair_methods(old, new)
     pairs: list[Pair] = []
     for method in new:
@@ -90,7 +92,7 @@ def pair_statements(old: list[MethodOutline], new: list[MethodOutline]) -> Pairi
     added = []
     for method in new:
         added += [(method, statement) for statement in method.statements if statement in rest.new]
-    return Pairing(pairs, added, moved=len(rest.partners), removed=len(rest.old))
+    return PairedStatements(pairs, added, moved=len(rest.partners), removed=len(rest.old))
 
 
 def _unpaired(methods: list[MethodOutline], paired: set[StatementOutline]) -> Iterator[StatementOutline]:

@@ -19,7 +19,7 @@ from urllib.parse import unquote
 from msgspec import Struct
 
 from cfgprob.analysis.ranking.members import Json, item_at, member, read_index
-from cfgprob.analysis.ranking.regions import Counting, Region, read_counting, read_region
+from cfgprob.analysis.ranking.regions import PositionRules, Region, read_position_rules, read_region
 from cfgprob.analysis.ranking.rules import Rule, Rules
 from cfgprob.frontends.decoding import decode
 from cfgprob.frontends.problems import InputError
@@ -54,7 +54,7 @@ class Result(Struct, eq=False):
 class Log(Struct):
     json: Json  # the whole file
     results: list[Result]  # of all its runs, in order
-    countings: list[Counting]  # for each run, how its tool counts lines and columns
+    position_rules: list[PositionRules]  # for each run, how its tool counts lines and columns
     failures: list[str]  # a warning for each run whose findings may be incomplete
 
 
@@ -89,7 +89,7 @@ def _read_runs(document: Any) -> Log:
         raise ValueError("it has no `version`")
     if version != "2.1.0":
         raise ValueError(f"its version is {version[:_LONGEST_QUOTE]}")
-    log = Log(document, results=[], countings=[], failures=[])
+    log = Log(document, results=[], position_rules=[], failures=[])
     if "runs" in document and document["runs"] is None:  # This is how a log says that it could not be made (3.13.4).
         log.failures.append("the tool failed before its first run, so nothing was checked. Run it again")
         return log
@@ -100,7 +100,7 @@ def _read_runs(document: Any) -> Log:
         try:
             rules = Rules(run)
             member(run, "properties", dict)  # Only its type is checked, because `ordering.py` adds to it.
-            log.countings.append(read_counting(run, rules.driver.name))
+            log.position_rules.append(read_position_rules(run, rules.driver.name))
             if failure := _describe_failure(run, rules):
                 log.failures.append(failure)
             for result_index, result in enumerate(member(run, "results", list)):

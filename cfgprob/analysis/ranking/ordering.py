@@ -111,9 +111,9 @@ def _find_positions(log: Log, files: dict[Result, JavaFile], encoding: str | Non
 
     positions = {}
     for run, findings in by_run.items():
-        counting = fit_tab_width(log.countings[run], findings.values())
+        position_rules = fit_tab_width(log.position_rules[run], findings.values())
         for result, (text, region) in findings.items():
-            positions[result] = text.position_of(region, counting)
+            positions[result] = text.position_of(region, position_rules)
     return positions
 
 

@@ -44,7 +44,7 @@ class Region(NamedTuple):
         return any(each is not None for each in (self.line, self.char_offset, self.byte_offset))
 
 
-class Counting(NamedTuple):
+class PositionRules(NamedTuple):
     """How a tool counts lines and columns."""
 
     newlines: tuple[str, ...] = _SARIF_NEWLINES  # what ends a line; the first that fits is taken
@@ -54,9 +54,9 @@ class Counting(NamedTuple):
 
 # These tools do not say how they count. The values were read off their output.
 _HABITS = {
-    "checkstyle": Counting(_JAVA_NEWLINES, tab_width=_TAB_WIDTHS[0]),
-    "pmd": Counting(_JAVA_NEWLINES, in_utf16=True),
-    "spotbugs": Counting(_JAVA_NEWLINES),
+    "checkstyle": PositionRules(_JAVA_NEWLINES, tab_width=_TAB_WIDTHS[0]),
+    "pmd": PositionRules(_JAVA_NEWLINES, in_utf16=True),
+    "spotbugs": PositionRules(_JAVA_NEWLINES),
 }
 
 
@@ -66,16 +66,16 @@ def read_region(region: Json) -> Region:
     return Region(line, column, read_index(region, "charOffset"), read_index(region, "byteOffset"))
 
 
-def read_counting(run: Json, tool_name: str) -> Counting:
+def read_position_rules(run: Json, tool_name: str) -> PositionRules:
     """Return how a run counts. What it says itself overrules what is known of its tool."""
-    counting = _HABITS.get(tool_name.lower(), Counting())
+    rules = _HABITS.get(tool_name.lower(), PositionRules())
     if column_kind := member(run, "columnKind", str):  # Under either kind, a tab is one column (3.14.27).
-        counting = Counting(counting.newlines, in_utf16=column_kind == "utf16CodeUnits")
+        rules = PositionRules(rules.newlines, in_utf16=column_kind == "utf16CodeUnits")
     if newlines := member(run, "newlineSequences", list):
         if not all(each and isinstance(each, str) for each in newlines):
             raise ValueError("`newlineSequences` holds something other than characters that end a line")
-        counting = counting._replace(newlines=tuple(newlines))
-    return counting
+        rules = rules._replace(newlines=tuple(newlines))
+    return rules
 
 
 class Text:
@@ -87,11 +87,11 @@ class Text:
         self._text = decode(self._data, file.path, encoding)
         self._line_starts: dict[tuple[str, ...], list[int]] = {}  # for each way of ending lines
 
-    def position_of(self, region: Region, counting: Counting) -> Position | None:
+    def position_of(self, region: Region, rules: PositionRules) -> Position | None:
         """Return where a region starts, or None if it does not say, or if its offset is past the end of the file."""
-        index = self._find_index(region, counting)
+        index = self._find_index(region, rules)
         if index is None:
-            # A line that the tool's counting lacks may be one of ours: Java also ends a line at a lone CR.
+            # A line that the tool does not count may be one of ours: Java also ends a line at a lone CR.
             return Position(region.line, region.column) if region.line else None
         starts = self._find_line_starts(_JAVA_NEWLINES)
         line = bisect_right(starts, index)
@@ -100,25 +100,25 @@ class Text:
             return Position(line, None)
         return Position(line, column)
 
-    def starts_a_word(self, region: Region, counting: Counting) -> bool:
+    def starts_a_word(self, region: Region, rules: PositionRules) -> bool:
         """Tell whether a region starts at a sign or at the first letter of a word, as most findings do."""
-        index = self._find_index(region, counting)
+        index = self._find_index(region, rules)
         if index is None or index >= len(self._text) or self._text[index].isspace():
             return False
         return index == 0 or not self._text[index - 1 : index + 1].isalnum()
 
-    def _find_index(self, region: Region, counting: Counting) -> int | None:
+    def _find_index(self, region: Region, rules: PositionRules) -> int | None:
         """Return how many characters come before a region, or None if it is not in the file."""
         if region.line:
-            starts = self._find_line_starts(counting.newlines)
+            starts = self._find_line_starts(rules.newlines)
             if region.line > len(starts):
                 return None
             start = starts[region.line - 1]
             end = starts[region.line] if region.line < len(starts) else len(self._text)
             line = self._text[start:end].rstrip("\r\n")
-            return start + _count_characters(line, (region.column or 1) - 1, counting)
+            return start + _count_characters(line, (region.column or 1) - 1, rules)
         if region.char_offset is not None:
-            index = _count_characters(self._text, region.char_offset, counting._replace(tab_width=1))
+            index = _count_characters(self._text, region.char_offset, rules._replace(tab_width=1))
         elif region.byte_offset is not None:
             index = len(self._data[: region.byte_offset].decode(self._encoding, "ignore"))
         else:
@@ -132,15 +132,15 @@ class Text:
         return self._line_starts[newlines]
 
 
-def _count_characters(text: str, units: int, counting: Counting) -> int:
+def _count_characters(text: str, units: int, rules: PositionRules) -> int:
     """Return how many characters of a text fit into so many of a tool's columns."""
-    if counting.tab_width == 1 and (text.isascii() or not counting.in_utf16):
+    if rules.tab_width == 1 and (text.isascii() or not rules.in_utf16):
         return min(units, len(text))
     used = 0
     for index, character in enumerate(text):
         if character == "\t":
-            used += counting.tab_width - used % counting.tab_width
-        elif counting.in_utf16 and character > _LAST_IN_ONE_UNIT:
+            used += rules.tab_width - used % rules.tab_width
+        elif rules.in_utf16 and character > _LAST_IN_ONE_UNIT:
             used += 2
         else:
             used += 1
@@ -149,14 +149,14 @@ def _count_characters(text: str, units: int, counting: Counting) -> int:
     return len(text)
 
 
-def fit_tab_width(counting: Counting, findings: Iterable[tuple[Text, Region]]) -> Counting:
-    """Return a run's counting, with the width of a tab that fits its findings best.
+def fit_tab_width(rules: PositionRules, findings: Iterable[tuple[Text, Region]]) -> PositionRules:
+    """Return a run's rules, with the width of a tab that fits its findings best.
 
     Checkstyle's users can set `tabWidth`, and its log does not give the value. So it is guessed: under a wrong width,
     columns fall into the indentation, into the middle of words, or past the end of the line.
     """
-    if counting.tab_width == 1:  # This tool gives a tab one column, like any other character.
-        return counting
+    if rules.tab_width == 1:  # This tool gives a tab one column, like any other character.
+        return rules
     with_columns = [(text, region) for text, region in findings if region.column]
-    candidates = [counting._replace(tab_width=width) for width in _TAB_WIDTHS]
+    candidates = [rules._replace(tab_width=width) for width in _TAB_WIDTHS]
     return max(candidates, key=lambda each: sum(text.starts_a_word(region, each) for text, region in with_columns))

@@ -22,7 +22,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from cfgprob.solver.errors import FormatError
-from cfgprob.solver.formats.model_file import ModelFile, Outcome
+from cfgprob.solver.formats.model_file import ModelFile, Transition
 from cfgprob.solver.formats.numbers import NO_INTERVALS, quote, read_real, read_whole
 
 SECTIONS = ("@parameters", "@reward_models", "@nr_states", "@nr_choices", "@placeholders")  # Their content follows.
@@ -46,7 +46,7 @@ class _OpenAction(NamedTuple):
     line: int
     name: str
     rewards: list[float]
-    outcomes: list[Outcome]
+    outcomes: list[Transition]
 
 
 class Drn(ModelFile):
@@ -167,7 +167,7 @@ class Drn(ModelFile):
         target, colon, probability = line.partition(":")
         if not colon or self._open_action is None:
             raise FormatError(number, "a transition is written `TARGET : P`, after an `action` line")
-        self._open_action.outcomes.append(Outcome(number, target.strip(), self._expand(probability)))
+        self._open_action.outcomes.append(Transition(number, target.strip(), self._expand(probability)))
 
     def _close_action(self) -> None:
         if self._open_action is not None:

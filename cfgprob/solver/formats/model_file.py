@@ -30,8 +30,8 @@ _OTHER_TYPES = {  # why each cannot be solved
 }
 
 
-class Outcome(NamedTuple):
-    """A transition, as the file writes it."""
+class Transition(NamedTuple):
+    """One way in which an action can turn out, as the file writes it."""
 
     line: int
     target: str
@@ -76,7 +76,9 @@ class ModelFile:
     def set_variable(self, state: int, name: str, value: str) -> None:
         self.variables.setdefault(name, {}).setdefault(value, []).append(state)
 
-    def add_action(self, line: int, state: int, name: str, rewards: list[float], outcomes: Sequence[Outcome]) -> None:
+    def add_action(
+        self, line: int, state: int, name: str, rewards: list[float], outcomes: Sequence[Transition]
+    ) -> None:
         """Add an action and its transitions. What rounding has left over in their sum is divided out."""
         transitions = [(self.read_state(each.line, each.target), _read_probability(each)) for each in outcomes]
         total = math.fsum(probability for _, probability in transitions)
@@ -106,14 +108,14 @@ class ModelFile:
         return ", ".join(names) or "none"
 
 
-def _read_probability(outcome: Outcome) -> float:
+def _read_probability(outcome: Transition) -> float:
     probability = read_real(outcome.line, outcome.probability)
     if not 0 <= probability <= 1 + SUM_TOLERANCE:
         raise FormatError(outcome.line, f"the probability {probability} is not between 0 and 1")
     return probability
 
 
-def _check_sum(line: int, state: int, total: float, outcomes: Sequence[Outcome]) -> None:
+def _check_sum(line: int, state: int, total: float, outcomes: Sequence[Transition]) -> None:
     """Raise an error unless rounding explains why a sum is not 1. Six times 0.166667, for one, is 1.000002."""
     error = abs(total - 1)
     if error <= SUM_TOLERANCE:

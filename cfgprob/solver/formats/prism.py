@@ -23,7 +23,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from cfgprob.solver.errors import FormatError
-from cfgprob.solver.formats.model_file import ModelFile, Outcome
+from cfgprob.solver.formats.model_file import ModelFile, Transition
 from cfgprob.solver.formats.numbers import quote, read_real, read_whole
 from cfgprob.solver.formats.prism_sections import (
     LABELS,
@@ -78,7 +78,7 @@ class _Reader:
 
     def __init__(self) -> None:
         self.model = ModelFile()
-        self._outcomes: dict[Choice, list[Outcome]] = {}
+        self._outcomes: dict[Choice, list[Transition]] = {}
         self._actions: dict[Choice, int] = {}  # the number of each in `model`
         self._reward_sections: list[
             tuple[Section, int]
@@ -100,7 +100,7 @@ class _Reader:
             raise FormatError(line, f"{without_actions} states have no transitions: is the first number right?")
         for state in range(model.size):  # PRISM gives a dead end a self-loop, on which its state reward is paid.
             if (state, 0) not in self._outcomes:
-                self._outcomes[state, 0] = [Outcome(line, str(state), "1")]
+                self._outcomes[state, 0] = [Transition(line, str(state), "1")]
         try:
             for choice, outcomes in sorted(self._outcomes.items()):
                 self._actions[choice] = len(model.action_states)
@@ -111,10 +111,10 @@ class _Reader:
                 raise FormatError(error.line, f"{error.message}. A CTMC, which has rates, cannot be solved") from None
             raise
 
-    def _read_table(self, section: Section) -> tuple[dict[Choice, list[Outcome]], dict[Choice, str]]:
+    def _read_table(self, section: Section) -> tuple[dict[Choice, list[Transition]], dict[Choice, str]]:
         """Return the entries of each action, and its name. An entry holds a probability or a reward."""
         is_mdp = self.model.type == "MDP"
-        entries: dict[Choice, list[Outcome]] = defaultdict(list)
+        entries: dict[Choice, list[Transition]] = defaultdict(list)
         names = {}
         rows: Counter[int] = Counter()  # The row form does not number a state's actions, so they are counted.
         for line, text in section.lines[1:]:
@@ -124,7 +124,7 @@ class _Reader:
                 choice = (state, rows[state] if is_mdp else 0)
                 rows[state] += 1
                 for probability, _, target in (word.partition(":") for word in words if ":" in word):
-                    entries[choice].append(Outcome(line, target, probability))
+                    entries[choice].append(Transition(line, target, probability))
                 rest = [word for word in words if ":" not in word]
             else:
                 choice = (state, read_whole(line, words.pop(0)) if is_mdp else 0)
@@ -132,7 +132,7 @@ class _Reader:
                     form = "SOURCE ACTION TARGET NUMBER" if is_mdp else "SOURCE TARGET NUMBER"
                     raise FormatError(line, f"expected `{form}`, not {quote(text)}")
                 target, probability, *rest = words
-                entries[choice].append(Outcome(line, target, probability))
+                entries[choice].append(Transition(line, target, probability))
             names[choice] = " ".join(rest)
         self._check_counts(section, 3 if is_mdp else 2, sum(map(len, entries.values())))
         for (state, index), listed in entries.items():
@@ -231,7 +231,7 @@ def _belong_together(one: Section, other: Section) -> bool:
     return one.file.stem == other.file.stem
 
 
-def _by_target(entries: list[Outcome]) -> dict[int, list[float]]:
+def _by_target(entries: list[Transition]) -> dict[int, list[float]]:
     numbers = defaultdict(list)
     for line, target, number in entries:
         numbers[read_whole(line, target)].append(read_real(line, number))

@@ -2,7 +2,7 @@
 
 import pytest
 
-from cfgprob.analysis.ranking.regions import Text, read_counting, read_region
+from cfgprob.analysis.ranking.regions import Text, read_position_rules, read_region
 from cfgprob.project.files import JavaFile
 
 TEXT = 'é\r\n\tsay("🚗"); stop();\rold\u2028new\nend'
@@ -13,7 +13,7 @@ UTF16 = {"columnKind": "utf16CodeUnits"}
 def position(region, run=None, tool="Lint", encoding="utf-8"):
     data = TEXT.encode(encoding)
     text = Text(JavaFile("A.java", "A.java", None, len(data), data), None)
-    return text.position_of(read_region(region), read_counting(run or {}, tool))
+    return text.position_of(read_region(region), read_position_rules(run or {}, tool))
 
 
 @pytest.mark.parametrize(
