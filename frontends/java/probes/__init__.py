@@ -13,7 +13,7 @@ use readable names and spaces. The real text is dense, and its names are like `$
     exceptions.py       probes for `try`, and the statements that keep track of what is running
     expressions.py      probes for the places where no statement may stand
     marks.py            which throw point an exception is charged to
-    probing.py          the state of one method's probes, and the pieces that they are built from
+    method_probes.py    the state of one method's probes, and the pieces that they are built from
     edits.py            insertions into a text
     vocabulary.py       which names may be constants of other files
     size.py             whether a method still fits in a class file

@@ -17,7 +17,7 @@ from tree_sitter import Node
 from cfgprob.frontends.counters import AssertCounters, OutcomeCounters
 from cfgprob.frontends.java.parsing.syntax import field, parts, unwrap
 from cfgprob.frontends.java.probes.edits import Layer
-from cfgprob.frontends.java.probes.probing import LOOP_COUNTERS, TO_FIRST_TEST, Probing
+from cfgprob.frontends.java.probes.method_probes import LOOP_COUNTERS, TO_FIRST_TEST, MethodProbes
 from cfgprob.frontends.sites import Condition, Operand
 
 _INSIDE_EXPRESSIONS = ("ternary", "boolean")  # the kinds of condition that are part of a larger expression
@@ -26,35 +26,35 @@ _INSIDE_EXPRESSIONS = ("ternary", "boolean")  # the kinds of condition that are 
 Successors = dict[tuple[Operand, bool], Operand]
 
 
-def probe_condition(probing: Probing, condition: Condition, is_first: str = "") -> None:
+def probe_condition(probes: MethodProbes, condition: Condition, is_first: str = "") -> None:
     """For a loop, `is_first` is the name of a variable that is true during its first test."""
-    if _must_stay_constant(probing, condition):
+    if _must_stay_constant(probes, condition):
         return
-    implied = _find_implied(probing, condition)
+    implied = _find_implied(probes, condition)
     for operand in condition.operands:
-        counter = probing.reserve(LOOP_COUNTERS if is_first else 2)
-        probes = {}
+        counter = probes.reserve(LOOP_COUNTERS if is_first else 2)
+        by_operand = {}
         for outcome, own_counter in ((True, counter), (False, counter + 1)):
             is_implied = (operand, outcome) in implied
-            probes[outcome] = "true" if is_implied else probing.hit(operand.start, own_counter, is_first)
+            by_operand[outcome] = "true" if is_implied else probes.hit(operand.start, own_counter, is_first)
             if condition.kind in _INSIDE_EXPRESSIONS:
-                probes[outcome] += _mark_what_follows(probing, operand, outcome)
-        _wrap_operand(probing, operand, probes[True], probes[False])
-        is_pattern = is_pattern_test(probing.nodes[operand])
+                by_operand[outcome] += _mark_what_follows(probes, operand, outcome)
+        _wrap_operand(probes, operand, by_operand[True], by_operand[False])
+        is_pattern = is_pattern_test(probes.nodes[operand])
         if is_first:
-            list_loop_counters(probing, operand, counter, is_pattern)
+            list_loop_counters(probes, operand, counter, is_pattern)
         else:
-            probing.counters.tests[operand.id] = _outcome_counters(counter, is_pattern)
+            probes.counters.tests[operand.id] = _outcome_counters(counter, is_pattern)
     # Backwards, because the next operand's own outcomes may be implied too.
     for (operand, outcome), following in reversed(implied.items()):
-        outcomes = probing.counters.tests[operand.id]
+        outcomes = probes.counters.tests[operand.id]
         if outcome:
-            outcomes.true = probing.starts_of(following)
+            outcomes.true = probes.starts_of(following)
         else:
-            outcomes.false = probing.starts_of(following)
+            outcomes.false = probes.starts_of(following)
 
 
-def probe_assert(probing: Probing, condition: Condition) -> None:
+def probe_assert(probes: MethodProbes, condition: Condition) -> None:
     """Count how often an `assert` is reached, and how often its claim is tested.
 
     `assert claim;` becomes
@@ -64,28 +64,28 @@ def probe_assert(probing: Probing, condition: Condition) -> None:
     The graph has its own edge for a failed assert. So a failure sets the mark to name no throw point, or else that of
     the message, if there is one.
     """
-    statement = probing.owners[condition]
+    statement = probes.owners[condition]
     offset = condition.start
-    reached = probing.reserve()
-    enabled = probing.reserve()
-    probing.surround(statement, probing.count(offset, reached))
-    probing.counters.asserts[condition.id] = AssertCounters(enabled=[enabled], disabled=[reached, -enabled])
+    reached = probes.reserve()
+    enabled = probes.reserve()
+    probes.surround(statement, probes.count(offset, reached))
+    probes.counters.asserts[condition.id] = AssertCounters(enabled=[enabled], disabled=[reached, -enabled])
     claim, *message = parts(statement)
     on_failure = ""
-    if mark := probing.region(offset).mark:
-        point = probing.marks.for_expression(unwrap(message[0])) if message else None
-        assignment = probing.set_mark(offset, point) or f"{mark}=0"
+    if mark := probes.region(offset).mark:
+        point = probes.marks.for_expression(unwrap(message[0])) if message else None
+        assignment = probes.set_mark(offset, point) or f"{mark}=0"
         on_failure = f"||({assignment})<0&&false"
-    probing.wrap(claim, f"({probing.hit(offset, enabled)}||true)&&(", ")" + on_failure, Layer.BODY)
-    probe_condition(probing, condition)
+    probes.wrap(claim, f"({probes.hit(offset, enabled)}||true)&&(", ")" + on_failure, Layer.BODY)
+    probe_condition(probes, condition)
 
 
-def list_loop_counters(probing: Probing, operand: Operand, counter: int, is_pattern: bool = False) -> None:
+def list_loop_counters(probes: MethodProbes, operand: Operand, counter: int, is_pattern: bool = False) -> None:
     """Say in the table what the `LOOP_COUNTERS` counters of a loop's operand mean."""
     later = _outcome_counters(counter, is_pattern)
     first = _outcome_counters(counter + TO_FIRST_TEST, is_pattern)
-    probing.counters.tests[operand.id] = OutcomeCounters(later.true + first.true, later.false + first.false)
-    probing.counters.first_tests[operand.id] = first
+    probes.counters.tests[operand.id] = OutcomeCounters(later.true + first.true, later.false + first.false)
+    probes.counters.first_tests[operand.id] = first
 
 
 def is_pattern_test(node: Node) -> bool:
@@ -95,28 +95,28 @@ def is_pattern_test(node: Node) -> bool:
     return bool(node.child_by_field_name("name") or node.child_by_field_name("pattern"))
 
 
-def _must_stay_constant(probing: Probing, condition: Condition) -> bool:
+def _must_stay_constant(probes: MethodProbes, condition: Condition) -> bool:
     """`vocabulary.py` says why a constant gets no probe. The compiler does not care whether an `if` has one."""
     if condition.kind in _INSIDE_EXPRESSIONS:
-        return probing.constants.may_be_constant(probing.owners[condition])
+        return probes.constants.may_be_constant(probes.owners[condition])
     if condition.kind == "guard":  # A guard that is constantly true helps to make its switch exhaustive.
-        return probing.constants.may_be_constant(probing.nodes[condition])
+        return probes.constants.may_be_constant(probes.nodes[condition])
     return False
 
 
-def _wrap_operand(probing: Probing, operand: Operand, on_true: str, otherwise: str) -> None:
+def _wrap_operand(probes: MethodProbes, operand: Operand, on_true: str, otherwise: str) -> None:
     """`otherwise` runs when the operand is false. For a pattern test it runs before each test instead."""
-    node = probing.nodes[operand]
-    opening = "(" + probing.set_mark_and(operand)
+    node = probes.nodes[operand]
+    opening = "(" + probes.set_mark_and(operand)
     if not is_pattern_test(node):
-        probing.wrap(node, opening + "(", f")&&({on_true}||true)||{otherwise}&&false)")
+        probes.wrap(node, opening + "(", f")&&({on_true}||true)||{otherwise}&&false)")
         return
     tested = field(node, "left")
     if tested.type in ("identifier", "this"):
-        probing.wrap(node, f"{opening}({otherwise}||true)&&", f"&&({on_true}||true))")
+        probes.wrap(node, f"{opening}({otherwise}||true)&&", f"&&({on_true}||true))")
     else:  # In `f() instanceof T t` the call may throw, and then there is no test. So it is counted after the call.
-        probing.wrap(node, opening, f"&&({on_true}||true))")
-        probing.wrap(tested, f"{probing.counting_class}.then(", f",{otherwise})")
+        probes.wrap(node, opening, f"&&({on_true}||true))")
+        probes.wrap(tested, f"{probes.counting_class}.then(", f",{otherwise})")
 
 
 def _outcome_counters(counter: int, is_pattern: bool) -> OutcomeCounters:
@@ -126,17 +126,17 @@ def _outcome_counters(counter: int, is_pattern: bool) -> OutcomeCounters:
     return OutcomeCounters(true=[counter], false=[counter + 1])
 
 
-def _find_implied(probing: Probing, condition: Condition) -> Successors:
+def _find_implied(probes: MethodProbes, condition: Condition) -> Successors:
     """Find the outcomes that need no increment, because each is the only way to a plain operand.
 
     In `a && b > 0`, `a` is true exactly as often as `b > 0` starts, which is as often as that is true, is false or
     throws. This needs its exceptions to be counted in one place, so the condition must have a mark and be in no `try`.
     """
-    flow = probing.flow
+    flow = probes.flow
     if flow.kind != "method" or condition.kind not in ("if", *_INSIDE_EXPRESSIONS) or len(condition.operands) < 2:
         return {}
     in_try = any(each.kind == "try" and each.start < condition.start < each.end for each in flow.statements)
-    if in_try or not probing.region(condition.start).mark:
+    if in_try or not probes.region(condition.start).mark:
         return {}
     successors: Successors = {}
     for operand in condition.operands:
@@ -146,14 +146,14 @@ def _find_implied(probing: Probing, condition: Condition) -> Successors:
     arrivals = Counter(successors.values())
     implied: Successors = {}
     for (operand, outcome), following in successors.items():
-        if arrivals[following] == 1 and probing.is_plain(following) and not is_pattern_test(probing.nodes[operand]):
+        if arrivals[following] == 1 and probes.is_plain(following) and not is_pattern_test(probes.nodes[operand]):
             implied[operand, outcome] = following
     return implied
 
 
-def _mark_what_follows(probing: Probing, operand: Operand, outcome: bool) -> str:
+def _mark_what_follows(probes: MethodProbes, operand: Operand, outcome: bool) -> str:
     """Return text that sets the mark for the rest of the expression, such as the `b()` of `a ? b() : c`."""
     following = operand.on_true if outcome else operand.on_false
     if isinstance(following, Operand):  # That sets its own mark.
         return ""
-    return probing.set_mark(operand.start, probing.marks.for_outcome(operand, outcome), "&({})>=0")
+    return probes.set_mark(operand.start, probes.marks.for_outcome(operand, outcome), "&({})>=0")

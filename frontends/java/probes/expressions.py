@@ -15,7 +15,7 @@ from tree_sitter import Node
 
 from cfgprob.frontends.counters import Sum
 from cfgprob.frontends.java.parsing.syntax import ancestors, descendants, field, operator, parts, type_name, unwrap
-from cfgprob.frontends.java.probes.probing import Probing
+from cfgprob.frontends.java.probes.method_probes import MethodProbes
 from cfgprob.frontends.java.resolution.scopes import Variable
 from cfgprob.frontends.java.resolution.unit import Type, Unit
 
@@ -52,7 +52,7 @@ class _Carrier(NamedTuple):
     other_arm: str  # what stands after the `:`; it is never evaluated
 
 
-def returns_value(probing: Probing, function: Node, body: Node) -> bool | None:
+def returns_value(probes: MethodProbes, function: Node, body: Node) -> bool | None:
     """Tell whether a lambda whose body is an expression returns its value, or return None if that is unknown.
 
     `x -> x + 1` must return it. A call or an assignment also fits a `void` method (JLS 15.27.3), so then only a type
@@ -60,7 +60,7 @@ def returns_value(probing: Probing, function: Node, body: Node) -> bool | None:
     """
     if body.type not in _STATEMENT_EXPRESSIONS:
         return True
-    unit = probing.context.unit
+    unit = probes.context.unit
     written = _written_type(unit, function)
     if written is None:
         return None
@@ -70,13 +70,13 @@ def returns_value(probing: Probing, function: Node, body: Node) -> bool | None:
     return _jdk_interface_returns_value(unit, name)
 
 
-def count_start(probing: Probing, expression: Node) -> Sum | None:
+def count_start(probes: MethodProbes, expression: Node) -> Sum | None:
     """Count the starts of an expression and return the counter, or return None if nothing can carry a probe."""
-    carrier = _find_carrier(probing, expression)
+    carrier = _find_carrier(probes, expression)
     if carrier is None:
         return None
-    counter = probing.reserve()
-    probing.wrap(carrier.node, f"({probing.hit(carrier.node.start_byte, counter)}?", f":{carrier.other_arm})")
+    counter = probes.reserve()
+    probes.wrap(carrier.node, f"({probes.hit(carrier.node.start_byte, counter)}?", f":{carrier.other_arm})")
     return [counter]
 
 
@@ -109,63 +109,63 @@ def _jdk_interface_returns_value(unit: Unit, name: str) -> bool | None:
     return _JDK_INTERFACES.get(simple) if is_from_jdk else None
 
 
-def _find_carrier(probing: Probing, node: Node, is_argument: bool = False) -> _Carrier | None:
+def _find_carrier(probes: MethodProbes, node: Node, is_argument: bool = False) -> _Carrier | None:
     """Follow an expression to what it evaluates first. `is_argument` says that its value is passed or assigned."""
     node = unwrap(node)
     kind = node.type
     if kind == "identifier":
-        variable = _changing_variable(probing, node)
+        variable = _changing_variable(probes, node)
         if variable is None or (is_argument and not _has_repeatable_type(variable)):
             return None
-        return _repeated(probing, node)
+        return _repeated(probes, node)
     if _is_literal(node):
         # Anywhere but in an argument it may be part of a constant. A text block cannot be repeated on one line.
         is_text_block = node.children[0].type == '"""' if node.children else False
-        return _repeated(probing, node) if is_argument and not is_text_block else None
+        return _repeated(probes, node) if is_argument and not is_text_block else None
     if kind in _START_WITH_FIRST_PART:
-        return _find_carrier(probing, parts(node)[0])
+        return _find_carrier(probes, parts(node)[0])
     if kind == "cast_expression":
-        return _find_carrier(probing, field(node, "value"))
+        return _find_carrier(probes, field(node, "value"))
     if kind == "assignment_expression":
         value = field(node, "right")
         # In `a[i] = x` the left side runs first and may throw. `b = 1` needs its constant, if `b` is a byte.
         if field(node, "left").type != "identifier" or _is_literal(unwrap(value)):
             return None
-        return _find_carrier(probing, value, is_argument=operator(node) == "=")
+        return _find_carrier(probes, value, is_argument=operator(node) == "=")
     if kind in _CALLS_AND_FIELDS:
-        return _find_carrier_in_call(probing, node)
+        return _find_carrier_in_call(probes, node)
     return None
 
 
-def _find_carrier_in_call(probing: Probing, call: Node) -> _Carrier | None:
+def _find_carrier_in_call(probes: MethodProbes, call: Node) -> _Carrier | None:
     """Try the receiver, and then each argument until one that may throw."""
     if receiver := call.child_by_field_name("object"):
-        if receiver.type == "this" or (receiver.type == "identifier" and _changing_variable(probing, receiver)):
+        if receiver.type == "this" or (receiver.type == "identifier" and _changing_variable(probes, receiver)):
             return _Carrier(receiver, "null")
         if not _is_name(receiver):
-            return _find_carrier(probing, receiver)
+            return _find_carrier(probes, receiver)
     elif call.type == "object_creation_expression" and call.children[0].type != "new":
         return None  # In `outer.new Inner(x)`, `outer` runs first and may throw.
     arguments = call.child_by_field_name("arguments")
     if arguments is None:
         return None
     for argument in parts(arguments):
-        if carrier := _find_carrier(probing, argument, is_argument=True):
+        if carrier := _find_carrier(probes, argument, is_argument=True):
             return carrier
         if not (_is_name(argument) or argument.type in _CANNOT_THROW):
             return None
     return None
 
 
-def _repeated(probing: Probing, node: Node) -> _Carrier:
-    return _Carrier(node, probing.context.unit.source.quote(node.start_byte, node.end_byte))
+def _repeated(probes: MethodProbes, node: Node) -> _Carrier:
+    return _Carrier(node, probes.context.unit.source.quote(node.start_byte, node.end_byte))
 
 
-def _changing_variable(probing: Probing, name: Node) -> Variable | None:
+def _changing_variable(probes: MethodProbes, name: Node) -> Variable | None:
     """Return the variable of this file that a name means, unless it may be a constant, which has to stay one."""
-    if probing.constants.may_be_constant(name):
+    if probes.constants.may_be_constant(name):
         return None
-    return probing.context.scopes.find(name)
+    return probes.context.scopes.find(name)
 
 
 def _has_repeatable_type(variable: Variable) -> bool:

@@ -10,7 +10,7 @@ from cfgprob.frontends.java.parsing.syntax import parts
 from cfgprob.frontends.java.probes.bodies import probe_method
 from cfgprob.frontends.java.probes.counting_class import COUNTERS, digest, name_counting_class, write_counting_class
 from cfgprob.frontends.java.probes.edits import Edits, Layer
-from cfgprob.frontends.java.probes.probing import Probing
+from cfgprob.frontends.java.probes.method_probes import MethodProbes
 from cfgprob.frontends.java.probes.size import may_be_too_large
 from cfgprob.frontends.java.probes.suppressing import suppress_warnings
 from cfgprob.frontends.java.probes.vocabulary import Vocabulary
@@ -40,15 +40,15 @@ def add_counters(file: FileFlows, vocabulary: Vocabulary, folder: str, skipped: 
                 message = f"{flow.id} is not counted: a SecurityManager is called while the counters are being loaded"
                 problems.append(Problem(source.path, source.line(flow.name_start), message))
                 continue
-            probing = Probing(context, constants, flow, f"{counting_class}.{COUNTERS}", size)
-            probe_method(probing)
-            if may_be_too_large(probing):
+            probes = MethodProbes(context, constants, flow, f"{counting_class}.{COUNTERS}", size)
+            probe_method(probes)
+            if may_be_too_large(probes):
                 message = f"{flow.id} is not counted: that could take it past the JVM's 64 KB limit. Split it up"
                 problems.append(Problem(source.path, source.line(flow.name_start), message))
-            elif probing.size > size:
-                methods.append(probing.counters)
-                edits.extend(probing.edits)
-                size = probing.size
+            elif probes.size > size:
+                methods.append(probes.counters)
+                edits.extend(probes.edits)
+                size = probes.size
     key = digest(counting_class + repr(edits.added()))
     if methods:
         root = context.unit.root

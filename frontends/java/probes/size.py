@@ -16,7 +16,7 @@ from tree_sitter import Node
 
 from cfgprob.frontends.java.parsing.syntax import ancestors, has_modifier, parts
 from cfgprob.frontends.java.probes.counting_class import COUNTERS
-from cfgprob.frontends.java.probes.probing import Probing
+from cfgprob.frontends.java.probes.method_probes import MethodProbes
 from cfgprob.frontends.java.resolution.unit import FIELDS
 
 _LIMIT = 65_535
@@ -36,10 +36,10 @@ class _Finally(NamedTuple):
     copies: int  # how often the compiler copies it, within one copy of the code around it
 
 
-def may_be_too_large(probing: Probing) -> bool:
-    code = _code_of_compiled_method(probing)
-    added = probing.edits.added()
-    cleanups = _find_finally_blocks(probing)
+def may_be_too_large(probes: MethodProbes) -> bool:
+    code = _code_of_compiled_method(probes)
+    added = probes.edits.added()
+    cleanups = _find_finally_blocks(probes)
     # A fast path: nearly every method would fit even if each character were a token in the most copied `finally`.
     characters = sum(node.end_byte - node.start_byte for node in code) + sum(len(text) for _, text in added)
     if characters * math.prod(cleanup.copies for cleanup in cleanups) < _LIMIT / _BYTES_PER_TOKEN:
@@ -68,15 +68,15 @@ def _token_offsets(code: list[Node]) -> Iterator[int]:
             pending += node.children
 
 
-def _code_of_compiled_method(probing: Probing) -> list[Node]:
+def _code_of_compiled_method(probes: MethodProbes) -> list[Node]:
     """Return all the code that ends up in the same method of the class file.
 
     The compiler joins all static initialisers into one method, and puts all the other ones into each constructor.
     """
-    node = probing.nodes[probing.flow]
-    if probing.flow.kind in ("method", "lambda"):
+    node = probes.nodes[probes.flow]
+    if probes.flow.kind in ("method", "lambda"):
         return [node]
-    unit = probing.context.unit
+    unit = probes.context.unit
     around = ancestors(unit.root, node)
     owner = next(unit.by_body[each.id] for each in reversed(around) if each.id in unit.by_body)
     initialisers = [member for member in owner.members if member.type in _INITIALISERS]
@@ -84,21 +84,21 @@ def _code_of_compiled_method(probing: Probing) -> list[Node]:
     if any(member == node or member in around for member in static):
         return static
     others = [member for member in initialisers if not _is_static(member)]
-    return [*others, node] if probing.flow.kind == "constructor" else others
+    return [*others, node] if probes.flow.kind == "constructor" else others
 
 
 def _is_static(member: Node) -> bool:
     return member.type in _ALWAYS_STATIC or has_modifier(member, "static")
 
 
-def _find_finally_blocks(probing: Probing) -> list[_Finally]:
-    statements = probing.flow.statements
+def _find_finally_blocks(probes: MethodProbes) -> list[_Finally]:
+    statements = probes.flow.statements
     ways_out = [statement.start for statement in statements if statement.kind in _WAYS_OUT]
     found = []
     for statement in statements:
         if statement.kind != "try":
             continue
-        last = parts(probing.nodes[statement])[-1]
+        last = parts(probes.nodes[statement])[-1]
         if last.type == "finally_clause":
             inside = bisect_left(ways_out, last.start_byte) - bisect_left(ways_out, statement.start)
             found.append(_Finally(last.start_byte, last.end_byte, _USUAL_COPIES + inside))

@@ -15,41 +15,41 @@ from cfgprob.frontends.counters import Sum
 from cfgprob.frontends.java.lowering.switches import SwitchArm, read_arms
 from cfgprob.frontends.java.parsing.syntax import TYPE_DECLARATIONS, field, parts
 from cfgprob.frontends.java.probes.edits import Layer
-from cfgprob.frontends.java.probes.probing import Probing
+from cfgprob.frontends.java.probes.method_probes import MethodProbes
 from cfgprob.frontends.java.resolution.completion import may_complete
 from cfgprob.frontends.sites import Switch
 
 
-def probe_switch(probing: Probing, switch: Switch) -> None:
+def probe_switch(probes: MethodProbes, switch: Switch) -> None:
     if switch.chosen is not None:  # The selector is a constant.
         return
-    arms = list(read_arms(probing.owners[switch]))
-    counters = [probing.reserve() for _ in switch.cases]
+    arms = list(read_arms(probes.owners[switch]))
+    counters = [probes.reserve() for _ in switch.cases]
     selections: list[Sum] = [[counter] for counter in counters]
     if len(arms) < len(switch.cases):
-        _add_default(probing, switch, arms, counters[-1])
+        _add_default(probes, switch, arms, counters[-1])
     for position, arm in enumerate(arms):
-        count = probing.count(switch.start, counters[position])
+        count = probes.count(switch.start, counters[position])
         end = arm.node.end_byte
         start = arm.body[0].start_byte if arm.body else end
         if _has_arrow(arm):
-            probing.edits.wrap(start, end, "{" + count, "}", Layer.BODY)
+            probes.edits.wrap(start, end, "{" + count, "}", Layer.BODY)
             continue
-        probing.edits.wrap(start, end, count, "", Layer.BODY)
+        probes.edits.wrap(start, end, count, "", Layer.BODY)
         if position + 1 < len(arms) and _may_fall(arm, arms[position + 1]):
-            selections[position + 1].append(-_count_falls(probing, arm.body[-1]))
-    probing.counters.cases[switch.id] = selections
+            selections[position + 1].append(-_count_falls(probes, arm.body[-1]))
+    probes.counters.cases[switch.id] = selections
 
 
 def _has_arrow(arm: SwitchArm) -> bool:
     return arm.node.type == "switch_rule"
 
 
-def _add_default(probing: Probing, switch: Switch, arms: list[SwitchArm], counter: int) -> None:
+def _add_default(probes: MethodProbes, switch: Switch, arms: list[SwitchArm], counter: int) -> None:
     """Write out the missing `default`. It goes first, where no arm can fall into it."""
-    count = probing.count(switch.start, counter)
+    count = probes.count(switch.start, counter)
     text = f"default->{count}" if arms and _has_arrow(arms[0]) else f"default:{count}break;"
-    probing.wrap_inside(field(probing.owners[switch], "body"), text)
+    probes.wrap_inside(field(probes.owners[switch], "body"), text)
 
 
 def _may_fall(arm: SwitchArm, following: SwitchArm) -> bool:
@@ -59,14 +59,14 @@ def _may_fall(arm: SwitchArm, following: SwitchArm) -> bool:
     return may_complete(arm.body[-1])
 
 
-def _count_falls(probing: Probing, last: Node) -> int:
+def _count_falls(probes: MethodProbes, last: Node) -> int:
     """Count how often the last statement of an arm completes, and return the counter."""
-    counter = probing.reserve()
-    count = probing.count(last.start_byte, counter)
+    counter = probes.reserve()
+    count = probes.count(last.start_byte, counter)
     if last.type == "local_variable_declaration" or last.type in TYPE_DECLARATIONS:
-        probing.wrap(last, "", count, Layer.BODY)  # Braces would hide what it declares from the later arms.
+        probes.wrap(last, "", count, Layer.BODY)  # Braces would hide what it declares from the later arms.
     else:  # The `if` makes the compiler accept the count even if the statement turns out never to complete.
-        probing.wrap(last, "if(true){", "}" + count, Layer.BODY)
+        probes.wrap(last, "if(true){", "}" + count, Layer.BODY)
     return counter
 
 

@@ -32,7 +32,7 @@ _CALLS_AND_BRANCHES = frozenset(
 )
 
 
-class Region(NamedTuple):
+class ProbeRegion(NamedTuple):
     """A stretch of a method, and the names that probes can use in it."""
 
     start: int
@@ -41,7 +41,9 @@ class Region(NamedTuple):
     mark: str | None  # the variable that holds the mark, or None if there can be none
 
 
-class Probing:
+class MethodProbes:
+    """The counters and the edits that one method has been given so far. The other modules here add to it."""
+
     def __init__(self, context: Context, constants: Constants, flow: Flow, counting_class: str, size: int) -> None:
         self.context = context
         self.constants = constants  # unlike the context's, these allow for constants of other files
@@ -57,7 +59,7 @@ class Probing:
         self.size = size  # the next free counter of the file
         self.counters = MethodCounters(flow.id, method_id(flow))
         self.edits = Edits()
-        self.regions = [Region(flow.start, flow.end, f"{counting_class}.mine()", None)]
+        self.regions = [ProbeRegion(flow.start, flow.end, f"{counting_class}.mine()", None)]
         # The first counter of the row (see `reserve_row`) for each handler, and under None for leaving the method.
         self.rows: dict[Handler | None, int] = {}
 
@@ -77,7 +79,7 @@ class Probing:
         """Return a name that nothing else in the file has. It uses up a counter's number to be sure of that."""
         return f"${letter}${self.reserve()}"
 
-    def region(self, offset: int) -> Region:
+    def region(self, offset: int) -> ProbeRegion:
         """Return the smallest region around an offset, and among equal ones the latest."""
         around = (region for region in reversed(self.regions) if region.start <= offset <= region.end)
         return min(around, key=lambda region: region.end - region.start)
