@@ -5,6 +5,7 @@
     x.length() > 0            has no value: it throws
 
 `contracts.py` lists the values. Whatever is not known stays unknown, so a result holds for every call of the method.
+Only a *trusting* world makes guesses.
 """
 
 import operator as python
@@ -42,6 +43,8 @@ class StopsError(Exception):
 
 class World(Protocol):
     """What evaluation needs to know beyond one expression. `bodies.py` supplies it."""
+
+    trusting: bool  # the code gets the benefit of the doubt
 
     def call(self, unit: Unit, call: Node, receiver: object, arguments: tuple[object, ...]) -> Result: ...
 
@@ -161,11 +164,13 @@ class Evaluation:
         return -value if operator(node) == "-" and isinstance(value, int) else unknown_from(value)
 
     def _ternary(self, node: Node) -> object:
-        return self.either(
-            self.not_null(field(node, "condition")),
-            lambda: self.value(field(node, "consequence")),
-            lambda: self.value(field(node, "alternative")),
-        )
+        arms = unwrap(field(node, "consequence")), unwrap(field(node, "alternative"))
+        condition = self.not_null(field(node, "condition"))
+        value = self.either(condition, lambda: self.value(arms[0]), lambda: self.value(arms[1]))
+        if value is None and isinstance(condition, bool) and self.world.trusting:
+            # In `wanted ? make() : null`, the null stands for "not wanted", so `make()` is taken to give an object.
+            return NOT_NULL if any(each.type == "null_literal" for each in arms) else None
+        return value
 
     def _binary(self, node: Node) -> object:
         sign = operator(node)

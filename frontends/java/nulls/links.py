@@ -119,10 +119,14 @@ class Links:
 
         # In `(a ? x : y).f()`, the sought code starts before the condition that chooses x.
         arms = [each.node.start_byte for each in uses.dereferences if each.shown.start_byte in sought]
-        yield from take_those_around([*sought, *arms])
+        at_use = take_those_around([*sought, *arms])
         definitions = [each.node.start_byte for each in uses.definitions]
         tests = [each.node.start_byte for each in uses.tests] + self._formulas.offsets(tracker.local)
-        yield from take_those_around(definitions + tests)
+        at_source = take_those_around(definitions + tests)
+        # A test that is made at both places comes first, or a long chain of `else if` would use up all the links.
+        claimed = {claim.key for each in at_use if (claim := self._claim(each))}
+        shared = [each for each in at_source if (claim := self._claim(each)) and claim.key in claimed]
+        yield from dict.fromkeys([*shared, *at_use, *at_source])
         yield from take_those_around(self._jumps_between(tracker.local.node.start_byte, max(sought, default=0)))
         # The caller has tracked more variables by now, and those depend on conditions of their own.
         while more := take_those_around(tracker.action_offsets()):

@@ -179,6 +179,9 @@ class Callees:
         """Return the type of an argument as the source spells it, or "" if that is not plain to see."""
         if argument.type == "string_literal":
             return "String"
+        values = parts(argument)[1:] if argument.type == "ternary_expression" else [argument]
+        if any(each.type == "null_literal" for each in values):
+            return "null"
         variable = self._scopes_of(unit).find(argument) if argument.type == "identifier" else None
         if variable is None or variable.type is None or _is_array(variable):
             return ""
@@ -282,6 +285,8 @@ def _is_array(variable: Variable) -> bool:
 
 def _may_fit(argument: str, parameter: str) -> bool:
     """Return False only if a value of one type is sure not to be passed for the other."""
+    if argument == "null":
+        return parameter not in _PRIMITIVES
     kinds = {"[]" if each.endswith("[]") else _FAMILIES.get(each, each) for each in (argument, parameter)}
     if len(kinds) == 1:
         return True

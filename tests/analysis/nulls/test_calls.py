@@ -10,6 +10,7 @@ from tests.analysis.nulls.test_nulls import findings, prepare
 from tests.tools import cfgprob, need, write_files
 
 MAYBE = 'String x = b() ? null : "s";'  # null in a quarter of the calls
+STOPS_IF_TOLD = "void no(boolean go) { to(go ? home() : null); } void to(Page at) { if (at != null) throw new E(); }"
 
 # Bodies for `void g(String v)`. The name says nothing, and `on` is a field that may be true or false.
 GUARDS = [
@@ -83,6 +84,10 @@ def test_a_null_gets_past_a_helper_just_if_it_can_on_a_jvm(tmp_path):
         ("if (x == null) no();", "void no() { no(); }", 1 / 4),
         ("if (x == null) no();", "void no() { throw new E(); } class U extends T { void no() {} }", 1 / 4),
         ("if (x == null) no();", "void no() { throw new UnsupportedOperationException(); }", 1 / 4),
+        ("if (x == null) no(true);", STOPS_IF_TOLD, 0),
+        ("if (x == null) no(false);", STOPS_IF_TOLD, 1 / 4),
+        ("if (x == null) no(null);", "void no(Integer k) { throw new E(); } void no(int k) {}", 0),
+        ("if (x == null) no(on ? p : null);", "void no(String s) { throw new E(); } void no(boolean k) {}", 0),
         ("need(p, x);", "void need(String v, String why) { if (v == null) throw new E(why); }", 1 / 4),
         ("need(x);", "void need(@lombok.NonNull String v) {}", 0),
         ("need(x);", "void need(Object... all) { for (Object v : all) if (v == null) throw new E(); }", 0),

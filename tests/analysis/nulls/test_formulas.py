@@ -77,3 +77,9 @@ def test_an_arm_beside_a_primitive_is_unboxed(tmp_path):
 def test_tests_that_go_together_agree(tmp_path, body, safe, unsafe):
     for filling, count in ((safe, 0), (unsafe, 1)):
         assert len(findings(tmp_path, "String x = null; " + body.replace("@", filling))) == count, filling
+
+
+@pytest.mark.parametrize(("first", "count"), [("on", 0), ("!on", 20)])
+def test_a_long_chain_of_cases_keeps_the_link_that_matters(tmp_path, first, count):
+    chain = "".join(f" else if (is{case}) {{ if (is{case}) x.f(); }}" for case in range(20))
+    assert len(findings(tmp_path, f"String x = null; if (!on) x = p; if ({first}) f(); {chain}")) == count
