@@ -46,7 +46,7 @@ def _list_sources(configuration: Configuration) -> list[list[str]]:
 
 
 def _complete(path: str, known: list[list[str]]) -> str:
-    """Return the one known path that ends so. If none does, the path stays, and is reported as missing later."""
+    """Return the one known path that ends with `path`. If none does, return `path`, to be reported as missing later."""
     ending = "/" + posixpath.normpath(path.replace(os.sep, "/"))
     matches = ([each for each in group if each.endswith(ending)] for group in known)
     found = next(filter(None, matches), [])

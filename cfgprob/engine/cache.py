@@ -1,9 +1,11 @@
 """Keeps answers on disk, so that `Run` need not analyse a file again until something that matters has changed.
 
 There is one cache entry for each file and question. Its name is a hash of what the answer depends on: cfgprob's own
-code, the question, the settings, the evidence, and the file's path and content. The answer also depends on the other
-files in which exception types were looked up. Those are known only afterwards, so the entry lists their hashes, and
-they are compared when it is loaded.
+code, the question, the evidence, the file's path and content, and two settings. Those are the sources' encoding, and
+the *smoothing*, which mixes some of the estimate into every count.
+
+The answer also depends on the other files in which exception types were looked up. Those are known only afterwards, so
+the entry lists their hashes, and they are compared when it is loaded.
 
 An entry holds a checksum and then MessagePack. It is never a pickle, which could run code when it is read. It is
 written under another name and then renamed, so several runs can share the cache. Nothing that goes wrong here is an
@@ -36,7 +38,7 @@ SHARDS = 16
 _NAME_BYTES = 20  # how much of the hash is used as an entry's name
 _CHECKSUM_BYTES = 4
 _WASTE_BYTES = 4096  # An entry is taken to waste one block of the disk, on top of its size.
-_GRAMMAR = "tree_sitter_java_orchard"
+_GRAMMAR = "tree_sitter_java_orchard"  # the package that holds the Java grammar, a fork of tree-sitter-java
 
 
 class _StoredEntry(NamedTuple):
@@ -55,7 +57,7 @@ class Cache:
         asked = (type(question).__module__, type(question).__qualname__, vars(question))
         # A profile can tell two modules' files apart, though each has the same relative path from its own module.
         here = os.getcwdb() if project.evidence else b""
-        settings = (project.encoding, project.smoothing, here, project.fingerprints)
+        settings = (project.encoding, project.smoothing, here, project.evidence_hashes)
         self._shared_hash = sha256(msgpack.encode((_hash_of_cfgprob(), asked, settings)))  # the same for every file
         self._decode = msgpack.Decoder(Outcome[question.answer_type()]).decode  # type: ignore[misc]
         self._written: dict[str, int] = {}  # for each shard that was written to: the bytes since it was last trimmed
@@ -125,7 +127,7 @@ def open_cache(project: Project, question: Question[Any]) -> Cache | None:
     """Return the user's cache, or None if the answers to this question cannot be kept."""
     if question.answer_type() is None:
         return None
-    if len(project.fingerprints) != len(project.evidence):  # Some evidence has no hash, as with a what-if or a pipe.
+    if not project.is_cacheable:
         return None
     folder = os.environ.get("CFGPROB_CACHE_DIR")
     if not folder:

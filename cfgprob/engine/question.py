@@ -1,7 +1,8 @@
 """`Question`, the base class of every analysis that runs over a whole project.
 
-A solved file is large, and holds a syntax tree that cannot be sent between processes. So a question boils each file
-down to an *answer*, in the process that solved it, and only that is kept. This one counts methods:
+A *solved file* (`SolvedFile`, of `pipeline.py`) has the graphs of one Java file's methods, with the reach and visits of
+every vertex. It is large, and holds a syntax tree that cannot be sent between processes. So a question boils each file
+down to an *answer*, in the process that solved it, and only the answer is kept. This question counts methods:
 
     class CountMethods(Question[int]):
         def answer(self, files):
@@ -53,10 +54,12 @@ class Outcome(Struct, Generic[Answer]):
     methods: int  # how many methods were solved
     problems: list[Problem]
     tallies: list[Tally]  # for each piece of evidence, which of its entries the file used
-    consulted: dict[str, bytes]  # the `Project.digest` of each name that was looked up among the other files
+    # To learn which `catch` takes a `CartException`, the analysis reads CartException.java. If that file changes, a
+    # cached answer is out of date. So each name that was looked up, without `.java`, is kept with its `Project.digest`.
+    consulted: dict[str, bytes]
 
 
-def unread(error: InputError) -> Outcome[Any]:
+def unreadable_outcome(error: InputError) -> Outcome[Any]:
     """Return the outcome of a file that could not be read."""
     return Outcome(answers=[], methods=0, problems=[error.problem], tallies=[], consulted={})
 
@@ -69,10 +72,11 @@ def answer_batch(project: Project, question: Question[Answer], files: Sequence[J
         try:
             sources[position] = file.read(project.encoding)
         except InputError as error:
-            outcomes[position] = unread(error)
+            outcomes[position] = unreadable_outcome(error)
     solved_files = solve_sources(project, list(sources.values()), question.needs_detail)
     answers = question.answer(solved_files) if solved_files else []
     for position, solved, answer in zip(sources, solved_files, answers, strict=True):
-        consulted = {stem: project.digest(stem) for stem in sorted(solved.flows.catching.consulted)}
+        looked_up = sorted(solved.flows.catching.consulted)
+        consulted = {type_name: project.digest(type_name) for type_name in looked_up}
         outcomes[position] = Outcome([answer], len(solved.methods), solved.problems, solved.tallies, consulted)
     return [outcomes[position] for position in range(len(files))]

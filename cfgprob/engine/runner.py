@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Generic, NamedTuple
 
 from cfgprob.engine import workers
 from cfgprob.engine.cache import Cache, open_cache
-from cfgprob.engine.question import Answer, Outcome, Question, unread
+from cfgprob.engine.question import Answer, Outcome, Question, unreadable_outcome
 from cfgprob.frontends.problems import InputError
 from cfgprob.profiles.matching.facts import Tally
 from cfgprob.project.files import JavaFile
@@ -108,7 +108,7 @@ class Run(Generic[Answer]):
             try:
                 loaded = file.loaded()
             except InputError as error:
-                slots.append(unread(error))
+                slots.append(unreadable_outcome(error))
                 continue
             slot = self._look_up(loaded)
             slots.append(slot)

@@ -52,8 +52,8 @@ class Repository:
         variables = {**self._variables, "GIT_INDEX_FILE": index} if index else self._variables
         return _run(self.root, variables, *arguments, sent=sent)
 
-    def ask(self, *arguments: str) -> str | None:
-        """Run a git command that prints one line, and return that. The result is None if the command fails."""
+    def try_run(self, *arguments: str) -> str | None:
+        """Like `run`, for a command that prints one line and may well fail. Return the line, or None if it fails."""
         try:
             return os.fsdecode(self.run(*arguments).removesuffix(b"\n"))
         except GitError:
@@ -111,7 +111,7 @@ def open_repository(folder: str | os.PathLike[str]) -> Repository:
     # Without GIT_WORK_TREE, git has only assumed that the current folder is the top, which it is not after a `cd`.
     if named is None or "GIT_WORK_TREE" not in os.environ:
         return found
-    is_the_same = named.ask("rev-parse", "--absolute-git-dir") == found.ask("rev-parse", "--absolute-git-dir")
+    is_the_same = named.try_run("rev-parse", "--absolute-git-dir") == found.try_run("rev-parse", "--absolute-git-dir")
     is_nearer = found.holds(named.root)
     return named if is_nearer and not is_the_same else found
 

@@ -39,8 +39,8 @@ class Project:
         self.evidence = list(evidence)
         self.encoding = encoding  # of the sources
         self.smoothing = smoothing  # how many imagined runs of the estimate are added to all counts
-        # A hash of each piece of evidence that came from a file. Answers are cached only if every piece has one.
-        self.fingerprints: list[bytes] = []
+        # A hash of each piece of evidence that came from a file: see `is_cacheable`.
+        self.evidence_hashes: list[bytes] = []
         self.problems: list[Problem] = []  # what went wrong in finding the files
         # True if a coverage report should be about these files, so that it is a problem if it has none of them.
         self.whole = True
@@ -49,6 +49,15 @@ class Project:
         self.others: Sequence[JavaFile] = ()  # files that are not analysed, but in which exception types are looked up
         self.neighbourhood: Neighbourhood | None = None  # the rest of the project, which a profile may be about too
         self.may_be_empty = False  # true for a part of some sources, where it is no fault to have no method
+
+    @property
+    def is_cacheable(self) -> bool:
+        """Whether every piece of evidence has a hash, by which the cache can tell that it has not changed.
+
+        An `--assume` option has none, as it is in no file. Nor has a profile that comes through a pipe, as that can be
+        read only once, or one that changed while it was being read.
+        """
+        return len(self.evidence_hashes) == len(self.evidence)
 
     def __getstate__(self) -> dict[str, object]:
         """Leave the cached properties out of a pickle or a copy. They are bound to this object and its files."""
@@ -61,7 +70,7 @@ class Project:
     def part(self, files: Sequence[JavaFile], others: Sequence[JavaFile]) -> "Project":
         """Return a project with the same evidence and settings, which analyses only `files`."""
         part = Project(files, self.evidence, encoding=self.encoding, smoothing=self.smoothing)
-        part.fingerprints = list(self.fingerprints)
+        part.evidence_hashes = list(self.evidence_hashes)
         part.singles = self.singles
         part.others = others
         part.neighbourhood = self.neighbourhood
@@ -195,14 +204,14 @@ def add_profile(project: Project, path: str) -> None:
     """Load a profile or a coverage report, and add it to the project's evidence."""
     from cfgprob.profiles.loading import load_evidence  # Only a run with evidence loads the parsers.
 
-    before = _fingerprint(path)
+    before = _hash_file(path)
     project.evidence.append(load_evidence(path))
     # If the file changed while it was read, neither hash is sure to be of what was loaded, so nothing is cached.
-    if before and before == _fingerprint(path):
-        project.fingerprints.append(before)
+    if before and before == _hash_file(path):
+        project.evidence_hashes.append(before)
 
 
-def _fingerprint(path: str) -> bytes | None:
+def _hash_file(path: str) -> bytes | None:
     """Return a file's path and a hash of its content, or None for a pipe, which can be read only once."""
     with suppress(OSError):
         if os.path.isfile(path):

@@ -20,7 +20,7 @@ The stages are:
 1. Keep the caller's order, unless its width is above `NARROW` and a narrower order can be found.
 2. Let `dependence.py` work out from the graph alone what is impossible, what is certain, and the levels.
 3. Let `flow.py` compute reach and visits, in O(n·t²) for n vertices and width t.
-4. Clamp them, so that a reach is exactly 0 or 1 only where stage 2 says so.
+4. Clamp them, so that a reach is exactly 0 or 1 only where stage 2 found the vertex impossible or certain.
 5. Combine the results for each set of `Copies`. If one walk can meet several of them, `groups.py` must solve again.
 """
 

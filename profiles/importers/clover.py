@@ -182,7 +182,7 @@ def _find_switched_off(member: Member, code: CodeLines) -> list[Span]:
 def _find_filtered(member: Member, record: FileRecord, code: CodeLines, switched_off: list[Span]) -> list[Span]:
     """Return the statements that a filter, such as one for logging or for `catch` blocks, has taken out whole.
 
-    The report does not name its filters. But it tells how many lines of code the file had, and if that is still so,
+    The report does not name its filters. But it tells how many lines of code the file had, and if it has as many,
     a statement without any record has not been added since.
     """
     if record.code_lines != len(code.with_code):

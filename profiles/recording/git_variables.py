@@ -1,7 +1,11 @@
 """The environment variables that tie git to one repository, whichever folder it runs in.
 
-A hook inherits some of them. A command that `record` runs in a copy must not, or its `git add` would write to the
-user's own index. `project/git.py` leaves them out too.
+Git sets some of them for a hook, so cfgprob has them when a hook starts it. `record` must not pass them on to the
+command that it runs in its copy of the project: a `git add` there would write to the user's own index.
+`project/git.py` removes them too, before it runs git.
+
+The variables that carry `git -c` settings, such as `GIT_CONFIG_PARAMETERS`, are not listed here, and are passed on.
+Git itself passes them on to a submodule, and CI may use them to set `safe.directory`.
 """
 
 from collections.abc import Mapping
@@ -16,8 +20,8 @@ REPOSITORY_PATHS = (
     "GIT_GRAFT_FILE",
     "GIT_SHALLOW_FILE",
 )
-# Settings that are given with `git -c` are kept, as git keeps them for a submodule. CI may pass `safe.directory` so.
-_OTHERS = (
+# These describe one repository too: its further stores of objects, its settings, and where in it git was started.
+_REPOSITORY_STATE = (
     "GIT_ALTERNATE_OBJECT_DIRECTORIES",
     "GIT_QUARANTINE_PATH",
     "GIT_IMPLICIT_WORK_TREE",
@@ -29,4 +33,5 @@ _OTHERS = (
 
 def outside_any_repository(environment: Mapping[str, str]) -> dict[str, str]:
     """Return an environment in which git finds its repository from the folder that it runs in."""
-    return {name: value for name, value in environment.items() if name not in (*REPOSITORY_PATHS, *_OTHERS)}
+    removed = (*REPOSITORY_PATHS, *_REPOSITORY_STATE)
+    return {name: value for name, value in environment.items() if name not in removed}

@@ -8,8 +8,8 @@ the method's detailed graph (see `frontends/flow.py`), named by their ids.
         return Integer.parseInt(text);         throws: {this statement's throw point: {None: 2}}
     }
 
-A site that is missing was not counted, which is not the same as a count of 0. The exception is `throws`: as long as
-`complete` is true, a throw point that is missing threw nothing.
+A site that is missing from a field was not counted, which is not the same as a count of 0. Only the field `throws` is
+read differently: as long as `complete` is true, a throw point that is missing from it threw nothing.
 """
 
 from msgspec import Struct
@@ -18,7 +18,10 @@ from cfgprob.frontends.sites import SiteId
 
 
 class Outcomes(Struct, frozen=True):
-    """How often an operand was true, and how often false. A `!` in front of it is not part of it."""
+    """How often an operand was true, and how often false.
+
+    In `if (!done)` the operand is `done`, without the `!`. So `true` counts the tests that skipped the `if`'s body.
+    """
 
     true: int
     false: int
@@ -46,7 +49,8 @@ class SiteCounts(Struct):
     # For a `Switch`: how often it selected each of its `cases`, in their order. Falling into one does not count.
     cases: dict[SiteId, list[int]] = {}
     # For a `ThrowPoint`: how many exceptions went from it to each `Handler`. None stands for leaving the method.
-    # The exception of a `throw` statement counts at the last throw point of that statement.
+    # A `throw` statement has no count of its own. Its exception is added to those of the throw point that runs last
+    # in the statement, once the thrown value has been computed. `translating.py` tells the two kinds apart again.
     throws: dict[SiteId, dict[SiteId | None, int]] = {}
     # For a `ThrowPoint`: how often it ran. That usually follows from the other counts, but not in a loop without a
     # branch, such as `while (true) serve();`. One throw point in each such loop is enough.

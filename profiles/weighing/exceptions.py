@@ -97,7 +97,7 @@ def _weigh_listed(weights: Weights, point: ThrowPoint, entry: ProfileEntry) -> l
 
 
 def _find_handler(weights: Weights, point: ThrowPoint, name: str, entry: ProfileEntry) -> Handler | None:
-    """Return the handler that catches a listed exception type, with a warning if an earlier one might do so."""
+    """Return the handler that catches a listed exception type, with a warning if an earlier one might too."""
     if name == UNCAUGHT:
         return None
     handler, doubtful = weights.file.catching.find_handler(name, point.handlers)

@@ -1,4 +1,7 @@
-"""Reads one revision of a git repository. Nothing here touches the user's work tree or index.
+"""Reads the files of one revision of a git repository.
+
+The *work tree* is the folder of checked-out files that the user edits, and the *index* is git's list of what is staged
+for the next commit. Nothing here changes either of them.
 
 Git stores the content of a file as a *blob*, whose name is a hash of that content. A blob need not be what a checkout
 has: `.gitattributes` can change line ends and encodings, or name a filter such as Git LFS. So old files are read by
@@ -26,21 +29,24 @@ _PLAIN_INDEX = ("-c", "core.splitIndex=false", "-c", "core.sparseCheckout=false"
 
 
 class Revision:
-    """The files of one commit, and how the index differs. All paths are absolute, with links resolved."""
+    """The files of one commit, and what the index adds about submodules and sparse checkouts.
+
+    All paths are absolute, with links resolved.
+    """
 
     def __init__(self, name: str, repository: Repository) -> None:
         self.name = name  # as the user wrote it, such as `main`, `HEAD~2` or `main...`
         self.root = repository.root  # the top folder of the work tree
         self._repository = repository
-        self.commit = self._find_commit()  # its hash
-        self.files: dict[str, str] = {}  # for each path, the name of its blob
-        self.submodules: set[str] = set()  # the paths of those that it has, and of those that there are now
+        self.commit = self._find_commit()  # the commit's hash
+        self.files: dict[str, str] = {}  # for each file of the commit, the name of its blob
+        self.submodules: set[str] = set()  # the folders that are submodules in the commit or in the index
         self.not_checked_out: dict[str, str] = {}  # the index's blob for each file that a sparse checkout leaves out
         self._list_files()
         self._list_index()
 
     def holds(self, path: str, content: bytes) -> bool:
-        """Return whether a file's blob is exactly this content. It hashes the content as git would, to save a call."""
+        """Return whether a file's blob is exactly this content. Hashing the content here saves running git."""
         blob = self.files.get(path)
         if blob is None:
             return False
@@ -74,14 +80,16 @@ class Revision:
         attribute_files = self._find_attribute_files(paths)
         listed = {*paths, *(path for path in attribute_files if path in self.files)}
         entries = b"".join(b"100644 %b\t%b" % (self.files[path].encode(), name_of(path)) for path in sorted(listed))
+        # Writing any index, even a temporary one, would run the repository's `post-index-change` hook.
         git("-c", f"core.hooksPath={os.devnull}", "update-index", "-z", "--index-info", sent=entries)
         if self._is_partial_clone():
             # A checkout would fetch the missing blobs one by one. A comparison with nothing fetches them all at once.
             empty_tree = git("hash-object", "-t", "tree", "--stdin").decode().strip()
             git("diff-index", "--cached", "--shortstat", empty_tree)
-        # Git prefers a work tree's attributes to those in the index. If they have changed, it must see no work tree.
-        # Otherwise it runs in the user's, because a filter may be a script there.
-        work_tree = self.root if all(map(self._is_as_it_was, attribute_files)) else folder
+        # Git prefers the `.gitattributes` of a work tree to those in the index. So if the user's differ from the
+        # revision's, git is given the empty folder as its work tree. Otherwise git is given the user's work tree,
+        # because a filter may be a script in there.
+        work_tree = self.root if all(map(self._is_same_on_disk, attribute_files)) else folder
         checkout = ("checkout-index", "--force", f"--prefix={folder.as_posix()}/", "-z", "--stdin")
         git(f"--work-tree={work_tree}", *checkout, sent=b"".join(map(name_of, paths)))
 
@@ -93,7 +101,7 @@ class Revision:
     def _has_attributes(self, path: str) -> bool:
         return path in self.files or (Path(path).is_relative_to(self.root) and os.path.isfile(path))
 
-    def _is_as_it_was(self, path: str) -> bool:
+    def _is_same_on_disk(self, path: str) -> bool:
         try:
             return self.holds(path, Path(path).read_bytes().replace(b"\r\n", b"\n"))
         except OSError:
@@ -101,7 +109,7 @@ class Revision:
 
     def _is_partial_clone(self) -> bool:
         return bool(
-            self._repository.ask("config", "--get-regexp", r"^remote\..*\.promisor$|^extensions\.partialclone$")
+            self._repository.try_run("config", "--get-regexp", r"^remote\..*\.promisor$|^extensions\.partialclone$")
         )
 
     def _list_files(self) -> None:
@@ -119,7 +127,7 @@ class Revision:
                 self.not_checked_out[path] = blob
 
     def _list(self, *arguments: str) -> list[tuple[list[str], str]]:
-        """Run a git command that lists files. Each is some words, a tab and a path, and ends with a zero."""
+        """Run a git command that lists files. Git prints each as some words, a tab, the path and a zero byte."""
         try:
             listing = self._repository.run(*arguments)
         except GitError as error:
@@ -139,7 +147,7 @@ class Revision:
             raise self._no_commit(base, cause, "Check its name, or fetch it with `git fetch`")
         if not three_dots:
             return commit
-        common_ancestor = self._repository.ask("merge-base", commit, "HEAD")
+        common_ancestor = self._repository.try_run("merge-base", commit, "HEAD")
         if common_ancestor is None:
             cause = f"`{base}` and HEAD have no commit in common"
             raise self._no_commit(base, cause, f"Compare with `{base}` itself")
@@ -149,7 +157,7 @@ class Revision:
         """Return the error for a commit that was not found, with a better remedy if the mistake is a common one."""
         if not self._look_up(base) and self._look_up(f"refs/remotes/origin/{base}"):
             remedy = f"Did you mean `origin/{base}`?"
-        elif self._repository.ask("rev-parse", "--is-shallow-repository") == "true":
+        elif self._repository.try_run("rev-parse", "--is-shallow-repository") == "true":
             cause += ", and this is a shallow clone"
             remedy = _DEEPEN
         elif os.path.exists(base):
@@ -159,4 +167,4 @@ class Revision:
         return InputError("", None, f"{cause}. {remedy}")
 
     def _look_up(self, name: str) -> str | None:
-        return self._repository.ask("rev-parse", "--verify", "--quiet", "--end-of-options", name)
+        return self._repository.try_run("rev-parse", "--verify", "--quiet", "--end-of-options", name)

@@ -65,7 +65,7 @@ def base_evidence(project: Project, revision: Revision, given: Sequence[str], co
     base = project.part([], [])
     if given:
         base.evidence = []
-        base.fingerprints = []
+        base.evidence_hashes = []
         for path in given:
             add_profile(base, path)
         return base
@@ -79,8 +79,8 @@ def base_evidence(project: Project, revision: Revision, given: Sequence[str], co
             continue
         shown_path = f"{revision.name}:{path}"
         base.evidence[position] = read_evidence(content, shown_path)
-        if len(base.fingerprints) == len(base.evidence):  # The cache is in use, and must tell the two versions apart.
-            base.fingerprints[position] = os.fsencode(shown_path) + sha256(content).digest()
+        if base.is_cacheable:  # The cache must tell the two versions apart.
+            base.evidence_hashes[position] = os.fsencode(shown_path) + sha256(content).digest()
     return base
 
 

@@ -1,16 +1,16 @@
 """The solver's inner loops. setup.py compiles them with Cython; without a C compiler, Python runs the same source.
 
-    graphs          Searches and sorts a directed graph.
-    dominance       Finds post-dominators, and which branches decide which vertices.
-    minimum_degree  Chooses an order of elimination.
-    fill            Finds the edges that eliminating in a given order adds.
-    bags            Checks a tree decomposition.
-    elimination     Solves the equations of a Markov chain. The next four build on it.
-    visits          Finds the reach and visits of all vertices from one start.
-    strategies      Finds the best strategy of an MDP, for hitting probabilities and discounted sums.
-    gains           Does the same for mean payoffs.
-    extremes        Finds the least and greatest reach when probabilities lie in ranges.
-    fronts          Solves any linear system.
+    graphs.py          Searches and sorts a directed graph.
+    dominance.py       Finds post-dominators, and which branches decide which vertices.
+    minimum_degree.py  Chooses an order of elimination.
+    fill.py            Finds the edges that eliminating in a given order adds.
+    bags.py            Checks a tree decomposition.
+    elimination.py     Solves the equations of a Markov chain. The next four build on it.
+    visits.py          Finds the reach and visits of all vertices from one start.
+    strategies.py      Finds the best strategy of an MDP, for hitting probabilities and discounted sums.
+    gains.py           Does the same for mean payoffs.
+    extremes.py        Finds the least and greatest reach when probabilities lie in ranges.
+    fronts.py          Solves any linear system.
 
 To read a kernel:
 
@@ -25,8 +25,8 @@ To read a kernel:
 To change one:
 
 - Compiled code checks no index. The callers in `cfgprob.solver` check all input first.
-- `cfgprob.solver.precise` runs `elimination`, `visits`, `strategies` and `gains` in decimals too. There, a constant
-  made with `cython.declare` stays a float, so it may be compared with a value but not multiplied by one.
+- `cfgprob.solver.precise` runs `elimination.py`, `visits.py`, `strategies.py` and `gains.py` in decimals too. There,
+  a constant made with `cython.declare` stays a float, so it may be compared with a value but not multiplied by one.
 - A kernel that uses another's class imports it as usual, and names it in a `.pxd` file of its own, because
   `cython.cimports` cannot find it when interpreted. The `.pxd` of the class declares the types of its fields.
 """

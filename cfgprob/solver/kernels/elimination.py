@@ -32,7 +32,7 @@ from typing import Any
 import cython
 import numpy as np
 
-LEAVES = cython.declare(cython.int, -1)  # As in `plan`: the slot of an edge into another component.
+LEAVES = cython.declare(cython.int, -1)  # As in `plan.py`: the slot of an edge into another component.
 SAFE_TO_MULTIPLY = 1e-140  # The product of two larger numbers is well within the range of floats.
 
 

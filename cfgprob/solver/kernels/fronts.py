@@ -1,6 +1,6 @@
 """Solves any sparse linear system by Gaussian elimination, and drops redundant equations as soon as they show.
 
-Result: each unknown is either *free*, or *defined* in terms of the later unknowns above it (see `fill`). Or else the
+Result: each unknown is either *free*, or *defined* in terms of the later unknowns above it (`fill.py`). Or else the
 equations contradict one another.
 
 Method: multifrontal elimination. An unknown and those above it form its *bag*. An equation starts at its lowest

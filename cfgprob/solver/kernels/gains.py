@@ -3,8 +3,8 @@
 Result: an edge in `choices` for each controlled vertex, and in `core.values` each vertex's best mean payoff,
 which is called its *gain*.
 
-Method: strategy iteration as in `strategies`, with Howard's rule for any number of closed classes. Gains alone cannot
-show which edge to take, because all vertices of a closed class have the same gain. So each vertex also gets a *bias*:
+Method: strategy iteration as in `strategies.py`, with Howard's rule for any number of closed classes. Gains alone
+cannot show which edge to take, because all vertices of a closed class have the same gain. So each vertex also gets a *bias*:
 what a walk from it collects beyond its gain, until it meets the root of a closed class or leaves the component. Edges
 are switched for a better gain and, only if none offers that, for a better bias.
 
@@ -14,7 +14,7 @@ back. While the player stays, both vertices have the gain 1, and their biases ar
 
 Cost: a round on a component costs one elimination and four substitutions.
 
-Limits: those of `strategies`; also, biases lose their digits where walks are very long. Both go to the referee.
+Limits: those of `strategies.py`; also, biases lose their digits where walks are very long. Both go to the referee.
 """
 
 import cython

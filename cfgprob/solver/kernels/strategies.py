@@ -20,7 +20,7 @@ Use: for hitting probabilities, fix the targets in the core at the value 1. For 
 Cost: a vertex on no cycle costs its edges. A round on a component costs one elimination, and few rounds are needed.
 
 Limit: an edge that is better by less than `tolerance` is not taken, although a loop that repeats 10¹⁵ times would
-multiply the difference. Where that may be so, the component goes to the referee in `cfgprob.solver.control`.
+multiply the difference. Where that may happen, the component goes to the referee in `cfgprob.solver.control`.
 """
 
 from typing import Any
@@ -30,7 +30,7 @@ import numpy as np
 
 from cfgprob.solver.kernels.elimination import Elimination
 
-LEAVES = cython.declare(cython.int, -1)  # As in `plan`: the slot of an edge into another component.
+LEAVES = cython.declare(cython.int, -1)  # As in `plan.py`: the slot of an edge into another component.
 TOLERANCE = 3e-14  # Values that differ by less than this share may differ by rounding alone.
 PATIENCE = 64  # After one round for each vertex and this many more, rounding is taken to be going in circles.
 
@@ -143,7 +143,7 @@ class Iteration:
 
         This searches backwards from the targets, and from the edges that leave for a positive value. A vertex turns
         positive as soon as one of its edges does, except that a minimising player must have no other edge left. Each
-        positive vertex chooses the edge that made it so, and thus heads for a target. This also sets `bound`.
+        positive vertex chooses the edge that made it positive, and thus heads for a target. This sets `bound` too.
         """
         core: Elimination = self.core
         low, high = core.bounds[component], core.bounds[component + 1]

@@ -1,8 +1,9 @@
 """Whether the compiler thinks that a statement can complete normally, so that the next one runs (JLS 14.22).
 
 Code that inserts statements into a source must follow this rule, because javac rejects a statement that it finds
-unreachable. The flow graph answers a similar question: a statement completes if the builder's cursor is not empty after
-it. The two differ on purpose. The graph says what can happen when the program runs, and javac looks only at the form:
+unreachable. The flow graph answers a similar question: a statement completes if an edge leads from it to what follows.
+The two answers differ on purpose. The graph says what can happen when the program runs, and javac looks only at the
+form:
 
     System.exit(1);                      The graph ends here. To javac it is a call like any other.
     if (true) return;                    The graph ends here. To javac, an `if` without `else` always completes.
