@@ -17,6 +17,7 @@ from collections.abc import Iterator
 from msgspec import Struct
 
 LOOPS = frozenset({"while", "do", "for", "foreach"})
+JUMPS = frozenset({"return", "throw", "break", "continue", "yield"})  # the statements that never go on to the next one
 UNCAUGHT = "uncaught"  # the label of the outcome in which an exception leaves the method
 
 

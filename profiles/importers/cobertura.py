@@ -19,15 +19,15 @@ from cfgprob.frontends.java.features.lines import (
     open_parentheses_after_first_line,
 )
 from cfgprob.frontends.java.features.spans import has_cleanup, has_init_and_update, resource_starts
-from cfgprob.frontends.sites import LOOPS, Condition, Operand, Span, Statement
+from cfgprob.frontends.sites import JUMPS, LOOPS, Condition, Operand, Span, Statement
 from cfgprob.profiles.format.model import ProfileEntry
 from cfgprob.profiles.importers.counting import Seen, seen_calls, solve_counts
 from cfgprob.profiles.importers.layout import CountsError, Head, Member, edges_from
 from cfgprob.profiles.importers.records import Line
 from cfgprob.profiles.matching.facts import Facts
 
-_JUMPS = frozenset({"return", "break", "continue", "yield"})
-_SIMPLE = frozenset({"expression", "declaration", "throw", "lambda", *_JUMPS})  # statements without a body
+_JUMPS_BUT_THROW = JUMPS - {"throw"}
+_SIMPLE = frozenset({"expression", "declaration", "lambda", *JUMPS})  # statements without a body
 
 
 class LineCounts:
@@ -126,7 +126,7 @@ class LineCounts:
 
     def _jumps_through_cleanup(self, statement: Statement) -> bool:
         around: list[Statement | Span] = [*self._cleanups, *self._wrapped]
-        return statement.kind in _JUMPS and any(each.start < statement.start < each.end for each in around)
+        return statement.kind in _JUMPS_BUT_THROW and any(each.start < statement.start < each.end for each in around)
 
     def _common_hits(self, head: Head) -> int | None:
         """Return how often a statement over several lines ran.

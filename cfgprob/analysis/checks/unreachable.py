@@ -16,10 +16,9 @@ from cfgprob.analysis.checks.findings import Finding
 from cfgprob.analysis.checks.subjects import Subject
 from cfgprob.frontends.flow import ENTRY, Flow
 from cfgprob.frontends.java.features.shapes import assigns_dummy_value, called_name
-from cfgprob.frontends.sites import LOOPS, Condition, Operand, Statement, Switch
+from cfgprob.frontends.sites import JUMPS, LOOPS, Condition, Operand, Statement, Switch
 from cfgprob.wording import plural, shorten
 
-_JUMPS = frozenset({"return", "throw", "break", "continue", "yield"})
 _ENDING_CALLS = ("exit", "halt")  # the names of the methods that end the program
 
 
@@ -52,7 +51,7 @@ def _reachable_vertices(flow: Flow) -> set[int]:
 
 def _is_intended(subject: Subject, first: Statement, reachable: set[int]) -> bool:
     """Return whether the run of unreachable statements that starts with `first` has a good reason to be there."""
-    if first.kind in _JUMPS or assigns_dummy_value(subject.file, first):
+    if first.kind in JUMPS or assigns_dummy_value(subject.file, first):
         return True  # The compiler does not know that `System.exit` never returns, so it demands these.
     if first.kind == "assert":
         return True  # As in `assert false;`, the author says that control cannot get here.
@@ -100,7 +99,7 @@ def _can_stop(subject: Subject, owner: Statement) -> bool:
     for statement in subject.flow.statements:
         if not owner.start <= statement.start < owner.end:
             continue
-        if statement.kind in _JUMPS or statement.kind in LOOPS:
+        if statement.kind in JUMPS or statement.kind in LOOPS:
             return True
         if called_name(subject.file, statement) in _ENDING_CALLS:
             return True

@@ -7,9 +7,8 @@ from tree_sitter import Node
 
 from cfgprob.frontends.java.features.comparisons import read_value
 from cfgprob.frontends.java.parsing.syntax import field, inner, parts
-from cfgprob.frontends.sites import LOOPS, Statement
+from cfgprob.frontends.sites import JUMPS, LOOPS, Statement
 
-JUMPS = frozenset({"return", "throw", "break", "continue", "yield"})
 _RESULTS = {
     **{kind: kind for kind in ("null", "true", "false", "0", "-1", "this", "new", "call", "variable")},
     **dict.fromkeys(("1", "number", "char", "string", "constant", "class"), "constant"),

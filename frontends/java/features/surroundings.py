@@ -11,7 +11,6 @@ from tree_sitter import Node
 from cfgprob.frontends.flow import FileFlows, Flow
 from cfgprob.frontends.java.features.arms import (
     BY_KIND,
-    JUMPS,
     NOTHING,
     ArmFeatures,
     OutcomeFeatures,
@@ -21,7 +20,7 @@ from cfgprob.frontends.java.features.arms import (
 from cfgprob.frontends.java.features.comparisons import Form, read_form
 from cfgprob.frontends.java.parsing.site_nodes import site_nodes
 from cfgprob.frontends.java.parsing.syntax import field
-from cfgprob.frontends.sites import LOOPS, Case, Condition, Handler, Operand, Statement
+from cfgprob.frontends.sites import JUMPS, LOOPS, Case, Condition, Handler, Operand, Statement
 
 # "first" (in its method), "chained" (as `else if` is), "in loop" or "later"; the quarters of the method's statements
 # that an `if` holds; and where it leads if true and if false, unless it is only a value

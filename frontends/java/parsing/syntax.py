@@ -13,7 +13,7 @@ from functools import cache
 import tree_sitter_java_orchard
 from tree_sitter import Language, Node, Parser
 
-from cfgprob.frontends.sites import Span
+from cfgprob.frontends.sites import JUMPS, Span
 
 TYPE_DECLARATIONS = frozenset(
     {
@@ -24,6 +24,7 @@ TYPE_DECLARATIONS = frozenset(
         "annotation_type_declaration",
     }
 )
+JUMP_STATEMENTS = frozenset(f"{kind}_statement" for kind in JUMPS)
 COMMENTS = frozenset({"block_comment", "line_comment"})
 ANNOTATIONS = frozenset({"annotation", "marker_annotation"})
 

@@ -17,9 +17,8 @@ from tree_sitter import Node
 from cfgprob.frontends.java.parsing.syntax import field, inner, parts
 from cfgprob.frontends.java.probes.edits import Layer
 from cfgprob.frontends.java.probes.method_probes import MethodProbes, ProbeRegion
-from cfgprob.frontends.sites import Statement, ThrowPoint
+from cfgprob.frontends.sites import JUMPS, Statement, ThrowPoint
 
-_JUMPS = frozenset({"return", "break", "continue", "yield", "throw"})
 # These set no mark before they start. Their operands do, or the probes of a lambda's body, or they evaluate nothing.
 _MARKED_ELSEWHERE = frozenset({"if", "while", "do", "assert", "catch", "lambda"})
 
@@ -127,7 +126,7 @@ def _count_swallowed(probes: MethodProbes, statement: Statement, done: set[Throw
 
 def _has_jump(probes: MethodProbes, clause: Node) -> bool:
     return any(
-        statement.kind in _JUMPS and clause.start_byte <= statement.start < clause.end_byte
+        statement.kind in JUMPS and clause.start_byte <= statement.start < clause.end_byte
         for statement in probes.flow.statements
     )
 

@@ -18,13 +18,14 @@ from cfgprob.frontends.java.parsing.syntax import ancestors, has_modifier, parts
 from cfgprob.frontends.java.probes.counting_class import COUNTERS
 from cfgprob.frontends.java.probes.method_probes import MethodProbes
 from cfgprob.frontends.java.resolution.unit import FIELDS
+from cfgprob.frontends.sites import JUMPS
 
 _LIMIT = 65_535
 _BYTES_PER_TOKEN = 2.2
 _FREE_TOKENS = frozenset({"(", ")", "{", "}", "]", ";", ".", ":", "::", "@", "~", "..."})  # These compile to nothing.
 # Finds the tokens in the text of a probe. That has no syntax tree, but it is our own, and holds no comments.
 _PROBE_TOKENS = re.compile(rf"[\w$]+(?:\.{COUNTERS})?|[-+*/%&|^<>=!]+|[?\[,]")
-_WAYS_OUT = frozenset({"return", "break", "continue", "yield", "catch"})  # Each of these gets a copy of the `finally`.
+_WAYS_OUT = (JUMPS - {"throw"}) | {"catch"}  # Each of these gets a copy of the `finally`.
 _USUAL_COPIES = 2  # one for when the `try` completes, and one for an exception
 _INITIALISERS = frozenset({*FIELDS, "block", "static_initializer", "enum_constant"})
 _ALWAYS_STATIC = frozenset({"static_initializer", "enum_constant", "constant_declaration"})

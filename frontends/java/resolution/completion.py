@@ -12,9 +12,7 @@ form:
 
 from tree_sitter import Node
 
-from cfgprob.frontends.java.parsing.syntax import descendants, field, inner, parts, unwrap
-
-_JUMPS = frozenset({"break_statement", "continue_statement", "return_statement", "throw_statement", "yield_statement"})
+from cfgprob.frontends.java.parsing.syntax import JUMP_STATEMENTS, descendants, field, inner, parts, unwrap
 
 
 def may_complete(statement: Node) -> bool:
@@ -36,7 +34,7 @@ def may_complete(statement: Node) -> bool:
         return _try_may_complete(statement)
     if kind in ("while_statement", "for_statement"):
         return _loop_may_complete(statement)
-    return kind not in _JUMPS
+    return kind not in JUMP_STATEMENTS
 
 
 def _try_may_complete(statement: Node) -> bool:
