@@ -24,3 +24,8 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return str(self.problem)
+
+
+def error_without_file(message: str) -> InputError:
+    """Return the error for a fault that lies in no file, such as a wrong option."""
+    return InputError("", None, message)

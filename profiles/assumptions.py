@@ -16,7 +16,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from cfgprob.frontends.flow import FileFlows, Flow
-from cfgprob.frontends.problems import InputError, Problem
+from cfgprob.frontends.problems import InputError, Problem, error_without_file
 from cfgprob.frontends.sites import Condition, Operand, Switch
 from cfgprob.frontends.source import Source
 from cfgprob.profiles.format.model import UNKNOWN, MethodProfile, ProfileEntry, Shares
@@ -247,4 +247,4 @@ def _nearest_texts(wanted: str, candidates: list[str]) -> list[str]:
 
 
 def _error(written: str, message: str) -> InputError:
-    return InputError("", None, f"the assumption `{written}` {message}")
+    return error_without_file(f"the assumption `{written}` {message}")

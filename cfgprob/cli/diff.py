@@ -20,7 +20,7 @@ from cfgprob.cli.findings import FORMATS, also_option, for_service, write_each
 from cfgprob.cli.options import Options, source_options
 from cfgprob.cli.output import format_option, warn
 from cfgprob.cli.paths import resolve
-from cfgprob.frontends.problems import InputError, Problem
+from cfgprob.frontends.problems import InputError, Problem, error_without_file
 from cfgprob.profiles.format.yaml_nodes import Value
 from cfgprob.project.project import Project
 from cfgprob.reports.changes import sum_up, write_markdown, write_text
@@ -121,11 +121,11 @@ def _require_something_to_measure(setting: Setting, old: _Analysed, new: _Analys
             raise InputError(path, None, "the gate has nothing to measure in what cannot be read: correct this file")
     if not old.methods or not new.methods:
         side = "the base" if new.methods else "the work tree"
-        raise InputError("", None, f"the gate has nothing to measure: {side} has no method there. Check the paths")
+        raise error_without_file(f"the gate has nothing to measure: {side} has no method there. Check the paths")
     are_both_profiled = _is_profiled(old) and _is_profiled(new)
     if setting.estimates != "error" and not are_both_profiled:
         cause = "no profile has figures for these sources on both sides"
-        raise InputError("", None, f"the gate has nothing to measure: {cause}. Give --profile, or --estimates")
+        raise error_without_file(f"the gate has nothing to measure: {cause}. Give --profile, or --estimates")
 
 
 def _is_profiled(side: _Analysed) -> bool:

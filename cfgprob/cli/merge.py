@@ -3,7 +3,7 @@
 import click
 
 from cfgprob.cli.output import write
-from cfgprob.frontends.problems import InputError
+from cfgprob.frontends.problems import InputError, error_without_file
 from cfgprob.profiles.format.merging import merge
 from cfgprob.profiles.format.model import Profile
 from cfgprob.profiles.format.writing import write_profile
@@ -37,7 +37,7 @@ def _read_weights(written: str, count: int) -> list[float]:
         weights = []
     if len(weights) != count or not all(_LEAST_WEIGHT <= weight <= _GREATEST_WEIGHT for weight in weights):
         example = ",".join(["1"] * (count - 1) + ["0.5"])
-        raise InputError("", None, f"--weights needs one number from 1e-12 to 1e12 for each profile, as in {example}")
+        raise error_without_file(f"--weights needs one number from 1e-12 to 1e12 for each profile, as in {example}")
     return weights
 
 

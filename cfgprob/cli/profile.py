@@ -13,7 +13,7 @@ from cfgprob.cli.output import format_option, tell, write
 from cfgprob.cli.paths import PROFILE_ENDINGS
 from cfgprob.engine.pipeline import SolvedFile
 from cfgprob.engine.question import Question
-from cfgprob.frontends.problems import InputError
+from cfgprob.frontends.problems import InputError, error_without_file
 from cfgprob.profiles.format.writing import write_profile
 from cfgprob.profiles.loading import load_report
 from cfgprob.profiles.matching.starter import HEADER, write_starter
@@ -64,7 +64,7 @@ def import_(options: Options, arguments: tuple[str, ...]) -> None:
     """
     paths, reports = _sort_arguments(options, arguments)
     if not reports:
-        raise InputError("", None, "no report is given: write `cfgprob profile import REPORT.xml -o profile.yaml`")
+        raise error_without_file("no report is given: write `cfgprob profile import REPORT.xml -o profile.yaml`")
     evidence = [load_report(path) for path in reports]
     output = options.output or ""
     if os.path.exists(output) and any(os.path.samefile(output, path) for path in reports):
@@ -101,7 +101,7 @@ def check(options: Options, arguments: tuple[str, ...], form: str) -> None:
     paths, options.profiles = _sort_arguments(options, arguments)
     profiles = options.profiles or options.configuration.profiles
     if not profiles:
-        raise InputError("", None, "no profile to check: name one, or list `profiles` in cfgprob.yaml")
+        raise error_without_file("no profile to check: name one, or list `profiles` in cfgprob.yaml")
     with options.ask(options.open(paths), MeasureCompleteness()) as (files, run):
         completeness = sum_up(files, run.problems, profiles)
         if form == "json":

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from cfgprob.engine.batch import Solved
 from cfgprob.engine.pipeline import SolvedFile
 from cfgprob.frontends.flow import Flow
-from cfgprob.frontends.problems import InputError
+from cfgprob.frontends.problems import InputError, error_without_file
 from cfgprob.frontends.sites import Statement
 from cfgprob.frontends.source import Source
 
@@ -29,7 +29,7 @@ class Location(NamedTuple):
 def read_location(text: str) -> Location:
     found = _LOCATION.fullmatch(text)
     if not found:
-        raise InputError("", None, f"`{text}` is no place: write FILE:LINE, as in src/shop/Cart.java:42")
+        raise error_without_file(f"`{text}` is no place: write FILE:LINE, as in src/shop/Cart.java:42")
     column = int(found["column"]) if found["column"] else None
     return Location(found["path"], int(found["line"]), column)
 

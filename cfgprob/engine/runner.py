@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Generic, NamedTuple
 from cfgprob.engine import workers
 from cfgprob.engine.cache import Cache, open_cache
 from cfgprob.engine.question import Answer, Outcome, Question, unreadable_outcome
-from cfgprob.frontends.problems import InputError
+from cfgprob.frontends.problems import InputError, error_without_file
 from cfgprob.profiles.matching.facts import Tally
 from cfgprob.project.files import JavaFile
 from cfgprob.project.project import Project
@@ -50,7 +50,7 @@ class Run(Generic[Answer]):
         An `executor` takes the place of those processes. With `cached`, answers are kept on disk for the next run.
         """
         if jobs is not None and jobs < 1:
-            raise InputError("", None, f"jobs is {jobs}, but must be at least 1, or None for as many as pay")
+            raise error_without_file(f"jobs is {jobs}, but must be at least 1, or None for as many as pay")
         self.project = project
         self.question = question
         self.progress: Callable[[int], object] = lambda _: None  # is told the size of each batch that is done
@@ -71,7 +71,7 @@ class Run(Generic[Answer]):
             yield from outcome.answers
         if not method_count and not self.project.may_be_empty:
             cause = f"no method could be read. {self.problems[0]}" if self.problems else "no method there has a body"
-            raise InputError("", None, f"nothing to analyse: {cause}")
+            raise error_without_file(f"nothing to analyse: {cause}")
         # Only after the last file can the evidence tell which of its entries matched nothing.
         self.problems[:] = self.project.review(tallies, self.problems, self.project.whole)
 

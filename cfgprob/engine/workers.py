@@ -19,7 +19,7 @@ from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 from cfgprob.engine.question import Outcome, Question, answer_batch
-from cfgprob.frontends.problems import InputError
+from cfgprob.frontends.problems import error_without_file
 from cfgprob.project.files import JavaFile
 from cfgprob.project.project import Project
 
@@ -72,7 +72,7 @@ def in_own_pool(project: Project, question: Question[Any], jobs: int) -> Iterato
         yield start
     except BrokenExecutor:
         cause = "a worker process was killed, perhaps for want of memory"
-        raise InputError("", None, f"{cause}, so nothing was written: try again with --jobs 1") from None
+        raise error_without_file(f"{cause}, so nothing was written: try again with --jobs 1") from None
     finally:
         pool.shutdown(cancel_futures=True)
 

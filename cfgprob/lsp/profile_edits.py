@@ -16,7 +16,7 @@ from typing import NamedTuple
 from msgspec import Struct
 
 from cfgprob.frontends.flow import FileFlows, Flow
-from cfgprob.frontends.problems import InputError
+from cfgprob.frontends.problems import InputError, error_without_file
 from cfgprob.frontends.sites import Condition
 from cfgprob.lsp.documents import Analysis, Documents
 from cfgprob.lsp.yaml_edits import Addition, add, replace_pair
@@ -65,7 +65,7 @@ def plan_changes(documents: Documents, wish: Wish, value: str, folders: Sequence
     analysis = documents.analyse(wish.uri)
     document = documents.java.get(wish.uri)
     if not (analysis and document and document.path):
-        raise InputError("", None, "the Java file is not open any more: open it and try again")
+        raise error_without_file("the Java file is not open any more: open it and try again")
     flow, branch = _find_branch(analysis, wish)
     written = Value("", 0, value)
     if wish.key == "iterations":
@@ -75,7 +75,7 @@ def plan_changes(documents: Documents, wish: Wish, value: str, folders: Sequence
     settings = analysis.settings
     changes = []
     if settings.path and not settings.configuration.root:  # There is a cfgprob.yaml, but it could not be read.
-        raise InputError("", None, f"mend the configuration first: {settings.problems[0]}")
+        raise error_without_file(f"mend the configuration first: {settings.problems[0]}")
     stated = [each for each in settings.configuration.profiles if not _is_report(documents, each)]
     if stated:
         path = stated[-1]  # the last one overrules the others

@@ -13,7 +13,7 @@ from functools import cache, cached_property
 from hashlib import file_digest, sha256
 
 from cfgprob.frontends.java import JavaSource, Library
-from cfgprob.frontends.problems import InputError, Problem
+from cfgprob.frontends.problems import InputError, Problem, error_without_file
 from cfgprob.profiles.matching.facts import Evidence, Tally
 from cfgprob.profiles.matching.staleness import Surroundings
 from cfgprob.project.configuration import Configuration, check_encoding
@@ -158,7 +158,7 @@ def open_project(
     if encoding:
         check_encoding(encoding)
     if smoothing is not None and not 0 <= smoothing < _MOST_SMOOTHING:
-        raise InputError("", None, f"smoothing is {smoothing}, but must be a number of at least 0")
+        raise error_without_file(f"smoothing is {smoothing}, but must be a number of at least 0")
 
     sources = given_sources or configuration.sources
     files, problems = _find_sources_to_analyse(given_sources, configuration)
@@ -192,7 +192,7 @@ def _find_sources_to_analyse(given: list[str], configuration: Configuration) -> 
         message = "nothing to analyse: give a path, or list `sources` in cfgprob.yaml"
         if layout:
             message += ". No main sources of a Maven or Gradle build are here"
-        raise InputError("", None, ". ".join([message, *map(str, doubts[:1])]))
+        raise error_without_file(". ".join([message, *map(str, doubts[:1])]))
     files, problems = find_files(sources, configuration.exclusions(in_own_sources=not given))
     if not files:
         remedy = "Ignored files and build output are left out unless you name them"

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from msgspec import Struct
 
-from cfgprob.frontends.problems import InputError, Problem
+from cfgprob.frontends.problems import InputError, Problem, error_without_file
 from cfgprob.profiles.format.writing import quote
 from cfgprob.profiles.loading import load_evidence
 from cfgprob.project.builds.layout import Layout, find_layout
@@ -52,7 +52,7 @@ def propose(here: Path) -> Proposal:
             "no main sources of a Maven or Gradle build are here: run this in such a project, "
             f"or write a {NAME} yourself, with a line such as `sources: [src]`"
         )
-        raise InputError("", None, ". ".join([message, *map(str, layout.problems[:1])]))
+        raise error_without_file(". ".join([message, *map(str, layout.problems[:1])]))
     problems = layout.problems
     sources = [Path(os.path.relpath(each, folder)).as_posix() for each in layout.sources]
     left_out = [each.relative_to(folder).as_posix() for each in layout.left_out if each.is_relative_to(folder)]

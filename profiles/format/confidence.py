@@ -7,7 +7,7 @@ confidence its true probability is between 1.8% and 40.4%. With 100 of 1,000 run
 import math
 from functools import cache
 
-from cfgprob.frontends.problems import InputError
+from cfgprob.frontends.problems import error_without_file
 from cfgprob.profiles.format.model import UNKNOWN, Range
 
 
@@ -21,7 +21,7 @@ def read_confidence(written: str | float) -> float:
     if text.endswith("%"):
         confidence /= 100
     if not 0 < confidence < 1:
-        raise InputError("", None, f"the confidence is {text}, but must be between 0 and 1: write it as 95% or 0.95")
+        raise error_without_file(f"the confidence is {text}, but must be between 0 and 1: write it as 95% or 0.95")
     return confidence
 
 

@@ -14,7 +14,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from cfgprob.frontends.problems import InputError
+from cfgprob.frontends.problems import InputError, error_without_file
 from cfgprob.project.git import GitError, Repository
 
 _REGULAR_FILE_MODE = "100"  # how the modes 100644 and 100755 begin; a symbolic link has 120000
@@ -67,7 +67,7 @@ class Revision:
                 remedy = "check the filters that .gitattributes names, or fetch that revision again"
                 if self._is_partial_clone():
                     remedy = "this is a partial clone, so git must be able to reach its remote"
-                raise InputError("", None, f"git cannot read the files of {self.name} ({error}): {remedy}") from None
+                raise error_without_file(f"git cannot read the files of {self.name} ({error}): {remedy}") from None
             return [(folder / self._repository.relative(path)).read_bytes() for path in paths]
 
     def _check_out(self, paths: Sequence[str], folder: Path, index: str) -> None:
@@ -131,7 +131,7 @@ class Revision:
         try:
             listing = self._repository.run(*arguments)
         except GitError as error:
-            raise InputError("", None, f"git cannot read {self.name} ({error}): fetch that revision again") from None
+            raise error_without_file(f"git cannot read {self.name} ({error}): fetch that revision again") from None
         entries = (line.partition(b"\t") for line in listing.split(b"\0")[:-1])
         return [(words.decode().split(), self._repository.absolute(name)) for words, _, name in entries]
 
@@ -140,7 +140,7 @@ class Revision:
         base, three_dots, tip = self.name.partition("...")
         if tip not in ("", "HEAD") or ".." in base:
             remedy = "give one revision, which the work tree is compared with"
-            raise InputError("", None, f"`{self.name}` is a range: {remedy}")
+            raise error_without_file(f"`{self.name}` is a range: {remedy}")
         commit = self._look_up(base + "^{commit}")
         if commit is None:
             cause = f"`{base}` is no revision that git knows here"
@@ -164,7 +164,7 @@ class Revision:
             remedy = "The revision comes before the paths, as in `cfgprob diff main src`"
         elif not self._look_up("HEAD"):
             remedy = "This branch has no commit yet: make one first"
-        return InputError("", None, f"{cause}. {remedy}")
+        return error_without_file(f"{cause}. {remedy}")
 
     def _look_up(self, name: str) -> str | None:
         return self._repository.try_run("rev-parse", "--verify", "--quiet", "--end-of-options", name)

@@ -15,7 +15,7 @@ from typing import NamedTuple
 from cfgprob.analysis.changes.revision import Revision
 from cfgprob.analysis.changes.spelling import Spelling
 from cfgprob.frontends.java.features.shapes import Inheritance, find_inheritance
-from cfgprob.frontends.problems import InputError, Problem
+from cfgprob.frontends.problems import InputError, Problem, error_without_file
 from cfgprob.profiles.loading import read_evidence
 from cfgprob.project.configuration import Configuration
 from cfgprob.project.files import JavaFile, show_path
@@ -50,7 +50,7 @@ def find_revision(name: str, project: Project) -> Revision:
     try:
         return Revision(name, open_repository(first_source.parent))
     except GitMissing:
-        raise InputError("", None, "`cfgprob diff` needs git: install it, and put it on the PATH") from None
+        raise error_without_file("`cfgprob diff` needs git: install it, and put it on the PATH") from None
     except GitError as error:
         message = f"git finds no work tree here ({error}). Run `cfgprob diff` in a clone of the project"
         raise InputError(str(first_source.parent), None, message) from None

@@ -21,7 +21,7 @@ from cfgprob.analysis.statements.results import describe_method
 from cfgprob.engine.batch import Solved
 from cfgprob.engine.pipeline import SolvedFile
 from cfgprob.engine.question import Question
-from cfgprob.frontends.problems import InputError
+from cfgprob.frontends.problems import error_without_file
 from cfgprob.frontends.sites import Statement
 from cfgprob.profiles.format.model import Basis
 from cfgprob.results import BASES
@@ -58,7 +58,7 @@ class EncodeCosts(Question[bytes]):
 
 def check_discount(discount: float | None) -> float | None:
     if discount is not None and not 0 <= discount < 1:
-        raise InputError("", None, f"the discount is {discount:g}, but must be at least 0 and below 1, such as 0.99")
+        raise error_without_file(f"the discount is {discount:g}, but must be at least 0 and below 1, such as 0.99")
     return discount
 
 
