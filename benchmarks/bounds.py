@@ -16,7 +16,7 @@ from cfgprob.frontends.problems import Problem
 from cfgprob.profiles.matching.facts import Match, Tally
 from cfgprob.project.discovery import find_files
 from cfgprob.project.project import Project
-from cfgprob.reports.json import Encode
+from cfgprob.reports.json import EncodeFiles
 
 
 class InventedCounts:
@@ -39,7 +39,7 @@ class InventedCounts:
         return []
 
 
-def seconds(project: Project, question: Encode) -> float:
+def seconds(project: Project, question: EncodeFiles) -> float:
     """Return the CPU time of one run. It must find exact bounds, or the time would flatter it."""
     start = time.process_time()
     run = Run(project, question)
@@ -58,8 +58,8 @@ def main() -> None:
         ("every other branch", [InventedCounts(2)], None),
         ("every branch", [InventedCounts(1)], 0.95),
     ):
-        plain = seconds(Project(files, evidence), Encode())
-        bounded = seconds(Project(files, evidence), Encode(bounds=True, confidence=confidence))
+        plain = seconds(Project(files, evidence), EncodeFiles())
+        bounded = seconds(Project(files, evidence), EncodeFiles(bounds=True, confidence=confidence))
         option = "`--confidence 95%`" if confidence else "`--bounds`"
         print(f"| {name} | {option} | {plain:.1f} s | {bounded:.1f} s | {bounded / plain:.2f} |", flush=True)
 

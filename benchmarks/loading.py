@@ -28,7 +28,7 @@ from cfgprob.profiles.matching.facts import Evidence, Facts
 from cfgprob.project.discovery import find_files
 from cfgprob.project.files import JavaFile
 from cfgprob.project.project import Project
-from cfgprob.reports.json import Encode
+from cfgprob.reports.json import EncodeFiles
 
 MODULES = ("java.base", "java.desktop")
 
@@ -69,7 +69,7 @@ def timed(work: Callable[[], Any]) -> tuple[float, Any]:
 
 
 def analyse(files: list[JavaFile], evidence: list[Evidence]) -> list[Problem]:
-    run = Run(Project(files, evidence), Encode())
+    run = Run(Project(files, evidence), EncodeFiles())
     for _ in run:
         pass
     return run.problems

@@ -26,7 +26,7 @@ PAPER = "java.xml"  # holds Xerces and Xalan
 
 
 @dataclass
-class Tally:
+class GraphStatistics:
     files: int = 0
     used: Counter[int] = field(default_factory=Counter)  # methods by width
     parsed: Counter[int] = field(default_factory=Counter)  # by the width of the parse tree's order
@@ -34,7 +34,7 @@ class Tally:
     invalid: list[str] = field(default_factory=list)
     widest: tuple[int, str] = (0, "")
 
-    def add(self, other: "Tally") -> None:
+    def add(self, other: "GraphStatistics") -> None:
         self.files += other.files
         self.used += other.used
         self.parsed += other.parsed
@@ -59,31 +59,31 @@ class Tally:
         self.widest = max(self.widest, (decomposition.width, flow.id))
 
 
-class Widths(Question[tuple[str, Tally]]):
-    def answer(self, files: list[SolvedFile]) -> list[tuple[str, Tally]]:
-        answers = [(file.flows.source.path, Tally(files=1)) for file in files]
-        for file, (_, tally) in zip(files, answers, strict=True):
+class Widths(Question[tuple[str, GraphStatistics]]):
+    def answer(self, files: list[SolvedFile]) -> list[tuple[str, GraphStatistics]]:
+        answers = [(file.flows.source.path, GraphStatistics(files=1)) for file in files]
+        for file, (_, counted) in zip(files, answers, strict=True):
             for method in file.methods:
-                tally.check(method)
+                counted.check(method)
         return answers
 
 
-def table(tallies: dict[str, Tally]) -> list[str]:
+def table(by_title: dict[str, GraphStatistics]) -> list[str]:
     def row(name: str, cells: list[object]) -> str:
         return (
             "| " + " | ".join([name, *(f"{cell:,}" if isinstance(cell, int) else str(cell) for cell in cells)]) + " |"
         )
 
-    def share(count: int, tally: Tally) -> str:
-        return f"{count:,} ({count / tally.used.total():.3%})"
+    def share(count: int, counted: GraphStatistics) -> str:
+        return f"{count:,} ({count / counted.used.total():.3%})"
 
     def narrow(widths: Counter[int]) -> int:
         return sum(count for width, count in widths.items() if width <= TARGET)
 
-    columns = list(tallies.values())
+    columns = list(by_title.values())
     widths = sorted({width for each in columns for width in each.used})
     return [
-        row("", list(tallies)),
+        row("", list(by_title)),
         "|---|" + "--:|" * len(columns),
         row("Files", [each.files for each in columns]),
         row("Methods", [each.used.total() for each in columns]),
@@ -103,13 +103,13 @@ def main() -> int:
     arguments, jdk = parser.parse_args(), find_jdk()
     collect_garbage_rarely()
     paths = [module_sources(module, jdk) for module in arguments.modules] or [jdk.archive]
-    run, whole, paper = Run(project_of(paths, ()), Widths(), arguments.jobs), Tally(), Tally()
-    for path, tally in run:
-        whole.add(tally)
+    run, whole, paper = Run(project_of(paths, ()), Widths(), arguments.jobs), GraphStatistics(), GraphStatistics()
+    for path, counted in run:
+        whole.add(counted)
         if f"/{PAPER}/" in f"/{path}":
-            paper.add(tally)
-    tallies = {", ".join(arguments.modules) or jdk.name: whole} | ({PAPER: paper} if paper.files else {})
-    print(*table(tallies), sep="\n")
+            paper.add(counted)
+    by_title = {", ".join(arguments.modules) or jdk.name: whole} | ({PAPER: paper} if paper.files else {})
+    print(*table(by_title), sep="\n")
     print(f"\nProblems: {len(run.problems)}. Widest: {whole.widest[1]}, at {whole.widest[0]}.")
     for fault in [*run.problems, *whole.invalid]:
         print(fault, file=sys.stderr)

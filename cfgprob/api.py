@@ -100,9 +100,9 @@ def cost(
     With a `discount` such as 0.99, a second figure is added, in which each statement counts for that share of the one
     before it. The other arguments are those of `analyze`.
     """
-    from cfgprob.analysis.costs.costing import Costs
+    from cfgprob.analysis.costs.costing import ComputeCosts
 
-    run = Run(project_of(paths, profiles, exclude, encoding, smoothing), Costs(discount), jobs)
+    run = Run(project_of(paths, profiles, exclude, encoding, smoothing), ComputeCosts(discount), jobs)
     return CostReport(1, list(run), run.problems)
 
 

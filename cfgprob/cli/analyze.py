@@ -10,7 +10,7 @@ from cfgprob.cli.questions import assume_option, bounds_option, confidence_optio
 from cfgprob.project.project import Project
 from cfgprob.project.whatif import assuming
 from cfgprob.reports.highlights import Summarise
-from cfgprob.reports.json import Encode, write_json
+from cfgprob.reports.json import EncodeFiles, write_json
 from cfgprob.reports.listing import write_listing
 from cfgprob.reports.summary import write_summary
 
@@ -38,7 +38,7 @@ def command(
 
         write_report(options, project, assume, bounds, confidence)
     elif form == "json":
-        with options.ask(project, Encode(bounds, confidence)) as (files, run):
+        with options.ask(project, EncodeFiles(bounds, confidence)) as (files, run):
             write(write_json(files, run.problems), options.output)
     elif len(project.files) == 1:
         _list_file(options, project, Describe(bounds, confidence), advice)

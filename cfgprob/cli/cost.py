@@ -2,7 +2,7 @@
 
 import click
 
-from cfgprob.analysis.costs.costing import Costs, EncodeCosts
+from cfgprob.analysis.costs.costing import ComputeCosts, EncodeCosts
 from cfgprob.cli.options import Options, source_options
 from cfgprob.cli.output import format_option, write
 from cfgprob.cli.paths import how_to_measure
@@ -29,7 +29,7 @@ def command(options: Options, paths: tuple[str, ...], form: str, discount: float
         with options.ask(project, EncodeCosts(discount)) as (encoded, run):
             write(write_json(encoded, run.problems), options.output)
     else:
-        with options.ask(project, Costs(discount)) as (files, _):
+        with options.ask(project, ComputeCosts(discount)) as (files, _):
             advice = how_to_measure(bool(project.evidence))
             most_methods = None if everything else SHOWN
             write(write_costs(files, discount, most_methods, advice), options.output)

@@ -13,7 +13,7 @@ from msgspec.json import encode
 from msgspec.structs import replace
 
 from cfgprob.analysis.changes.comparing import Comparison, compare
-from cfgprob.analysis.changes.outlines import RULE, MethodOutline, Outline
+from cfgprob.analysis.changes.outlines import RULE, MethodOutline, OutlineMethods
 from cfgprob.analysis.changes.sides import base_evidence, choose_sides, find_absent, find_revision
 from cfgprob.analysis.checks.rules import Setting, read_rules
 from cfgprob.cli.findings import FORMATS, also_option, for_service, write_each
@@ -97,7 +97,7 @@ def _read_setting(options: Options, max_change: str | None, estimates: bool) -> 
 
 
 def _analyse(options: Options, side: Project) -> _Analysed:
-    with options.ask(side, Outline()) as (files, run):
+    with options.ask(side, OutlineMethods()) as (files, run):
         methods = [method for file in files for method in file]
         analysed = _Analysed(methods, run.problems)
         run.problems = []  # The caller warns, once it has the problems of both sides.

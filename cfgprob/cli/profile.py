@@ -6,7 +6,7 @@ import click
 import msgspec
 
 from cfgprob.analysis.evidence.completeness import MeasureCompleteness, sum_up
-from cfgprob.analysis.evidence.export import Export, join_methods
+from cfgprob.analysis.evidence.export import ExportProfile, join_methods
 from cfgprob.cli import merge
 from cfgprob.cli.options import Options, source_options
 from cfgprob.cli.output import format_option, tell, write
@@ -31,7 +31,7 @@ def command() -> None:
 command.add_command(merge.command)
 
 
-class _Start(Question[dict[str, str]]):
+class _DraftProfile(Question[dict[str, str]]):
     """Asks for each method's part of a profile to fill in, as YAML text by the method's name."""
 
     def answer(self, files: list[SolvedFile]) -> list[dict[str, str]]:
@@ -46,7 +46,7 @@ def init(options: Options, paths: tuple[str, ...], force: bool) -> None:
     """Write a profile to fill in, with every branch under these paths."""
     if options.output and os.path.isfile(options.output) and not force:
         raise InputError(options.output, None, "exists already: choose another name, or add --force to replace it")
-    with options.ask(options.open(paths, profiled=False), _Start()) as (files, _):
+    with options.ask(options.open(paths, profiled=False), _DraftProfile()) as (files, _):
         methods: dict[str, str] = {}
         for file in files:
             methods.update(file)  # If two files declare the same method, the profile must still name it only once.
@@ -72,7 +72,7 @@ def import_(options: Options, arguments: tuple[str, ...]) -> None:
     project = options.open(paths, profiled=False)
     project.evidence = list(evidence)
     project.whole = True  # Whatever in a report matches no source is worth a warning.
-    with options.ask(project, Export()) as (files, run):
+    with options.ask(project, ExportProfile()) as (files, run):
         profile, duplicates = join_methods(files, output)
         run.problems += duplicates
         for problem in run.problems:

@@ -22,7 +22,7 @@ from cfgprob.project.files import (
     package_of,
     show_path,
 )
-from cfgprob.project.ignoring import Ignored, Ignoring
+from cfgprob.project.ignoring import Ignored, IgnoreFinder
 from cfgprob.project.patterns import Rule, read_patterns, with_slash
 
 __all__ = ["find_files", "read_patterns", "sources_around"]
@@ -73,7 +73,7 @@ class _Search:
     """One search, which remembers what it has met, so that links and repeated paths give no file twice."""
 
     def __init__(self, paths: Sequence[str], exclude: Sequence[Rule]) -> None:
-        self._ignoring = Ignoring([_real(path) for path in paths if os.path.isdir(path)])
+        self._ignoring = IgnoreFinder([_real(path) for path in paths if os.path.isdir(path)])
         self._exclude = exclude
         self._seen: set[tuple[int, int] | str] = set()  # files and folders, by device and inode or else by real path
         self.problems: list[Problem] = []

@@ -26,7 +26,7 @@ class Ignored(NamedTuple):
         return next((verdict for rule in self.rules if (verdict := rule(path)) is not None), False)
 
 
-class Ignoring:
+class IgnoreFinder:
     """Serves one search. It asks each repository once, about the folder that holds all the searched ones."""
 
     def __init__(self, searched: Sequence[Path]) -> None:

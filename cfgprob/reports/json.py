@@ -10,7 +10,7 @@ from cfgprob.engine.pipeline import SolvedFile
 from cfgprob.frontends.problems import Problem
 
 
-class Encode(Describing[bytes]):
+class EncodeFiles(Describing[bytes]):
     """Answers with each file's results as JSON. Bytes pass between processes much faster than objects do."""
 
     def answer(self, files: list[SolvedFile]) -> list[bytes]:

@@ -10,7 +10,7 @@ A report is read first, without any source:
 Then it is lined up with each source file. The source may have changed since, so each member is checked first:
 
     evidence.py    Chooses the report's record for a file, and collects the results.
-    fitting.py     Puts each member of the file through the modules below.
+    file_fit.py    Puts each member of the file through the modules below.
     layout.py      Describes the source by lines, and finds the edges that stand for an outcome.
     bytecode.py    Checks that the lines in a JaCoCo or Cobertura report can come from a member.
     dropping.py    Tells which code such a report may lack, though it is up to date.

@@ -1,6 +1,6 @@
 """Offers a coverage report to the rest of cfgprob: as `Evidence`, like a profile, and as plain line coverage.
 
-This module finds the report's record for a source file, and words the warnings. `fitting.py` does the work for each
+This module finds the report's record for a source file, and words the warnings. `file_fit.py` does the work for each
 member. Only the members that still fit the report get anything from it.
 """
 
@@ -8,7 +8,7 @@ from msgspec import Struct
 
 from cfgprob.frontends.flow import FileFlows
 from cfgprob.frontends.problems import Problem
-from cfgprob.profiles.importers.fitting import Fit, fit_file
+from cfgprob.profiles.importers.file_fit import Fit, fit_file
 from cfgprob.profiles.importers.layout import Member, find_members
 from cfgprob.profiles.importers.records import FileRecord, Format, ReportRecord
 from cfgprob.profiles.matching.facts import Match, Tally

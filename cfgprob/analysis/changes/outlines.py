@@ -42,7 +42,7 @@ class MethodOutline(Struct, eq=False, array_like=True):
     statements: list[StatementOutline]  # in source order
 
 
-class Outline(Question[list[MethodOutline]]):
+class OutlineMethods(Question[list[MethodOutline]]):
     """Asks for the outlines of all the methods of each file."""
 
     def answer(self, files: list[SolvedFile]) -> list[list[MethodOutline]]:

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from cfgprob.analysis.changes.revision import Revision
-from cfgprob.analysis.changes.spelling import Spelling
+from cfgprob.analysis.changes.spelling import DiskNames
 from cfgprob.frontends.java.features.shapes import Inheritance, find_inheritance
 from cfgprob.frontends.problems import InputError, Problem, error_without_file
 from cfgprob.profiles.loading import read_evidence
@@ -71,7 +71,7 @@ def base_evidence(project: Project, revision: Revision, given: Sequence[str], co
         return base
 
     for position, path in enumerate(configured):
-        real_path = Spelling().on_disk(path)
+        real_path = DiskNames().on_disk(path)
         if real_path not in revision.files or revision.holds(real_path, Path(path).read_bytes()):
             continue
         [content] = revision.read([real_path])
@@ -85,8 +85,8 @@ def base_evidence(project: Project, revision: Revision, given: Sequence[str], co
 
 
 def find_absent(revision: Revision, sources: Sequence[str], configuration: Configuration) -> Absent:
-    spelling = Spelling()
-    folders = tuple(spelling.on_disk(each).rstrip(os.sep) + os.sep for each in sources)
+    disk_names = DiskNames()
+    folders = tuple(disk_names.on_disk(each).rstrip(os.sep) + os.sep for each in sources)
     is_excluded = read_patterns(Path(os.path.realpath(configuration.root or ".")), configuration.exclude)
 
     def is_source(path: str) -> bool:
@@ -94,7 +94,7 @@ def find_absent(revision: Revision, sources: Sequence[str], configuration: Confi
 
     def is_there(path: str) -> bool:
         """A name that now leads to the file only through a link, or in another case, is no longer the file's."""
-        return os.path.isfile(path) and spelling.on_disk(path) == path
+        return os.path.isfile(path) and disk_names.on_disk(path) == path
 
     left_out = revision.not_checked_out
     gone = [path for path in revision.files if path.endswith(".java") and path not in left_out and not is_there(path)]
@@ -151,11 +151,11 @@ def _files_in_repository(project: Project, revision: Revision) -> tuple[dict[str
     """Return the files that the revision can say something about, by their real paths, and warnings for the rest."""
     files = {}
     problems = []
-    spelling = Spelling()
+    disk_names = DiskNames()
     submodules = tuple(path + os.sep for path in revision.submodules)
     in_submodule = Counter[str]()
     for file in project.files:
-        path = spelling.on_disk(file.location)
+        path = disk_names.on_disk(file.location)
         if path.startswith(submodules):
             in_submodule[next(each for each in submodules if path.startswith(each))] += 1
         elif Path(path).is_relative_to(revision.root):

@@ -8,8 +8,8 @@ import os
 from unicodedata import normalize
 
 
-class Spelling:
-    """Remembers the listings of the folders that it has met."""
+class DiskNames:
+    """Looks up how paths are spelt. It lists each folder only once."""
 
     def __init__(self) -> None:
         self._folders: dict[str, tuple[str, set[str]]] = {}  # for each, its own spelling and the names in it

@@ -33,7 +33,7 @@ _LONGEST_CODE = 200  # the most characters that are quoted of a statement
 ByStatement = dict[Statement | None, float]  # None stands for a field's initialiser, which is no statement
 
 
-class Costs(Question[FileCost]):
+class ComputeCosts(Question[FileCost]):
     """Answers with the costs of each file's methods."""
 
     def __init__(self, discount: float | None) -> None:

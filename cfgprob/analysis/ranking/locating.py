@@ -1,4 +1,4 @@
-"""Matches another tool's findings to our sources: `Sources` finds the file, and `Locate` the reach of the line."""
+"""Matches another tool's findings to our sources: `Sources` finds the file, and `LocateFindings` the reach of the line."""
 
 import posixpath
 from collections.abc import Sequence
@@ -45,7 +45,7 @@ class Placed(Struct):
 
 
 class Located(NamedTuple):
-    """The answer of `Locate` for one file."""
+    """The answer of `LocateFindings` for one file."""
 
     path: str
     code_at: dict[Position, Placed]  # a position outside the code of any method is left out
@@ -99,7 +99,7 @@ def _count_shared_ending(one: Sequence[str], other: Sequence[str]) -> int:
     return count
 
 
-class Locate(Question[Located]):
+class LocateFindings(Question[Located]):
     """Asks for the code at some positions of each file."""
 
     def __init__(self, positions: dict[str, set[Position]]) -> None:

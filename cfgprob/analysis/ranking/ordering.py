@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from cfgprob.analysis.ranking.locating import NO_CODE, NO_LINE, PAST_THE_END, Locate, Located, Placed, Sources
+from cfgprob.analysis.ranking.locating import NO_CODE, NO_LINE, PAST_THE_END, Located, LocateFindings, Placed, Sources
 from cfgprob.analysis.ranking.log import Log, Result
 from cfgprob.analysis.ranking.members import Json
 from cfgprob.analysis.ranking.regions import Position, Region, Text, fit_tab_width
@@ -59,7 +59,7 @@ class Ranker:
         with_findings = [file for file in project.files if file.path in positions]
         self.project = project.part(with_findings, project.files)  # No other file needs to be analysed.
         self.project.problems = project.problems
-        self.question = Locate(positions)
+        self.question = LocateFindings(positions)
 
     def rank(self, answers: Iterable[Located]) -> Ranking:
         code_by_path = {answer.path: answer.code_at for answer in answers}

@@ -21,7 +21,16 @@ from tree_sitter import Node
 
 from cfgprob.frontends.effects import IF_FALSE, IF_TRUE, NOT_NULL, NULL, Lessons, State, Test, change
 from cfgprob.frontends.java.lowering.switches import read_arms
-from cfgprob.frontends.java.nulls.tracking import CHOICES, Method, Reading, Tracker, arms_of, copy_of, fixed, learning
+from cfgprob.frontends.java.nulls.tracking import (
+    CHOICES,
+    MethodSites,
+    Reading,
+    Tracker,
+    arms_of,
+    copy_of,
+    fixed,
+    learning,
+)
 from cfgprob.frontends.java.nulls.uses import compared_with_null, strip
 from cfgprob.frontends.java.nulls.variables import PRIMITIVES, Local
 from cfgprob.frontends.java.parsing.syntax import field, operator, parts, unwrap
@@ -74,7 +83,7 @@ class _Split(NamedTuple):
 class Flags:
     """Follows the flags of one method, for any `Tracker` of that method."""
 
-    def __init__(self, method: Method) -> None:
+    def __init__(self, method: MethodSites) -> None:
         self._method = method
         self._nodes = method.names.nodes
         self._find = method.names.find

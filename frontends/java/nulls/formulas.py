@@ -21,7 +21,7 @@ from cfgprob.frontends.effects import IF_FALSE, IF_TRUE, NOT_NULL, NULL, State, 
 from cfgprob.frontends.java.nulls.bodies import Bodies
 from cfgprob.frontends.java.nulls.contracts import DOUBTFUL
 from cfgprob.frontends.java.nulls.expressions import Known
-from cfgprob.frontends.java.nulls.tracking import MOST_COPIED, Method, Tracker, edge_if, learning
+from cfgprob.frontends.java.nulls.tracking import MOST_COPIED, MethodSites, Tracker, edge_if, learning
 from cfgprob.frontends.java.nulls.uses import is_dereferenced, null_tested
 from cfgprob.frontends.java.nulls.variables import PRIMITIVES, Chain, Local
 from cfgprob.frontends.java.parsing.syntax import descendants, field, parts, unwrap
@@ -43,7 +43,7 @@ class _Formula(NamedTuple):
 class Formulas:
     """Finds the formulas in one method, for any `Tracker` of that method."""
 
-    def __init__(self, method: Method, bodies: Bodies) -> None:
+    def __init__(self, method: MethodSites, bodies: Bodies) -> None:
         self._method = method
         self._bodies = bodies
         self._about = cache(self._find_formulas)

@@ -16,7 +16,7 @@ from tree_sitter import Node
 from cfgprob.frontends.effects import ASKED, IF_FALSE, IF_TRUE, NULL, Test
 from cfgprob.frontends.java.nulls.bodies import Bodies, is_statement
 from cfgprob.frontends.java.nulls.contracts import DOUBTFUL, HALT, Result
-from cfgprob.frontends.java.nulls.tracking import Method, Tracker
+from cfgprob.frontends.java.nulls.tracking import MethodSites, Tracker
 from cfgprob.frontends.java.nulls.variables import PRIMITIVES, Local
 from cfgprob.frontends.sites import Condition, ThrowPoint
 
@@ -24,7 +24,7 @@ from cfgprob.frontends.sites import Condition, ThrowPoint
 class Guards:
     """Finds the guards of one method, for any `Tracker` of that method."""
 
-    def __init__(self, method: Method, bodies: Bodies) -> None:
+    def __init__(self, method: MethodSites, bodies: Bodies) -> None:
         self._method = method
         self._bodies = bodies
         self._given_null = cache(self._find_results_for_null)

@@ -15,7 +15,7 @@ from tree_sitter import Node
 
 from cfgprob.frontends.effects import State, Test, change
 from cfgprob.frontends.java.lowering.switches import read_arms
-from cfgprob.frontends.java.nulls.tracking import CHOICES, Method, Reading, Tracker, arms_of, copy_of, fixed
+from cfgprob.frontends.java.nulls.tracking import CHOICES, MethodSites, Reading, Tracker, arms_of, copy_of, fixed
 from cfgprob.frontends.java.nulls.uses import called, constant_name
 from cfgprob.frontends.java.nulls.variables import Local
 from cfgprob.frontends.java.parsing.syntax import field, operator, parts, text_of, unwrap
@@ -33,7 +33,7 @@ class _Branch(NamedTuple):
 class Labels:
     """Follows the labels in one method, for any `Tracker` of that method."""
 
-    def __init__(self, method: Method) -> None:
+    def __init__(self, method: MethodSites) -> None:
         self._method = method
         self._names = method.names
 

@@ -25,7 +25,7 @@ from cfgprob.frontends.java.nulls.labels import Labels
 from cfgprob.frontends.java.nulls.sizes import Sizes
 from cfgprob.frontends.java.nulls.tracking import (
     EdgesByValue,
-    Method,
+    MethodSites,
     Tracker,
     edge_if,
     evident_nullness,
@@ -52,7 +52,7 @@ class _Occurrence(NamedTuple):
 class Links:
     """Finds the links in one method, for any of its variables."""
 
-    def __init__(self, method: Method, formulas: Formulas, is_getter: Callable[[str], bool]) -> None:
+    def __init__(self, method: MethodSites, formulas: Formulas, is_getter: Callable[[str], bool]) -> None:
         self._method = method
         self._names = method.names
         self._is_getter = is_getter

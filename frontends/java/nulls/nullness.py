@@ -15,7 +15,7 @@ from cfgprob.frontends.java.nulls.getters import find_getters, is_named_like_a_g
 from cfgprob.frontends.java.nulls.guards import Guards
 from cfgprob.frontends.java.nulls.links import Links
 from cfgprob.frontends.java.nulls.suspects import find_suspects
-from cfgprob.frontends.java.nulls.tracking import Method, Tracker
+from cfgprob.frontends.java.nulls.tracking import MethodSites, Tracker
 from cfgprob.frontends.java.nulls.uses import Uses
 from cfgprob.frontends.java.nulls.variables import Local, Locals
 from cfgprob.frontends.java.parsing.depth import deep_recursion
@@ -94,5 +94,5 @@ class Nullness:
             return tracker.finish()
 
     @cached_property
-    def _method(self) -> Method:
-        return Method(self._whole.file, self.flow, self._locals, self._uses)
+    def _method(self) -> MethodSites:
+        return MethodSites(self._whole.file, self.flow, self._locals, self._uses)

@@ -15,7 +15,7 @@ from tree_sitter import Node
 
 from cfgprob.frontends.effects import Lessons
 from cfgprob.frontends.java.nulls.getters import is_named_like_a_getter
-from cfgprob.frontends.java.nulls.tracking import EdgesByValue, Method, Tracker, edge_if, fixed, slot_test
+from cfgprob.frontends.java.nulls.tracking import EdgesByValue, MethodSites, Tracker, edge_if, fixed, slot_test
 from cfgprob.frontends.java.nulls.uses import called, is_dereferenced
 from cfgprob.frontends.java.nulls.variables import Chain, Local
 from cfgprob.frontends.java.parsing.syntax import descendants, field, operator, parts, text_of, type_name, unwrap
@@ -31,7 +31,7 @@ _READING = ("get", "stream", "toArray", "toString", "forEach", *_EMPTINESS_TESTS
 _COLLECTIONS = ("List", "Set", "Map", "Deque", "Vector", "Stack")
 
 
-class _Question(NamedTuple):
+class _SizeTest(NamedTuple):
     """An operand that asks whether a variable has items."""
 
     local: Local
@@ -42,7 +42,7 @@ class _Question(NamedTuple):
 class Sizes:
     """Follows the collections of one method, for any `Tracker` of that method."""
 
-    def __init__(self, method: Method) -> None:
+    def __init__(self, method: MethodSites) -> None:
         self._method = method
         self._names = method.names
 
@@ -83,7 +83,7 @@ class Sizes:
         return False
 
     @cached_property
-    def _questions(self) -> dict[Operand, _Question]:
+    def _questions(self) -> dict[Operand, _SizeTest]:
         found = {}
         for condition in self._method.conditions:
             for operand in condition.operands:
@@ -91,7 +91,7 @@ class Sizes:
                     found[operand] = question
         return found
 
-    def _read(self, condition: Condition, operand: Operand) -> _Question | None:
+    def _read(self, condition: Condition, operand: Operand) -> _SizeTest | None:
         node = unwrap(self._names.nodes[operand])
         everywhere = [*operand.vertices, *operand.first_vertices]
         if condition.kind == "foreach":
@@ -119,9 +119,9 @@ class Sizes:
         start = local.declaration.child_by_field_name("value")
         return start is not None and text_of(start) == "0"
 
-    def _question(self, asked: Node | None, if_filled: bool, vertices: list[int]) -> _Question | None:
+    def _question(self, asked: Node | None, if_filled: bool, vertices: list[int]) -> _SizeTest | None:
         local = self._names.find(asked) if asked else None
-        return _Question(local, if_filled, vertices) if local else None
+        return _SizeTest(local, if_filled, vertices) if local else None
 
 
 def _follow_change(tracker: Tracker, slot: int, mention: Chain) -> None:

@@ -68,7 +68,7 @@ class _Pending(NamedTuple):
     action: Assign | Use
 
 
-class Method:
+class MethodSites:
     """Finds the sites of one detailed graph by their syntax. It serves all the method's variables."""
 
     def __init__(self, file: FileFlows, flow: Flow, names: Locals, uses: Callable[[Local], Uses]) -> None:
@@ -110,7 +110,7 @@ class Method:
 class Tracker:
     """Collects the effects on one variable, which gets the slot `ASKED`, and on whatever else it is told to follow."""
 
-    def __init__(self, method: Method, local: Local, bodies: Bodies) -> None:
+    def __init__(self, method: MethodSites, local: Local, bodies: Bodies) -> None:
         self.method = method
         self._bodies = bodies
         self.local = local

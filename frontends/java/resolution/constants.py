@@ -35,7 +35,7 @@ class NoValue(Enum):
     UNKNOWN = "unknown"
 
 
-Verdict = Value | NoValue
+MaybeValue = Value | NoValue
 KnownValues = Mapping[bytes, Value]  # variables that are not constants, but whose values the caller knows, by name
 # Says whether a name that this file does not declare may be a constant. It is given the qualifier and the simple name:
 # ("Log", "DEBUG") for `Log.DEBUG`, and ("", "DEBUG") for `DEBUG`.
@@ -70,7 +70,7 @@ class Constants:
         self._scopes = scopes
         self._foreign = foreign
         self._candidates: set[bytes] = set()  # no other name of this file is a constant's, which spares most look-ups
-        self._judge_variable: Callable[[Variable], Verdict]
+        self._judge_variable: Callable[[Variable], MaybeValue]
         self._judge_variable = cache_circular(self._judge_initialiser, if_circular=_NOT_CONSTANT)
 
     def allowing(self, foreign: ForeignNames) -> Constants:
@@ -95,7 +95,7 @@ class Constants:
     def may_be_constant(self, node: Node) -> bool:
         return self.judge(node) is not _NOT_CONSTANT
 
-    def judge(self, node: Node, known: KnownValues = _NOTHING_KNOWN) -> Verdict:
+    def judge(self, node: Node, known: KnownValues = _NOTHING_KNOWN) -> MaybeValue:
         """Return the value of an expression, or the reason why it has none."""
         kind = node.type
         if kind == "identifier":
@@ -116,13 +116,13 @@ class Constants:
             return self._judge_ternary(node, known)
         return _NOT_CONSTANT
 
-    def _judge_unary(self, node: Node, known: KnownValues) -> Verdict:
+    def _judge_unary(self, node: Node, known: KnownValues) -> MaybeValue:
         operand = self.judge(field(node, "operand"), known)
         if isinstance(operand, NoValue):
             return operand
         return arithmetic.apply_unary(operator(node), operand) or _UNKNOWN
 
-    def _judge_binary(self, node: Node, known: KnownValues) -> Verdict:
+    def _judge_binary(self, node: Node, known: KnownValues) -> MaybeValue:
         left = self.judge(field(node, "left"), known)
         if left is _NOT_CONSTANT:
             return left
@@ -133,7 +133,7 @@ class Constants:
             return left
         return arithmetic.apply_binary(operator(node), left, right) or _UNKNOWN
 
-    def _judge_ternary(self, node: Node, known: KnownValues) -> Verdict:
+    def _judge_ternary(self, node: Node, known: KnownValues) -> MaybeValue:
         """All three parts must be constants, even the arm that is not chosen."""
         values = []
         for name in ("condition", "consequence", "alternative"):
@@ -146,7 +146,7 @@ class Constants:
             return _UNKNOWN
         return arithmetic.apply_ternary(*values) or _UNKNOWN
 
-    def _judge_as(self, written_type: Node, expression: Node, known: KnownValues) -> Verdict:
+    def _judge_as(self, written_type: Node, expression: Node, known: KnownValues) -> MaybeValue:
         """Judge an expression that is cast or assigned to a type."""
         kind = _constant_type(written_type)
         if not kind:
@@ -156,7 +156,7 @@ class Constants:
             return verdict
         return arithmetic.convert(verdict, kind) or _UNKNOWN
 
-    def _judge_simple_name(self, node: Node, known: KnownValues) -> Verdict:
+    def _judge_simple_name(self, node: Node, known: KnownValues) -> MaybeValue:
         name = self._code[node.start_byte : node.end_byte]
         if name in known:
             return known[name]
@@ -166,7 +166,7 @@ class Constants:
             return self._judge_variable(variable)
         return self._judge_foreign("", name.decode())
 
-    def _judge_qualified_name(self, node: Node) -> Verdict:
+    def _judge_qualified_name(self, node: Node) -> MaybeValue:
         """Only `Type.NAME` can be a constant. `object.NAME` and `this.NAME` never are."""
         name = field(node, "field").text or b""
         if name not in self._candidates and name not in _LIMIT_NAMES and not self._foreign:
@@ -191,7 +191,7 @@ class Constants:
     def _judge_foreign(self, qualifier: str, name: str) -> NoValue:
         return _UNKNOWN if self._foreign and self._foreign(qualifier, name) else _NOT_CONSTANT
 
-    def _judge_initialiser(self, variable: Variable) -> Verdict:
+    def _judge_initialiser(self, variable: Variable) -> MaybeValue:
         """A variable is a constant if it is final, and is initialised with a constant (JLS 4.12.4)."""
         if not (variable.value and variable.type):
             return _NOT_CONSTANT

@@ -209,8 +209,8 @@ def _collect_file(
     source = JavaSource(file.path, archive.texts[file.path])
     if isinstance(archive, Archive):
         return _translate(_read_in_detail(source, library), archive.tables[file.key], values)
-    evidence = version1.Evidence(file.size, file.methods, archive.skipped, archive.constant_names, set(values))
-    flows, table = version1.recover_table(source, library, evidence)
+    saved = version1.SavedFile(file.size, file.methods, archive.skipped, archive.constant_names, set(values))
+    flows, table = version1.recover_table(source, library, saved)
     if table is None:
         message = (
             "its counts are left out, as they do not fit the source that the work folder holds: check that the folder "

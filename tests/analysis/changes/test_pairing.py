@@ -1,4 +1,4 @@
-from cfgprob.analysis.changes.outlines import Outline
+from cfgprob.analysis.changes.outlines import OutlineMethods
 from cfgprob.analysis.changes.pairing import pair_statements
 from cfgprob.engine.pipeline import solve_sources
 from cfgprob.frontends.java import JavaSource
@@ -8,7 +8,7 @@ from cfgprob.project.project import Project
 def pair(before, after):
     """The lines that were paired, the new lines, and how many statements moved and were removed."""
     sources = [JavaSource("A.java", f"class A {{ {members} }}") for members in (before, after)]
-    pairs, new, moved, removed = pair_statements(*Outline().answer(solve_sources(Project([]), sources)))
+    pairs, new, moved, removed = pair_statements(*OutlineMethods().answer(solve_sources(Project([]), sources)))
     lines = {(each.old.result.line, each.new.result.line) for each in pairs}
     return lines, [each.result.line for _, each in new], moved, removed
 

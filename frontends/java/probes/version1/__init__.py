@@ -33,7 +33,7 @@ from cfgprob.frontends.java.probes.version1.rules import Rules
 from cfgprob.frontends.java.resolution.throwables import Library
 
 
-class Evidence(NamedTuple):
+class SavedFile(NamedTuple):
     """All that a version 1 folder tells of the counters of one source file."""
 
     size: int  # the length of its array
@@ -44,7 +44,7 @@ class Evidence(NamedTuple):
 
 
 def recover_table(
-    source: JavaSource, library: Library, evidence: Evidence
+    source: JavaSource, library: Library, saved: SavedFile
 ) -> tuple[FileFlows, list[MethodCounters] | None]:
     """Return the file's graphs as version 1 saw them, and the table for them, or None if no table passes the checks."""
 
@@ -54,18 +54,18 @@ def recover_table(
         return False
 
     def unlisted(method: Numbering) -> bool:
-        return method.gives_calls() and method.flow.id not in evidence.listed
+        return method.gives_calls() and method.flow.id not in saved.listed
 
     def unlisted_or_field(method: Numbering) -> bool:
         return unlisted(method) or (method.flow.kind == "field" and not method.gives_calls())
 
     with deep_recursion():
         file, hidden_types = read_as_version1(source, library)
-        rules = Rules(file, source.code, hidden_types, evidence.constant_names)
-        flows = [flow for flow in file.flows if flow.id not in evidence.skipped and not rules.is_thread_id(flow)]
+        rules = Rules(file, source.code, hidden_types, saved.constant_names)
+        flows = [flow for flow in file.flows if flow.id not in saved.skipped and not rules.is_thread_id(flow)]
         for was_too_large in (none_too_large, unlisted, unlisted_or_field):
             methods = _number(flows, rules, was_too_large)
-            if _fits(methods, evidence):
+            if _fits(methods, saved):
                 return file, [method.counters for method in methods]
     return file, None
 
@@ -81,10 +81,10 @@ def _number(flows: list[Flow], rules: Rules, was_too_large: Callable[[Numbering]
     return methods
 
 
-def _fits(methods: list[Numbering], evidence: Evidence) -> bool:
+def _fits(methods: list[Numbering], saved: SavedFile) -> bool:
     return (
         bool(methods)
-        and methods[-1].size == evidence.size
-        and sum(method.gives_calls() for method in methods) == len(evidence.listed)
-        and all(method.unused.isdisjoint(evidence.incremented) for method in methods)
+        and methods[-1].size == saved.size
+        and sum(method.gives_calls() for method in methods) == len(saved.listed)
+        and all(method.unused.isdisjoint(saved.incremented) for method in methods)
     )
