@@ -27,7 +27,7 @@ def _export_file(file: SolvedFile) -> list[MethodProfile]:
 
 
 def join_methods(files: Iterable[list[MethodProfile]], path: str) -> tuple[Profile, list[Problem]]:
-    """Join the answers of `ExportProfile` into a profile that is to be saved at `path`, with its methods sorted by name.
+    """Join the answers of `ExportProfile` into a profile to be saved at `path`, with its methods sorted by name.
 
     Two modules may each have a method of the same full name. A profile cannot tell those apart, so if their entries
     differ, both are left out and a problem says so.

@@ -1,4 +1,4 @@
-"""Matches another tool's findings to our sources: `Sources` finds the file, and `LocateFindings` the reach of the line."""
+"""Matches another tool's findings to our sources. `Sources` finds the file, and `LocateFindings` the line's reach."""
 
 import posixpath
 from collections.abc import Sequence

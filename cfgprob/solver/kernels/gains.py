@@ -4,9 +4,9 @@ Result: an edge in `choices` for each controlled vertex, and in `core.values` ea
 which is called its *gain*.
 
 Method: strategy iteration as in `strategies.py`, with Howard's rule for any number of closed classes. Gains alone
-cannot show which edge to take, because all vertices of a closed class have the same gain. So each vertex also gets a *bias*:
-what a walk from it collects beyond its gain, until it meets the root of a closed class or leaves the component. Edges
-are switched for a better gain and, only if none offers that, for a better bias.
+cannot show which edge to take, because all vertices of a closed class have the same gain. So each vertex also gets a
+*bias*: what a walk from it collects beyond its gain, until it meets the root of a closed class or leaves the component.
+Edges are switched for a better gain and, only if none offers that, for a better bias.
 
 Example: at vertex 0 the player either stays and is paid 1, or goes for nothing to vertex 1, which pays 6 for the move
 back. While the player stays, both vertices have the gain 1, and their biases are 0 and 6 − 1 = 5. Staying is worth
