@@ -1,11 +1,38 @@
-"""Adds up two profile entries that are about the same site.
+"""The rules for adding up what two profiles say of one method: its calls, its exceptions, and its entries for one site.
 
-`profile merge` and a repeated `--profile` both come here, so that they follow the same rules.
+`profile merge` (in `merging.py`) and a repeated `--profile` (in `matching/facts.py`) both use these rules. They differ
+only over a call's `cost`. `merge` passes it through `add_entries`, so the stronger basis wins. A repeated `--profile`
+always takes the later cost.
 """
 
 from msgspec.structs import replace
 
 from cfgprob.profiles.format.model import Counts, ProfileEntry, Shares
+
+
+def add_calls(earlier: float | None, later: float | None) -> float | None:
+    """Return how often a method was called in all. A profile that does not know adds nothing."""
+    if later is None:
+        return earlier
+    return (earlier or 0) + later
+
+
+def add_listed(earlier: bool | None, later: bool | None, later_calls: float | None) -> bool | None:
+    """Return whether a method has `exceptions: listed`, which means that no further exceptions are to be estimated.
+
+    The later profile decides, unless it does not say. Nor does it if the method never ran there, because that shows
+    nothing about its exceptions.
+    """
+    if later is None or later_calls == 0:
+        return earlier
+    return later
+
+
+def lists_every_exception(calls: float | None, method_listed: bool | None, profile_listed: bool) -> bool:
+    """Return whether a method ran in a profile, and a call of it that has no `throws` entry there never threw."""
+    if not calls:
+        return False
+    return profile_listed if method_listed is None else method_listed
 
 
 def add_entries(earlier: ProfileEntry, later: ProfileEntry) -> ProfileEntry:

@@ -1,7 +1,7 @@
 """Adds up whole profiles into one, as `cfgprob profile merge` does.
 
-The Java sources are not at hand, so methods are paired by their names and entries by their text. The rules are those
-of a repeated `--profile` (see `gather` in `matching/facts.py`), and `adding.py` adds up each pair of entries.
+The Java sources are not at hand, so methods are paired by their names and entries by their text. `adding.py` has the
+rules for adding up each pair.
 """
 
 from collections.abc import Sequence
@@ -10,7 +10,13 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from cfgprob.frontends.java import JavaSource
-from cfgprob.profiles.format.adding import add_entries, mark_total_as_minimum
+from cfgprob.profiles.format.adding import (
+    add_calls,
+    add_entries,
+    add_listed,
+    lists_every_exception,
+    mark_total_as_minimum,
+)
 from cfgprob.profiles.format.model import Counts, MethodProfile, Profile, ProfileEntry, Shares
 from cfgprob.profiles.format.names import file_of, parameters_fit, short_name
 
@@ -23,14 +29,22 @@ class _Key(NamedTuple):
     topic: str  # "condition", "cases", "throws" or "cost"
 
 
+class _Contribution(NamedTuple):
+    """What one of the profiles gives for one method."""
+
+    method: MethodProfile  # with its counts multiplied by the profile's weight
+    profile_listed: bool  # whether the profile as a whole has `exceptions: listed`: see `Profile.listed`
+
+
 def merge(profiles: Sequence[Profile], weights: Sequence[float] | None = None) -> Profile:
     """Return the sum of the profiles. Each one's counts are first multiplied by its weight, which must be positive."""
     full_names = _choose_full_names(profiles)
-    versions: dict[str, list[tuple[MethodProfile, bool]]] = {}
+    contributions: dict[str, list[_Contribution]] = {}  # by the method's full name
     for profile, weight in zip(profiles, weights or [1] * len(profiles), strict=True):
         for method in profile.methods:
-            versions.setdefault(full_names[method.name], []).append((_scale_method(method, weight), profile.listed))
-    methods = [_add_methods(name, versions[name]) for name in sorted(versions)]
+            contribution = _Contribution(_scale_method(method, weight), profile.listed)
+            contributions.setdefault(full_names[method.name], []).append(contribution)
+    methods = [_add_methods(name, contributions[name]) for name in sorted(contributions)]
     return Profile("", any(profile.listed for profile in profiles), methods)
 
 
@@ -66,26 +80,25 @@ def _is_fuller(other: str, name: str) -> bool:
     return other.count("(") > name.count("(") and parameters_fit(name, other)
 
 
-def _add_methods(name: str, versions: list[tuple[MethodProfile, bool]]) -> MethodProfile:
-    """Add up what the profiles give for one method. Each version comes with its profile's `listed`."""
+def _add_methods(name: str, contributions: list[_Contribution]) -> MethodProfile:
+    """Add up what the profiles give for one method."""
     entries: dict[_Key, ProfileEntry] = {}
     order: list[_Key] = []
-    complete_key_sets: list[set[_Key]] = []  # of the versions that ran and list every exception
+    complete_key_sets: list[set[_Key]] = []  # the keys of each profile that lists every exception of the method
     calls = None
     listed = None
-    for method, profile_listed in versions:
+    for method, profile_listed in contributions:
         keyed = [pair for entry in method.entries for pair in _split_by_topic(entry)]
         keys = [key for key, _ in keyed]
         order = _interleave(order, keys)
         for key, entry in keyed:
             entries[key] = add_entries(entries[key], entry) if key in entries else entry
-        if method.calls is not None:
-            calls = (calls or 0) + method.calls
-        if method.listed is not None and method.calls != 0:  # A method that never ran shows nothing about exceptions.
-            listed = method.listed
-        lists_exceptions = profile_listed if method.listed is None else method.listed
-        if method.calls and lists_exceptions:
+        calls = add_calls(calls, method.calls)
+        listed = add_listed(listed, method.listed, method.calls)
+        if lists_every_exception(method.calls, method.listed, profile_listed):
             complete_key_sets.append(set(keys))
+    # Where such a profile has no entry for a call, the call may have run there without throwing. Those runs are
+    # missing from the summed `of`, which is therefore only a minimum.
     for key in order:
         if any(key not in complete for complete in complete_key_sets):
             entries[key] = mark_total_as_minimum(entries[key])

@@ -14,7 +14,13 @@ from msgspec import Struct, field
 from cfgprob.frontends.flow import FileFlows, Flow
 from cfgprob.frontends.problems import Problem
 from cfgprob.frontends.sites import Condition, Operand, Switch, ThrowPoint
-from cfgprob.profiles.format.adding import add_entries, mark_total_as_minimum
+from cfgprob.profiles.format.adding import (
+    add_calls,
+    add_entries,
+    add_listed,
+    lists_every_exception,
+    mark_total_as_minimum,
+)
 from cfgprob.profiles.format.model import ProfileEntry
 
 Branch = Condition | Operand | Switch  # a site for which an entry can give probabilities or counts
@@ -79,8 +85,7 @@ class Evidence(Protocol):
 def gather(matches: list[Match], flow: Flow) -> Facts:
     """Return the sum of the facts that the matches have for one method.
 
-    Counts add up. Otherwise the stronger basis wins, and then the later match. If only one match knows the method,
-    its own `Facts` are returned rather than a copy.
+    `format/adding.py` has the rules. If only one match knows the method, its own `Facts` are returned and not a copy.
     """
     found = [match.facts[flow] for match in matches if flow in match.facts]
     if len(found) == 1:
@@ -98,10 +103,8 @@ def gather(matches: list[Match], flow: Flow) -> Facts:
 
 
 def _add_facts(facts: Facts, later: Facts) -> None:
-    if later.calls is not None:
-        facts.calls = (facts.calls or 0) + later.calls
-    if later.listed is not None and later.calls != 0:
-        facts.listed = later.listed
+    facts.calls = add_calls(facts.calls, later.calls)
+    facts.listed = add_listed(facts.listed, later.listed, later.calls)
     for branch, entry in later.branches.items():
         earlier = facts.branches.get(branch)
         if earlier:
@@ -112,17 +115,14 @@ def _add_facts(facts: Facts, later: Facts) -> None:
     for point, entry in later.throws.items():
         earlier = facts.throws.get(point)
         facts.throws[point] = add_entries(earlier, entry) if earlier else entry
-    facts.costs.update(later.costs)
+    facts.costs.update(later.costs)  # The later cost wins, whatever its basis.
 
 
 def _mark_incomplete_totals(facts: Facts, matches: list[Match], flow: Flow) -> None:
     """Mark the `throws` counts that lack the runs of a recording in which the method ran but that call never threw."""
     for match in matches:
         own = match.facts.get(flow)
-        if not own or not own.calls:
-            continue
-        lists_exceptions = match.listed if own.listed is None else own.listed
-        if lists_exceptions:
+        if own and lists_every_exception(own.calls, own.listed, match.listed):
             for point in facts.throws.keys() - own.throws.keys():
                 facts.throws[point] = mark_total_as_minimum(facts.throws[point])
 
