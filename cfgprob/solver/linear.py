@@ -132,7 +132,14 @@ def solve_linear_system(
     homes, equations = sort_by(nonempty, leads, size)
     with np.errstate(all="ignore"):
         coefficients, right_sides = _scale(matrix, right_sides, nonempty)
-        system = _System(homes, equations, matrix.offsets, positions, coefficients, right_sides)
+        system = _System(
+            homes=homes,
+            equations=equations,
+            first=matrix.offsets,
+            columns=positions,
+            values=coefficients,
+            rhs=right_sides,
+        )
         is_solvable = fronts.reduce(sort_children_first(fill.parents), system)
     return LinearSolution(fronts if is_solvable else None, order)
 

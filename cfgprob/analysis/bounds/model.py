@@ -91,7 +91,16 @@ class _Model:
         starts = np.array(self.starts, np.int32)
         method_of = np.array(self.method_of, np.int32)
         targets = np.array(self.targets, np.int32)
-        return Ranged(starts, method_of, is_free, slacks, sources, targets, np.array(self.lows), rooms)
+        return Ranged(
+            starts=starts,
+            graph_of=method_of,
+            free=is_free,
+            slacks=slacks,
+            sources=sources,
+            targets=targets,
+            lows=np.array(self.lows),
+            rooms=rooms,
+        )
 
     def _edges(self, vertex: int) -> slice:
         return slice(self.edge_offsets[vertex], self.edge_offsets[vertex + 1])

@@ -110,7 +110,15 @@ class Paths:
 
     def _step(self, start: int, end: int, outcome: str, probability: float, basis: int) -> NullStep:
         line, column = self._source.locate(start)
-        return NullStep(line, column, self._source.quote(start, end), outcome, probability, BASES[basis], origin=False)
+        return NullStep(
+            line=line,
+            column=column,
+            code=self._source.quote(start, end),
+            outcome=outcome,
+            probability=probability,
+            basis=BASES[basis],
+            origin=False,
+        )
 
     @cached_property
     def _choices(self) -> dict[int, _Choice]:

@@ -54,7 +54,17 @@ class Bodies:
             return result
         written = call.child_by_field_name("object")
         names = [each.rpartition(".")[2] for each in owners] or [""]
-        unseen = [Call(name, owner, receiver, arguments, not written, is_statement(call)) for owner in names]
+        unseen = [
+            Call(
+                name=name,
+                owner=owner,
+                receiver=receiver,
+                arguments=arguments,
+                is_bare=not written,
+                is_statement=is_statement(call),
+            )
+            for owner in names
+        ]
         for each in unseen:  # There are several owners only where several classes are imported on demand.
             if result := contracts.by_contract(each):
                 return result

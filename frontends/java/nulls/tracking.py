@@ -148,7 +148,15 @@ class Tracker:
         if point := self.method.throw_point_after(node):
             last = point.whole and point.start <= node.start_byte
             bare_null = node.type == "null_literal"
-            action = Assign(slot, reading.value, reading.reads, node.start_byte, node.end_byte, last, bare_null)
+            action = Assign(
+                slot=slot,
+                value=reading.value,
+                reads=reading.reads,
+                start=node.start_byte,
+                end=node.end_byte,
+                last=last,
+                bare_null=bare_null,
+            )
             self._pending.append(_Pending((node.end_byte, -node.start_byte), point, action))
 
     def use(self, slot: int, node: Node, shown: Node, thrown: str = "") -> None:
