@@ -35,10 +35,12 @@ from cfgprob.frontends.java.nulls.tracking import (
 )
 from cfgprob.frontends.java.nulls.uses import NullTest, null_tested, strip
 from cfgprob.frontends.java.nulls.variables import Local
-from cfgprob.frontends.java.parsing.syntax import JUMP_STATEMENTS, operator
+from cfgprob.frontends.java.parsing.syntax import operator
 from cfgprob.frontends.sites import JUMPS, LOOPS, Condition, Operand
 
-_JUMP_WORDS = re.compile(rf"\b(?:{'|'.join(sorted(JUMPS))})\b".encode())  # This only finds the nodes to look at.
+_LEAVING = sorted(JUMPS | {"assert"})  # An `assert` that fails leaves as a `throw` does.
+_JUMP_WORDS = re.compile(rf"\b(?:{'|'.join(_LEAVING)})\b".encode())  # This only finds the nodes to look at.
+_LEAVING_STATEMENTS = frozenset(f"{word}_statement" for word in _LEAVING)
 
 
 class _Occurrence(NamedTuple):
@@ -136,7 +138,7 @@ class Links:
         found = []
         for word in _JUMP_WORDS.finditer(self._names.code, start, end):
             node = self._names.node.named_descendant_for_byte_range(*word.span())
-            if node and node.type in JUMP_STATEMENTS:
+            if node and node.type in _LEAVING_STATEMENTS:
                 found.append(word.start())
         return found
 
