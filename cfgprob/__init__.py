@@ -23,7 +23,18 @@ if TYPE_CHECKING:
     from cfgprob.analysis.nulls.results import NullChance, NullFinding, NullReport, NullStep
     from cfgprob.api import analyze, cost, null, null_findings, reach
     from cfgprob.frontends.problems import InputError, Problem
-    from cfgprob.results import Branch, Decision, Explanation, File, Method, Report, Sensitivity, Statement
+    from cfgprob.results import (
+        Branch,
+        Decision,
+        Endings,
+        Explanation,
+        File,
+        Method,
+        Report,
+        Sensitivity,
+        Statement,
+        ThrowingCall,
+    )
     from cfgprob.solver import MDP, MarkovChain, SolverError, TreeDecomposition, solve_linear_system
 
 __version__ = "0.1.0"
@@ -33,6 +44,7 @@ __all__ = [
     "Contribution",
     "CostReport",
     "Decision",
+    "Endings",
     "Explanation",
     "File",
     "FileCost",
@@ -50,6 +62,7 @@ __all__ = [
     "SolverError",
     "Statement",
     "StatementCost",
+    "ThrowingCall",
     "TreeDecomposition",
     "analyze",
     "cost",
@@ -67,12 +80,14 @@ _HOMES = {
     "cfgprob.results": (
         "Branch",
         "Decision",
+        "Endings",
         "Explanation",
         "File",
         "Method",
         "Report",
         "Sensitivity",
         "Statement",
+        "ThrowingCall",
     ),
     "cfgprob.solver": ("MDP", "MarkovChain", "SolverError", "TreeDecomposition", "solve_linear_system"),
     "cfgprob.frontends.problems": ("InputError", "Problem"),

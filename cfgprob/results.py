@@ -40,7 +40,35 @@ class Branch(Struct, omit_defaults=True, kw_only=True, gc=False):
     basis: str
 
 
-class Method(Struct, gc=False):
+class Endings(Struct, frozen=True, gc=False):
+    """How a method's calls end, as shares of them. What the three leave of 1 stays in a loop for ever.
+
+    Unless they are `complete`, nothing has counted the exceptions of the code that the method calls. `throws` is then
+    only a minimum, and `returns` a maximum.
+    """
+
+    returns: float
+    throws: float | None  # None if nothing is known: the method itself shows no exception, and none were counted
+    halts: float  # the program ends, as after `System.exit`
+    basis: str  # the weakest among the branches that decide how a call ends
+    complete: bool
+
+
+class ThrowingCall(Struct, kw_only=True, gc=False):
+    """Code that throws according to a profile, without being a `throw`. An example is `find(id).orElseThrow()`."""
+
+    line: int
+    column: int
+    when: str  # its code. A recording names a whole statement or operand, and not one call in it.
+    probability: float  # that it throws, each time that it runs
+    types: dict[str, float]  # that probability by exception type; "uncaught" is any that leaves the method
+    caught: bool  # the method's own handlers catch all of these
+    reach: float  # the probability that it throws at least once in a call, like the reach of a `throw`
+    basis: str  # of `reach`
+    origin: str  # in words: the profile's line and counts, or the assumption
+
+
+class Method(Struct, omit_defaults=True, gc=False):
     """A method, constructor, initialiser or lambda."""
 
     id: str  # such as shop.Cart.add(Item,int)
@@ -49,6 +77,8 @@ class Method(Struct, gc=False):
     width: int  # how tangled its flow graph is. The time to solve it grows with the square of this.
     statements: list[Statement]
     branches: list[Branch]
+    endings: Endings | None = None  # The results of `analyze` always have them.
+    throwing_calls: list[ThrowingCall] = []
 
 
 class File(Struct, gc=False):
@@ -94,3 +124,6 @@ class Explanation(Statement, omit_defaults=True, kw_only=True, gc=True):
     sensitivities: list[Sensitivity]  # the steepest first
     reach_before: float | None = None  # the reach without the assumptions, if there are any
     problems: list[Problem] = []
+    calls: float | None = None  # of the method. If it is 0, the numbers are for a call that never happened.
+    endings: Endings | None = None  # of the method
+    throwing_calls: list[ThrowingCall] = []  # those in this statement

@@ -3,10 +3,12 @@
 import math
 import re
 
-from cfgprob.results import Decision, Statement
+from cfgprob.frontends.sites import UNCAUGHT
+from cfgprob.results import Decision, Endings, Statement, ThrowingCall
 
 LONGEST_CODE = 56  # the most characters of code in a decision, so that it fits on a line with its numbers
 MARKS = {"estimate": "~", "coverage": "?"}  # by basis: the sign before a number that rests on a guess
+NOT_RUN = "not run"  # stands in the place of reach in a method that the profile never saw called
 
 # Control characters other than the tab, line separators, marks that turn the text's direction, and lone surrogates.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0a-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -45,11 +47,63 @@ def amount(number: float) -> str:
     return f"{number:.3g}"
 
 
-def reach_of(statement: Statement) -> str:
-    """Write a statement's reach, as in `25%`, `~25%` for an estimate, or `0 of 1,000` if it was never seen to run."""
+def marked(probability: float, basis: str) -> str:
+    """Write a probability with the sign of its basis, as in `25%` or `~25%`."""
+    return MARKS.get(basis, "") + percent(probability)
+
+
+def reach_of(statement: Statement, calls: float | None = None) -> str:
+    """Write a statement's reach, as in `25%`, `~25%` for an estimate, or `0 of 1,000` if it was never seen to run.
+
+    `calls` are those of its method. Reach is per call, so with no calls even a reach of 100% means `not run`.
+    """
+    if is_not_run(statement, calls):
+        return NOT_RUN
     if statement.unseen_in:
         return f"0 of {statement.unseen_in:,}"
-    return MARKS.get(statement.basis, "") + percent(statement.reach)
+    return marked(statement.reach, statement.basis)
+
+
+def is_not_run(statement: Statement, calls: float | None) -> bool:
+    """Tell whether a statement's numbers are for a call that never happened. Code that cannot run stays at 0%."""
+    return calls == 0 and (statement.reach > 0 or statement.basis != "structure")
+
+
+def share_thrown(endings: Endings) -> str:
+    """Write the share of calls that end in an exception, as in `25%`, `at least 25%`, `~25%` or `unknown`."""
+    if endings.throws is None:
+        return "unknown"
+    is_minimum = not endings.complete and endings.basis not in MARKS and endings.throws < 1
+    return ("at least " if is_minimum else "") + marked(endings.throws, endings.basis)
+
+
+def say_calls(calls: float | None, endings: Endings | None) -> list[str]:
+    """Say what is known of a method's calls, as in `1,000 calls` and `25% end in an exception`. It may be nothing."""
+    if calls == 0:
+        return ["never ran"]
+    parts = [plural(calls, "call")] if calls else []
+    if not endings:
+        return parts
+    of_calls = "" if calls else " of calls"
+    if endings.throws == 0 and endings.returns == 1 and calls and endings.basis not in MARKS:
+        parts.append("all returned")
+    elif endings.throws is not None:
+        parts.append(f"{share_thrown(endings)}{of_calls} end in an exception")
+    if endings.halts:
+        parts.append(f"{marked(endings.halts, endings.basis)}{of_calls} end the program")
+    return parts
+
+
+def say_throws(call: ThrowingCall) -> str:
+    """Say how often some code throws, as in `throws in 25% of calls` or `throws IOException in 2% of calls`."""
+    return f"throws {name_types(call)}in {marked(call.reach, call.basis)} of calls"
+
+
+def name_types(call: ThrowingCall) -> str:
+    """Return the types that some code throws and a space, or nothing if the profile does not name them all."""
+    if UNCAUGHT in call.types:
+        return ""
+    return " or ".join(name.rpartition(".")[2] for name in call.types) + " "
 
 
 def plural(count: float, noun: str, ending: str = "s") -> str:

@@ -90,10 +90,17 @@ def class_to_record(folder):
     return write_example(folder, "docs/recording.md")
 
 
+def mail_and_loans(folder):
+    page = "docs/model.md"
+    loans = {"Loans.java": blocks(page, "java")[1], "loans.yaml": blocks(page, "yaml")[1]}
+    return write_files(write_example(folder, page), loans)
+
+
 SETTINGS = {
     "docs/benchmarks.md": root_with_a_jdk,
     "docs/ci.md": shop_in_a_repository,
     "docs/diff.md": shop_with_a_guard,
+    "docs/model.md": mail_and_loans,
     "docs/rank.md": shop_with_findings,
     "docs/recording.md": class_to_record,
     "docs/report.md": copy_of_the_shop,

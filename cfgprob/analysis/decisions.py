@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 from cfgprob.frontends.sites import Condition, Operand, Span, Switch, ThrowPoint, Try
 from cfgprob.profiles.assumptions import ASSUMED
-from cfgprob.profiles.format.model import Basis, Probability, ProfileEntry, Range
+from cfgprob.profiles.format.model import Basis, Counts, Probability, ProfileEntry, Range
 from cfgprob.profiles.format.origin import Origin
 from cfgprob.profiles.weighing.compound import OperandProbabilities, probability_of
 from cfgprob.profiles.weighing.weights import Weights
@@ -144,8 +144,11 @@ def find_branch_vertices(weights: Weights) -> dict[int, BranchVertex]:
     return found
 
 
-def describe_outcome(weights: Weights, test: IndependentTest, outcome: bool) -> Decision:
-    """Describe the decision that an independent test is true, or that it is false."""
+def describe_outcome(weights: Weights, test: IndependentTest, outcome: bool, all_tests: bool = False) -> Decision:
+    """Describe the decision that an independent test is true, or that it is false.
+
+    With `all_tests` it stands for a loop's first and later tests together, which must have the same probability.
+    """
     if test.is_decided_by_source(weights):
         origin = _BY_SOURCE
     else:
@@ -153,9 +156,26 @@ def describe_outcome(weights: Weights, test: IndependentTest, outcome: bool) -> 
     whole = test.probability(weights)
     probability = whole.true if outcome else whole.false
     decision = _decision(weights, test.site, test.condition.kind, str(outcome).lower(), probability, origin)
-    if test.operands[0].first_vertices:
+    if test.operands[0].first_vertices and not all_tests:
         decision.test = "first" if test.first else "later"
+        if origin.entry and origin.entry.counts:
+            decision.origin = describe_origin(origin, _describe_loop_counts(weights, test, origin.entry.counts))
     return decision
+
+
+def _describe_loop_counts(weights: Weights, test: IndependentTest, counts: Counts) -> str:
+    """Return the counts of just those tests of a loop that a decision is about.
+
+    A loop that made 5 passes in each of 24 runs was true 120 of 144 times. That would not fit beside the 100% of its
+    first test, which was true 24 of 24 times.
+    """
+    if test.site in weights.loop_counts:
+        first, later = weights.loop_counts[test.site]
+        own = first if test.first else later
+        # Where the division had to be worked out from guesses, its fractions are not counts of anything.
+        if own.total and float(own.true).is_integer() and float(own.false).is_integer():
+            return f"true in {_count(own.true)} of {_count(own.total)} {'first' if test.first else 'later'} tests"
+    return f"true in {_count(counts.true)} of {_count(counts.total)} tests, first and later together"
 
 
 def describe_edge(weights: Weights, branch: BranchVertex, vertex: int, edge: int) -> Decision:
@@ -175,6 +195,10 @@ def describe_edge(weights: Weights, branch: BranchVertex, vertex: int, edge: int
         origin = weights.origins.get(site, _NO_THROW)
         decision = _decision(weights, site, "call", _name_throw(site, edge), probability, origin)
         decision.when += site.implied
+        throws = origin.entry.throws if origin.entry else None
+        if origin.entry and throws and throws.first:  # It is in a loop's condition, and each copy has its own figure.
+            decision.test = "first" if vertex == site.vertices[0] else "later"
+            decision.origin = describe_origin(origin, f"{_describe_figures(origin.entry)}, first and later together")
         return decision
     assert isinstance(site, Condition)
     outcome = "on" if edge == _ASSERTS_ON_EDGE else "off"
@@ -228,13 +252,16 @@ def _decision(
     )
 
 
-def describe_origin(origin: Origin) -> str:
-    """Say where a probability came from, as in `profile.yaml:6: true 52 of 100 times`."""
+def describe_origin(origin: Origin, figures: str = "") -> str:
+    """Say where a probability came from, as in `profile.yaml:6: true 52 of 100 times`.
+
+    `figures` takes the place of the entry's own, for a decision that is about only some of the runs that it counts.
+    """
     entry = origin.entry
     if not entry:
         return f"estimate: {origin.reason}" if origin.basis == Basis.ESTIMATE else origin.reason
     # What a coverage report gives is not a real count of runs, so it is not shown as one.
-    figures = "" if origin.basis == Basis.COVERAGE else _describe_figures(entry)
+    figures = "" if origin.basis == Basis.COVERAGE else (figures or _describe_figures(entry))
     details = ", ".join(detail for detail in (figures, origin.reason) if detail)
     location = _describe_location(entry)
     return f"{location}: {details}" if details else location
@@ -256,9 +283,11 @@ def _describe_figures(entry: ProfileEntry) -> str:
         return f"{entry.probability.low * 100:.6g}% to {entry.probability.high * 100:.6g}%"
     if entry.iterations is not None:
         return f"{_count(entry.iterations)} iterations"
-    shares = entry.cases or entry.throws
-    if shares and shares.total is not None:
-        return f"counted over {_count(shares.total)} runs"
+    if entry.throws and entry.throws.total is not None:
+        runs = f"at least {_count(entry.throws.total)}" if entry.throws.at_least else _count(entry.throws.total)
+        return f"threw in {_count(sum(entry.throws.amounts.values()))} of {runs} runs"
+    if entry.cases and entry.cases.total is not None:
+        return f"counted over {_count(entry.cases.total)} runs"
     return ""
 
 

@@ -9,7 +9,7 @@ from msgspec.json import encode
 from cfgprob.analysis.checks.baseline import Identity, read_baseline, write_baseline
 from cfgprob.analysis.checks.checking import Check
 from cfgprob.analysis.checks.findings import Verdict
-from cfgprob.analysis.checks.rules import OFF, Rules, read_rules
+from cfgprob.analysis.checks.rules import Rules, read_rules
 from cfgprob.analysis.checks.verdict import (
     NEVER_ACCEPTED,
     Inputs,
@@ -29,6 +29,8 @@ from cfgprob.project.project import Project
 from cfgprob.reports.findings.markdown import write_markdown
 from cfgprob.reports.findings.text import sum_up, write_text
 from cfgprob.wording import plural
+
+_FORMATS_FOR_PROGRAMS = ("json", "sarif", "gitlab")
 
 
 @click.command("check")
@@ -60,7 +62,8 @@ def command(
     rules = read_rules(configuration.rules)
     baseline = baseline or configuration.baseline
     reports = expand_reports(coverage) or configuration.coverage
-    inputs = Inputs(options.profiles or configuration.profiles, reports, whole=not paths)
+    profiles = options.profiles or configuration.profiles
+    inputs = Inputs(profiles, reports, whole=not paths, advice=how_to_measure(bool(profiles)))
     if module and (paths or update_baseline):
         raise click.UsageError("--module goes with neither a PATH nor --update-baseline: leave one of them out")
     project = open_module(options, module) if module else options.open(paths)
@@ -79,8 +82,9 @@ def command(
     accepted = read_baseline(baseline) if baseline else None
     verdict = _judge(options, project, rules, inputs, accepted)
     write_each(lambda each: _show(verdict, each), form, options.output, also)
-    if not inputs.profiles:
-        _tell_idle_rules(rules, has_coverage=bool(inputs.reports))
+    if form in _FORMATS_FOR_PROGRAMS:  # Nobody reads those, and GitLab's has no place for anything but findings.
+        for each in verdict.unjudged:
+            tell("note", each.message)
     return 0 if verdict.passed else 1
 
 
@@ -110,17 +114,6 @@ def _save_baseline(path: str, verdict: Verdict) -> None:
     tell("note", f"{path} now accepts {plural(len(findings), 'finding')}")
 
 
-def _tell_idle_rules(rules: Rules, has_coverage: bool) -> None:
-    """Name the rules that judged nothing for lack of a profile, so that a pass is not taken for more than it is."""
-    names = ["likely-throw", "likely-null"]
-    if has_coverage:
-        names.insert(0, "untested")
-    idle = [name for name in names if rules.is_on(name) and rules.settings[name].estimates == OFF]
-    if idle:
-        advice = how_to_measure(is_profiled=False)
-        tell("note", f"not judged without a profile: {', '.join(idle)}. To measure: {advice}")
-
-
 def _show(verdict: Verdict, form: str) -> Iterable[str | bytes]:
     if form == "text":
         return write_text(verdict, wants_all_warnings())
@@ -128,4 +121,5 @@ def _show(verdict: Verdict, form: str) -> Iterable[str | bytes]:
         return [encode(verdict), b"\n"]
     if form == "markdown":
         return write_markdown(verdict)
-    return for_service(form, verdict.findings, sum_up(verdict), verdict.problems)
+    notes = [each.message for each in verdict.unjudged]
+    return for_service(form, verdict.findings, sum_up(verdict), verdict.problems, notes)

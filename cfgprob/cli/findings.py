@@ -41,14 +41,18 @@ def write_each(
 
 
 def for_service(
-    form: str, findings: Sequence[Finding], summary: Sequence[str], problems: Sequence[Problem]
+    form: str,
+    findings: Sequence[Finding],
+    summary: Sequence[str],
+    problems: Sequence[Problem],
+    remarks: Sequence[str] = (),
 ) -> Iterable[str | bytes]:
-    """Return the findings in the format "github", "gitlab" or "sarif"."""
+    """Return the findings in the format "github", "gitlab" or "sarif". SARIF has `remarks` for a summary."""
     if form == "github":
         return write_annotations(findings, summary)
     if form == "gitlab":
         return write_code_quality(findings)
-    log, left_out = write_sarif(findings, problems)
+    log, left_out = write_sarif(findings, problems, remarks)
     if left_out:
         tell("note", say_left_out(left_out))
     return [log]

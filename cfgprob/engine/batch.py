@@ -14,10 +14,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cfgprob.frontends.flow import ENTRY, Flow
+from cfgprob.engine.endings import Edges, EndingShares, find_endings, mark_endings
+from cfgprob.frontends.flow import ENTRY, EXIT, Flow
 from cfgprob.frontends.sites import Statement
 from cfgprob.profiles.weighing.weights import Weights
-from cfgprob.solver.inputs import Ints, Levels, Reals
+from cfgprob.solver.inputs import Flags, Ints, Levels, Reals
 from cfgprob.solver.walks import Copies, Walks, solve_walks
 
 
@@ -35,7 +36,7 @@ class Batch(NamedTuple):
 class Solved:
     """One method with its results. Every analysis starts from these."""
 
-    __slots__ = ("bases", "copied", "flow", "order", "reach", "visits", "weights", "width")
+    __slots__ = ("abrupt_endings", "bases", "copied", "flow", "order", "reach", "visits", "weights", "width")
 
     def __init__(self, weights: Weights, reach: list[float], visits: list[float], bases: list[int]) -> None:
         self.flow: Flow = weights.flow
@@ -45,6 +46,7 @@ class Solved:
         self.bases = bases  # for each vertex, the weakest `Basis` among the branches that decide whether it runs
         # What `numbers` returns for the statements that have several vertices, as those in a `finally` block do.
         self.copied: dict[Statement, tuple[float, float, int]] = {}
+        self.abrupt_endings: EndingShares | None = None  # None if the graph has no edge on which to throw or halt
         self.width = 0  # how tangled the graph is. The time to solve it grows with the square of this.
         self.order: Ints  # the order in which the solver removed the vertices, by their numbers in the batch
 
@@ -57,6 +59,14 @@ class Solved:
             return self.copied[statement]
         vertex = statement.vertices[0]
         return self.reach[vertex], self.visits[vertex], self.bases[vertex]
+
+    def endings(self) -> EndingShares:
+        """Return the shares of the calls that return, throw and halt."""
+        return self.abrupt_endings or EndingShares(self.reach[EXIT], 0.0, 0.0, self.bases[EXIT])
+
+    def always_returns(self) -> bool:
+        """Tell whether the graph has no other way to go, whatever its branches do."""
+        return not self.abrupt_endings and self.reach[EXIT] == 1 and not self.bases[EXIT]
 
     def total_visits(self, vertices: Iterable[int]) -> float:
         """Return the visits of several vertices together, such as the copies of one site."""
@@ -76,7 +86,10 @@ def solve_methods(methods: Sequence[Weights]) -> list[Solved]:
     batch = pack(methods)
     offsets = batch.offsets.tolist()
     copies, owners = list_copies(methods, offsets)
-    walks = solve_batch(_without_void_edges(batch, methods), copies)
+    marks = mark_endings([weights.flow for weights in methods])
+    edges = Edges(batch.sources, batch.targets, batch.probabilities, marks).only(_find_used_edges(batch, methods))
+    batch = batch._replace(sources=edges.sources, targets=edges.targets, probabilities=edges.probabilities)
+    walks = solve_batch(batch, copies)
 
     reach = walks.reach.tolist()
     visits = walks.visits.tolist()
@@ -92,6 +105,8 @@ def solve_methods(methods: Sequence[Weights]) -> list[Solved]:
     for (method_number, statement), numbers in zip(owners, merged, strict=True):
         if statement:
             solved[method_number].copied[statement] = numbers
+    for method_number, shares in find_endings(batch.offsets, edges, batch.bases, walks.visits).items():
+        solved[method_number].abrupt_endings = shares
     return solved
 
 
@@ -151,8 +166,8 @@ def _join_reals(lists: Iterable[list[float]]) -> Reals:
     return np.frombuffer(joined)
 
 
-def _without_void_edges(batch: Batch, methods: Sequence[Weights]) -> Batch:
-    """Drop the edges that exist only because a graph is detailed, and that nothing uses.
+def _find_used_edges(batch: Batch, methods: Sequence[Weights]) -> Flags:
+    """Flag all the edges but those that exist only because a graph is detailed, and that nothing uses.
 
     The solver takes a branch's edge of probability 0 to be ruled out by evidence, and gives that evidence's basis to
     all that the edge would bypass. With these edges in, a detailed graph would get weaker bases than the plain one.
@@ -165,9 +180,7 @@ def _without_void_edges(batch: Batch, methods: Sequence[Weights]) -> Batch:
         first_edge += len(weights.probabilities)
     kept = np.ones(len(batch.sources), np.bool_)
     kept[void] = False
-    return batch._replace(
-        sources=batch.sources[kept], targets=batch.targets[kept], probabilities=batch.probabilities[kept]
-    )
+    return kept
 
 
 def list_copies(

@@ -6,17 +6,18 @@
 4. Solve: the solver works out the reach and visits of each vertex, for all the methods in one call.
 """
 
-from collections.abc import Callable, Sequence
-from itertools import chain
+from collections.abc import Callable, Iterator, Sequence
+from itertools import chain, repeat
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from cfgprob.engine.batch import Solved, solve_methods
 from cfgprob.frontends.flow import FileFlows
 from cfgprob.frontends.java import JavaSource, Reparser, read_java
 from cfgprob.frontends.problems import InputError, Problem
 from cfgprob.profiles.matching.derived_counts import derive_counts
-from cfgprob.profiles.matching.facts import Facts, Tally, gather
+from cfgprob.profiles.matching.facts import Facts, Match, Tally, gather
 from cfgprob.profiles.weighing.weighing import weigh
 from cfgprob.project.project import Project
 
@@ -60,8 +61,8 @@ def solve_flows(project: Project, files: Sequence[FileFlows]) -> list[SolvedFile
     no_facts = Facts(listed=False)
     for file in files:
         matches = [evidence.match(file) for evidence in project.evidence]
-        for flow in file.flows:
-            facts = derive_counts(file, flow, gather(matches, flow)) if matches else no_facts
+        all_facts = _gather_facts(file, matches) if matches else repeat(no_facts)
+        for flow, facts in zip(file.flows, all_facts, strict=False):
             weighed.append(weigh(file, flow, facts, project.smoothing))
         problems = list(file.problems)
         for match in matches:
@@ -74,6 +75,22 @@ def solve_flows(project: Project, files: Sequence[FileFlows]) -> list[SolvedFile
         weighing_problems = chain.from_iterable(method.weights.problems for method in result.methods)
         result.problems += dict.fromkeys(weighing_problems)  # This drops repeats, and keeps the order.
     return results
+
+
+def _gather_facts(file: FileFlows, matches: list[Match]) -> Iterator[Facts]:
+    """Yield the facts of each method of a file.
+
+    A recording cannot count every lambda. But one in a method that never ran was never even made, so it never ran.
+    """
+    idle_method = None  # the latest one that never ran
+    for flow in file.flows:
+        facts = derive_counts(file, flow, gather(matches, flow))
+        if idle_method and idle_method.start <= flow.start < idle_method.end:
+            if flow.kind == "lambda" and facts.calls is None and not facts.branches and not facts.throws:
+                facts = replace(facts, calls=0, listed=False)
+        elif facts.calls == 0:
+            idle_method = flow
+        yield facts
 
 
 def solve_single(project: Project, detailed: Callable[[str], bool] | None = None) -> SolvedFile:

@@ -8,10 +8,14 @@ def find_heat(analysis: Analysis) -> list[dict[str, float]]:
     """Return the reach of each line that holds a statement's own text, with lines counted from 0.
 
     A line takes the reach of the first statement that starts on it. If none does, it takes that of the innermost
-    statement that continues on it.
+    statement that continues on it. In a method that never ran, all lines are shaded as code that never runs.
     """
     file = analysis.file.flows
-    reach_of = {each: method.numbers(each)[0] for method in analysis.file.methods for each in method.flow.statements}
+    reach_of = {}
+    for method in analysis.file.methods:
+        never_ran = method.weights.facts.calls == 0
+        for statement in method.flow.statements:
+            reach_of[statement] = 0.0 if never_ran else method.numbers(statement)[0]
     starting: dict[int, float] = {}
     continuing: dict[int, float] = {}
     for statement in sorted(reach_of, key=lambda each: each.start):

@@ -10,7 +10,10 @@ A figure on every line would be noise, so a statement gets one only where the nu
         charge(order);
         for (Item item : order)
             ship(item);             90% (4.2 visits)
+        bill(order).orElseThrow();  97%, throws in 2% of calls
     }
+
+In a method that never ran, the first statement says so, since no hint would mean that it runs in every call.
 """
 
 import math
@@ -22,6 +25,7 @@ from typing import NamedTuple
 
 from lsprotocol.types import Range
 
+from cfgprob.analysis.statements.exceptions import find_throwing_calls
 from cfgprob.analysis.statements.results import describe_method
 from cfgprob.engine.batch import Solved
 from cfgprob.frontends.java.features.editing import arm_starts
@@ -29,7 +33,7 @@ from cfgprob.frontends.sites import Statement
 from cfgprob.lsp.documents import Analysis
 from cfgprob.profiles.format.model import Basis
 from cfgprob.results import BASES
-from cfgprob.wording import MARKS, amount, percent, reach_of
+from cfgprob.wording import NOT_RUN, amount, marked, reach_of, say_throws
 
 _ROUNDING = 1e-9  # numbers that differ by less than this share are the same
 # Inside a `try`, estimated exceptions make each statement a little less likely than the one before it.
@@ -72,7 +76,7 @@ def find_hints(analysis: Analysis, within: Range) -> Plain:
         method_line = source.line(method.flow.start)
         if method_line > last_line or source.line(method.flow.end) < first_line:
             continue
-        for label in _find_labels(method):
+        for label in _find_all_labels(method):
             line = method_line + label.line
             if first_line <= line <= last_line:
                 by_line.setdefault(line, []).append(label.text)
@@ -91,8 +95,22 @@ class _MethodVersion:
     method: Solved | None = field(compare=False)
 
 
+def _find_all_labels(method: Solved) -> list[_Label]:
+    """Return the labels of a method's statements, with what the profile adds: no calls, or exceptions from calls."""
+    flow = method.flow
+    line_of = method.weights.file.source.line
+    method_line = line_of(flow.start)
+    labels = _find_labels(method)
+    if method.weights.facts.calls == 0 and flow.statements:
+        first_line = line_of(flow.statements[0].start) - method_line
+        text = f"lambda {NOT_RUN}" if flow.kind == "lambda" else NOT_RUN
+        labels = [_Label(first_line, text), *(_Label(each.line, f"{each.text} if called") for each in labels)]
+    throwing = find_throwing_calls(method).values()
+    return labels + [_Label(call.line - method_line, say_throws(call)) for call in throwing]
+
+
 def _find_labels(method: Solved) -> list[_Label]:
-    """Return a method's labels. An edit leaves most methods as they were, so theirs are remembered."""
+    """Return the labels of the statements. An edit leaves most methods as they were, so theirs are remembered."""
     flow, facts = method.flow, method.weights.facts
     is_profiled = facts.branches or facts.calls or facts.throws
     if is_profiled and 0 in method.reach:
@@ -175,7 +193,7 @@ def _differ(one: _Numbers, other: _Numbers, tolerance: float = _ROUNDING) -> boo
 
 
 def _write_numbers(numbers: _Numbers) -> str:
-    text = MARKS.get(BASES[numbers.basis], "") + percent(numbers.reach)
+    text = marked(numbers.reach, BASES[numbers.basis])
     if numbers.visits > numbers.reach * _MANY_VISITS:
         return f"{text} ({amount(numbers.visits)} visits)"
     return text

@@ -12,7 +12,18 @@ from cfgprob.frontends.java.features.spans import head_end
 from cfgprob.lsp.documents import Analysis
 from cfgprob.reports.why import choose_decisions
 from cfgprob.results import Decision, Explanation
-from cfgprob.wording import MARKS, amount, percent, plural, printable, reach_of, say_decision
+from cfgprob.wording import (
+    amount,
+    is_not_run,
+    marked,
+    percent,
+    plural,
+    printable,
+    reach_of,
+    say_calls,
+    say_decision,
+    say_throws,
+)
 
 MOST_DECISIONS = 6  # shown of the likeliest path
 MOST_SENSITIVITIES = 3  # shown of the branches that matter most
@@ -36,7 +47,8 @@ def find_hover(analysis: Analysis, position: Position, markdown: bool) -> Hover 
     explanation = explain(method, statement)
     [bounds] = bound_methods([method])
     number = method.flow.statements.index(statement)
-    sections = [_figures(explanation, bounds.least[number], bounds.most[number]), *_reasons(explanation)]
+    figures = _figures(explanation, bounds.least[number], bounds.most[number])
+    sections = [figures, *_exceptions(explanation), *_reasons(explanation), *_method(explanation)]
     text = "\n\n".join(_write(section, markdown) for section in sections)
     content = MarkupContent(MarkupKind.Markdown if markdown else MarkupKind.PlainText, text)
     # The editor highlights this range. The pointer may be outside it, such as in the line's indentation.
@@ -48,7 +60,20 @@ def _figures(found: Explanation, least: float, most: float) -> _Section:
     rest = f", visits {amount(found.visits)}, basis {found.basis}."
     if least < most:
         rest += f" At least {percent(least)} and at most {percent(most)}, whatever the unknown branches do."
+    if is_not_run(found, found.calls):
+        return _Section("Not run", f": the profile has no call of its method. If called: reach {reach_of(found)}{rest}")
     return _Section(f"Reach {reach_of(found)}", rest)
+
+
+def _exceptions(found: Explanation) -> Iterator[_Section]:
+    for call in found.throwing_calls:
+        fate = ", and the method catches that" if call.caught else ""
+        yield _Section(f"Line {call.line} {say_throws(call)}", f"{fate} ({call.origin}).")
+
+
+def _method(found: Explanation) -> Iterator[_Section]:
+    if found.calls != 0 and (parts := say_calls(found.calls, found.endings)):
+        yield _Section("", f"Its method: {', '.join(parts)}.")
 
 
 def _reasons(found: Explanation) -> Iterator[_Section]:
@@ -80,7 +105,7 @@ def _say(decision: Decision) -> str:
 
 
 def _probability(decision: Decision) -> str:
-    return MARKS.get(decision.basis, "") + percent(decision.probability)
+    return marked(decision.probability, decision.basis)
 
 
 def _write(section: _Section, markdown: bool) -> str:

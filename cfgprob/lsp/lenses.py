@@ -1,14 +1,15 @@
-"""Code lenses: the line above each method that says what its numbers rest on.
+"""Code lenses: the line above each method that says how its calls end, and what its numbers rest on.
 
-An example is "1,000 calls · 3 of 4 branches profiled". A lens does nothing when it is clicked.
+An example is "1,000 calls · 25% end in an exception · 3 of 4 branches profiled". Clicking it does nothing.
 """
 
 from lsprotocol.types import CodeLens, Command
 
 from cfgprob.analysis.evidence.completeness import Branches, measure_file
+from cfgprob.analysis.statements.exceptions import describe_endings
 from cfgprob.engine.pipeline import SolvedFile
 from cfgprob.lsp.documents import Analysis
-from cfgprob.wording import plural
+from cfgprob.wording import plural, say_calls
 
 
 def find_lenses(analysis: Analysis) -> list[CodeLens]:
@@ -16,12 +17,11 @@ def find_lenses(analysis: Analysis) -> list[CodeLens]:
     for method in analysis.file.methods:
         flow = method.flow
         branches = measure_file(SolvedFile(analysis.file.flows, [method], [], [])).branches
-        if flow.kind in ("lambda", "field") and not branches.total:
+        endings = describe_endings(method)
+        if flow.kind in ("lambda", "field") and not branches.total and not endings.throws:
             continue  # There are many of these, and a lens would have nothing to say of them.
         parts = ["lambda"] if flow.kind == "lambda" else []
-        calls = method.weights.facts.calls
-        if calls is not None:
-            parts.append(plural(calls, "call") if calls else "never ran")
+        parts += say_calls(method.weights.facts.calls, endings)
         parts.append(_write_completeness(branches))
         lenses.append(CodeLens(analysis.span(flow.name_start, flow.name_start), Command(" · ".join(parts), "")))
     return lenses

@@ -44,9 +44,17 @@ def _count_changes(changed: Sequence[Changed]) -> str:
 
 
 def _describe_new_code(new: Sequence[Current]) -> str:
-    mark = "~" if any(statement.basis in MARKS for statement in new) else ""
-    mean = min(sum(statement.reach for statement in new) / len(new), 1)
-    return f"{plural(len(new), 'new statement')}, reached on average in {mark}{percent(mean)} of their methods' calls."
+    count = plural(len(new), "new statement")
+    called = [statement for statement in new if statement.calls != 0]
+    if not called:
+        return f"{count}, in code that never ran."
+    if len(called) < len(new):
+        count += f": {len(new) - len(called):,} in methods that never ran, and the others"
+    else:
+        count += ","
+    mark = "~" if any(statement.basis in MARKS for statement in called) else ""
+    mean = min(sum(statement.reach for statement in called) / len(called), 1)
+    return f"{count} reached on average in {mark}{percent(mean)} of their methods' calls."
 
 
 def write_text(comparison: Comparison) -> Iterator[str]:
@@ -55,7 +63,7 @@ def write_text(comparison: Comparison) -> Iterator[str]:
     falls = [(_before_and_after(group[0]), group) for group in changed if group[0].change < 0]
     yield from _write_section("More likely", rises)
     yield from _write_section("Less likely", falls)
-    yield from _write_section("New code", [(f"{reach_of(group[0]):>9}", group) for group in new])
+    yield from _write_section("New code", [(f"{reach_of(group[0], group[0].calls):>9}", group) for group in new])
     if findings := _errors_and_warnings(comparison):
         for finding in findings:
             yield from write_finding(finding)
@@ -121,7 +129,7 @@ def _row(group: Sequence[Current]) -> list[str]:
     statement = code(shorten(first.code))
     if len(group) > 1:
         statement += f" and {len(group) - 1:,} more"
-    return [prose(reach_of(first)), calls, place(first.path, first.line), statement]
+    return [prose(reach_of(first, first.calls)), calls, place(first.path, first.line), statement]
 
 
 def _arrange(comparison: Comparison) -> tuple[list[list[Changed]], list[list[Current]]]:

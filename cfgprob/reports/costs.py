@@ -67,6 +67,8 @@ def _write_method(path: str, method: MethodCost, discount: float | None) -> Iter
 
 
 def _notes(method: MethodCost, discount: float | None) -> Iterator[str]:
+    if method.calls == 0:
+        yield "never ran: this is what a call would cost"
     if method.calls and method.cost < math.inf:
         yield f"{_figure(method, method.calls * method.cost)} in all, over {plural(method.calls, 'call')}"
     if method.discounted_cost is not None:

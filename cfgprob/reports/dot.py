@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
+from cfgprob.analysis.statements.exceptions import describe_endings
 from cfgprob.engine.batch import Solved
 from cfgprob.profiles.format.model import Basis
 from cfgprob.reports.drawing import Arrow, Box, draw
 from cfgprob.results import BASES
-from cfgprob.wording import MARKS, percent, printable, shorten
+from cfgprob.wording import MARKS, NOT_RUN, percent, printable, say_calls, shorten
 
 _SHAPES = {"end": "oval", "statement": "box", "branch": "hexagon", "throws": "hexagon"}
 _LONGEST_LABEL = 48
@@ -15,7 +16,10 @@ _AMBER = 0.11  # as a hue
 
 def write_dot(method: Solved) -> Iterator[str]:
     boxes, arrows = draw(method)
-    yield f"digraph method {{\n  label={_quote(method.flow.id)}; labelloc=t; fontname=Helvetica;\n"
+    title = [method.flow.id]
+    if calls := say_calls(method.weights.facts.calls, describe_endings(method)):
+        title.append(", ".join(calls))
+    yield f"digraph method {{\n  label={_quote(*title)}; labelloc=t; fontname=Helvetica;\n"
     yield '  node [fontname=Helvetica, fontsize=11, style=filled, fillcolor=white, margin="0.1,0.04", height=0.3];\n'
     yield "  edge [fontname=Helvetica, fontsize=10];\n"
     for box in boxes:
@@ -35,6 +39,9 @@ def _write_box(method: Solved, box: Box) -> str:
         return f"  {box.vertex} [label={_quote(text)}, {shape}];\n"
     reach = method.reach[box.vertex]
     figure = MARKS.get(BASES[method.bases[box.vertex]], "") + percent(reach)
+    if method.weights.facts.calls == 0 and reach:
+        figure = NOT_RUN
+        reach = 0
     return f'  {box.vertex} [label={_quote(text, figure)}, {shape}, fillcolor="{_AMBER} {0.6 * reach:.2f} 1"];\n'
 
 

@@ -21,6 +21,7 @@ from cfgprob.frontends.sites import UNCAUGHT, Condition, Statement, Switch, Thro
 from cfgprob.profiles.format.model import Basis
 
 _BASES = tuple(Basis)
+_FIRST_TEST = "first test: "  # A loop's condition has two boxes, and their probabilities differ.
 
 # These statements show only their keyword, because what they test or hold gets boxes of its own.
 _KEYWORD_ONLY = frozenset({"if", "while", "do", "for", "foreach", "switch", "try", "synchronized", "assert"})
@@ -87,7 +88,9 @@ class _Drawing:
         for attempt in self._flow.tries:
             names = [handler.types[0] for handler in attempt.handlers]
             self._label(attempt.vertices, "throws", "throws?", attempt.statement.start, [*names, "other"])
+        self._normal_edges: dict[int, int] = {}  # for the vertex of a throw point: its edge on which nothing is thrown
         for point in self._flow.throw_points:
+            self._normal_edges.update((vertex, self._flow.edge(vertex, point.normal_edge)) for vertex in point.vertices)
             self._label(point.vertices, "throws", "throws?", point.start, _name_edges(point))
 
         for branch in self._flow.branches:
@@ -103,7 +106,7 @@ class _Drawing:
         # The last stage of a switch has no edge for "other", and the exit has no edge at all.
         for edge, outcome in zip(self._flow.edges(vertex), self._outcomes.get(vertex, [""]), strict=False):
             probability = self._weights.probabilities[edge]
-            if probability or self.boxes[vertex].shape != "throws":
+            if probability or self.boxes[vertex].shape != "throws" or edge == self._normal_edges.get(vertex):
                 arrows.append(Arrow(vertex, self._next_box(edge), outcome, probability, basis))
         return arrows
 
@@ -126,7 +129,8 @@ class _Drawing:
             text = self._source.quote(operand.start, operand.end)
             if condition.kind == "foreach":
                 text = f"more in {text}"
-            self._label(operand.first_vertices + operand.vertices, "branch", text, operand.start, ["true", "false"])
+            self._label(operand.vertices, "branch", text, operand.start, ["true", "false"])
+            self._label(operand.first_vertices, "branch", _FIRST_TEST + text, operand.start, ["true", "false"])
 
     def _label_switch(self, switch: Switch) -> None:
         text = self._source.quote(switch.start, switch.end)
@@ -151,7 +155,8 @@ class _Drawing:
                     self._fitted.update(vertex for vertex in vertices if bases[vertex] != Basis.STRUCTURE)
                 continue
             basis = _BASES[max(bases[vertex] for vertex in vertices)]
-            self.boxes[first] = Box(first, "branch", self._source.quote(site.start, site.end), site.start)
+            text = (_FIRST_TEST if test.first else "") + self._source.quote(site.start, site.end)
+            self.boxes[first] = Box(first, "branch", text, site.start)
             self._joined[first] = [
                 Arrow(first, ends[0], "true", probability.true, basis),
                 Arrow(first, ends[1], "false", probability.false, basis),
@@ -176,7 +181,8 @@ class _Drawing:
         passed: set[int] = set()
         while self._may_be_skipped(vertex) and vertex not in passed:
             taken = [each for each in self._flow.edges(vertex) if self._weights.probabilities[each]]
-            if len(taken) > 1:
+            always_throws = self._normal_edges.get(vertex, taken[0]) != taken[0]
+            if len(taken) > 1 or always_throws:
                 break
             passed.add(vertex)
             vertex = self._flow.targets[taken[0]]

@@ -18,8 +18,8 @@ from cfgprob.engine.pipeline import SolvedFile
 from cfgprob.frontends.flow import FileFlows, Flow
 from cfgprob.frontends.java.features.spans import arrow_head
 from cfgprob.reports.listing import colour_of
-from cfgprob.results import File, Method, Statement
-from cfgprob.wording import MARKS, amount, reach_of
+from cfgprob.results import File, Method, Statement, ThrowingCall
+from cfgprob.wording import MARKS, amount, marked, reach_of
 
 MOST_PER_TOPIC = 5
 
@@ -49,8 +49,8 @@ class Notable(Struct):
 
 
 class Summary(Struct):
-    # The "files", the "methods", and those that "never ran"; the statements that are "dead", and those with each basis
-    # and each of `SPREADS`.
+    # The "files", the "methods", and those that "never ran" and those that "threw"; the statements that are "dead", and
+    # those with each basis and each of `SPREADS`.
     counts: dict[str, int]
     notables: dict[str, list[Notable]]  # by topic
 
@@ -59,7 +59,7 @@ class _Candidate(NamedTuple):
     topic: str
     score: float
     figure: str
-    statement: Statement
+    code: Statement | ThrowingCall
 
 
 class Summarise(Describing[Summary]):
@@ -84,9 +84,12 @@ def summarise(file: SolvedFile, described: File) -> Summary:
     lines = source.lines() if any(candidates.values()) else []
     notables: dict[str, list[Notable]] = {topic: [] for topic in TITLES}
     for topic, found in candidates.items():
-        for (_, score, figure, statement), flow, method in nlargest(MOST_PER_TOPIC, found, key=lambda it: it[0].score):
-            code = _head(file.flows, flow, method, statement) + lines[statement.line - 1][statement.column - 1 :]
-            notables[topic].append(Notable(score, figure, source.path, statement.line, code, colour_of(statement)))
+        for (_, score, figure, code), flow, method in nlargest(MOST_PER_TOPIC, found, key=lambda it: it[0].score):
+            if isinstance(code, ThrowingCall):
+                text = code.when  # The call that throws is often on a later line, so all of it is quoted.
+            else:
+                text = _head(file.flows, flow, method, code) + lines[code.line - 1][code.column - 1 :]
+            notables[topic].append(Notable(score, figure, source.path, code.line, text, colour_of(code)))
     return Summary(dict(counts), notables)
 
 
@@ -105,6 +108,8 @@ def combine(summaries: Iterable[Summary]) -> tuple[Counter[str], dict[str, list[
 
 def _count(method: Method, counts: Counter[str]) -> None:
     counts["never ran"] += method.calls == 0
+    if method.calls and method.endings and method.endings.throws and method.endings.basis not in MARKS:
+        counts["threw"] += 1
     for statement in method.statements:
         counts[statement.basis] += 1
         counts["dead"] += _cannot_run(statement)
@@ -138,9 +143,10 @@ def _find_candidates(method: Method) -> Iterator[_Candidate]:
             yield _Candidate("visits", busiest.visits, mark + amount(busiest.visits), busiest)
 
     measured = [statement for statement in method.statements if statement.basis == "profile" and statement.reach]
-    throws = [statement for statement in measured if statement.kind == "throw"]
+    throws: list[Statement | ThrowingCall] = [statement for statement in measured if statement.kind == "throw"]
+    throws += [call for call in method.throwing_calls if call.basis == "profile" and call.reach]
     if likeliest := max(throws, key=attrgetter("reach"), default=None):
-        yield _Candidate("throws", likeliest.reach, reach_of(likeliest), likeliest)
+        yield _Candidate("throws", likeliest.reach, marked(likeliest.reach, likeliest.basis), likeliest)
     rarest = min(measured, key=attrgetter("reach"), default=None)
     if rarest and rarest.reach < 0.5:
         yield _Candidate("rare", -rarest.reach, reach_of(rarest), rarest)

@@ -46,7 +46,7 @@ def write_text(ranking: Ranking) -> Iterator[str]:
     if ranking.ranked or ranking.unplaced:
         yield style(figures("runs", "reach") + "  finding", dim=True) + "\n"
         for result, placed, _ in ranking.ranked:
-            margin = style(figures(_runs(placed), reach_of(placed.result)), bold=True)
+            margin = style(figures(_runs(placed), reach_of(placed.result, placed.calls)), bold=True)
             yield f"{margin}  {_describe(result, placed.path)}\n"
         for result, _ in ranking.unplaced:
             yield f"{figures('-', '-')}  {_describe(result, result.path)}\n"
@@ -65,7 +65,7 @@ def write_markdown(ranking: Ranking) -> Iterator[str]:
 
 def _rows(ranking: Ranking) -> Iterator[tuple[str, ...]]:
     for result, placed, _ in ranking.ranked:
-        figures = prose(_runs(placed)), prose(reach_of(placed.result))
+        figures = prose(_runs(placed)), prose(reach_of(placed.result, placed.calls))
         yield *figures, place(placed.path, result.line), code(result.rule), prose(_message(result))
     for result, _ in ranking.unplaced:
         yield "", "", code(_location(result, result.path)), code(result.rule), prose(_message(result))

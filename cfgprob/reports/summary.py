@@ -48,6 +48,8 @@ def _write_counts(counts: Counter[str]) -> Iterator[str]:
             yield f"  {percent(counts[basis] / total):>7}  {basis:<10} {style(meaning, dim=True)}\n"
     if counts["never ran"]:
         yield f"  {plural(counts['never ran'], 'method')} never ran, and fell back on estimates\n"
+    if counts["threw"]:
+        yield f"  {plural(counts['threw'], 'method')} had calls that ended in an exception\n"
     if spreads := [spread for spread in SPREADS if counts[spread]]:
         yield "\n" + style("Bounds on reach", bold=True) + "\n"
         for spread in spreads:

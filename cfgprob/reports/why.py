@@ -8,7 +8,21 @@ from click import style
 
 from cfgprob.reports.listing import colour_of
 from cfgprob.results import Decision, Explanation, Sensitivity
-from cfgprob.wording import MARKS, amount, percent, plural, printable, reach_of, say_decision
+from cfgprob.wording import (
+    LONGEST_CODE,
+    MARKS,
+    amount,
+    is_not_run,
+    marked,
+    name_types,
+    percent,
+    plural,
+    printable,
+    reach_of,
+    say_calls,
+    say_decision,
+    shorten,
+)
 
 MOST_DECISIONS = 10
 MOST_SENSITIVITIES = 3
@@ -31,11 +45,32 @@ def write_explanation(found: Explanation, columns: int) -> Iterator[str]:
     reach = style(reach_of(found), fg=colour_of(found), bold=True)
     if found.reach_before is not None:
         reach += f" ({percent(found.reach_before)} without the assumptions)"
-    yield f"reach {reach}, visits {amount(found.visits)}, basis {found.basis}\n"
+    figures = f"reach {reach}, visits {amount(found.visits)}, basis {found.basis}\n"
+    if is_not_run(found, found.calls):
+        yield style("not run", bold=True) + ": the profile has no call of this method\n"
+        figures = f"if it were called: {figures}"
+    yield figures
     if found.reach_min is not None and found.reach_max is not None:
         yield f"at least {percent(found.reach_min)}, at most {percent(found.reach_max)}\n"
+    if found.calls != 0 and (parts := say_calls(found.calls, found.endings)):
+        yield f"the method: {', '.join(parts)}\n"
+    yield from _write_throwing_calls(found, columns)
     yield from _write_path(found, columns)
     yield from _write_sensitivities(found.sensitivities, columns)
+
+
+def _write_throwing_calls(found: Explanation, columns: int) -> Iterator[str]:
+    """Reach is only about the start of a statement, so it would not show that the statement often fails."""
+    if not found.throwing_calls:
+        return
+    yield "\n" + style("Exceptions in this statement", bold=True) + "\n"
+    rows = []
+    for call in found.throwing_calls:
+        words = f"{shorten(call.when, LONGEST_CODE)} throws {name_types(call)}".rstrip()
+        fate = "caught in this method; " if call.caught else ""
+        figure = f"{marked(call.reach, call.basis)} of calls"
+        rows.append(_Row(str(call.line), printable(words), figure, printable(fate + call.origin)))
+    yield from _write_table(rows, columns)
 
 
 def _write_path(found: Explanation, columns: int) -> Iterator[str]:
@@ -99,7 +134,7 @@ def _write_sensitivities(found: Sequence[Sensitivity], columns: int) -> Iterator
 
 
 def _probability(decision: Decision) -> str:
-    return MARKS.get(decision.basis, "") + percent(decision.probability)
+    return marked(decision.probability, decision.basis)
 
 
 def _slope(slope: float) -> str:

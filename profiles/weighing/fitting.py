@@ -177,8 +177,11 @@ class Fitting:
         # Derived numbers may not agree with the counts, and no count may become negative.
         skipped = min(skipped, counts.false)
         entered = min(max(first_tests - skipped, 0), counts.true)
-        first = self._smooth(Counts(entered, skipped), current.first)
-        later = self._smooth(Counts(counts.true - entered, counts.false - skipped), current.later)
+        first_counts = Counts(entered, skipped)
+        later_counts = Counts(counts.true - entered, counts.false - skipped)
+        self._weights.loop_counts[site] = first_counts, later_counts
+        first = self._smooth(first_counts, current.first)
+        later = self._smooth(later_counts, current.later)
         return _Tests(first or pooled, later or pooled)
 
     def _count_first_tests(self, site: Operand | Condition, counts: Counts) -> float | None:

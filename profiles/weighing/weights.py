@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from cfgprob.frontends.flow import FileFlows, Flow
 from cfgprob.frontends.problems import Problem
 from cfgprob.frontends.sites import Case, Condition, Operand, Switch, ThrowPoint, Try
-from cfgprob.profiles.format.model import Basis, Probability
+from cfgprob.profiles.format.model import Basis, Counts, Probability
 from cfgprob.profiles.format.origin import Origin
 from cfgprob.profiles.matching.facts import Facts
 
@@ -43,6 +43,8 @@ class Weights:
         self.origins: dict[Site, Origin] = {}
         # The count or probability that a profile gives each label of a case. `case A, B` has one edge but two labels.
         self.labels: dict[tuple[Case, str], float] = {}
+        # For a counted site in a loop's condition: its counts in the first tests and in the later ones, if known.
+        self.loop_counts: dict[Condition | Operand, tuple[Counts, Counts]] = {}
         # Unused edges that exist only because the graph is detailed. Their probability of 0 is no finding of a
         # profile, so they must not affect the basis of any result.
         self.void: list[int] = []

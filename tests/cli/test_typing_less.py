@@ -73,5 +73,7 @@ def test_the_advice_fits_the_folder(tmp_path):
 
 
 def test_a_check_without_a_profile_says_what_it_left_unjudged(project):
-    assert "not judged without a profile: likely-throw, likely-null" in cfgprob("check", "src", cwd=project).stderr
+    assert (
+        "Not judged by likely-throw and likely-null: there is no profile" in cfgprob("check", "src", cwd=project).stdout
+    )
     assert not cfgprob("check", "src", "--profile", "p.yaml", cwd=project).stderr

@@ -32,8 +32,9 @@ async def test_the_rules_and_the_baseline_are_those_of_the_configuration(editor,
     rules = "profiles: [profile.yaml]\nrules: {likely-throw: {level: note, above: 0.1%}}\n"
     write_files(shop, {"cfgprob.yaml": rules})
     uri = editor.open(shop / "shop/Checkout.java")
-    [found] = await editor.diagnostics(uri)
-    assert (places([found]), found.severity) == ([(14, "likely-throw")], DiagnosticSeverity.Information)
+    found = await editor.diagnostics(uri)
+    assert places(found) == [(14, "likely-throw"), (27, "likely-throw")]
+    assert {each.severity for each in found} == {DiagnosticSeverity.Information}
     write_files(shop, {"cfgprob.yaml": rules + "baseline: accepted.json"})
     cfgprob("check", "--update-baseline", cwd=shop)
     await editor.diagnostics(uri, is_empty)

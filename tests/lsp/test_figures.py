@@ -22,6 +22,7 @@ EXAMPLE_HINTS = {
     23: "19%",
     24: "9.48%",
     26: "94.8%",
+    27: "throws IOException in 1.9% of calls",
     28: "1.9%",
     31: "94.8%",
     33: "92.9%",
@@ -191,3 +192,20 @@ async def test_what_is_no_java_gets_empty_answers(editor, tmp_path, text):
     assert await editor.hints("file:///never/opened.java") == {}
     far = types.HoverParams(types.TextDocumentIdentifier(uri), types.Position(99, 99))
     assert await editor.client.text_document_hover_async(far) is None
+
+
+async def test_exceptions_from_calls_and_methods_that_never_ran(editor, tmp_path):
+    source = "class A {\nvoid f() {\nfind().orElseThrow();\n}\nvoid g() {\nh();\nh();\n} }"
+    entry = "{when: find().orElseThrow(), throws: {uncaught: 250}, of: 1000}"
+    uri = editor.open(project(tmp_path, source, entry, "    calls: 1000\n    exceptions: listed\n  A.g: {calls: 0}"))
+    assert await editor.hints(uri) == {3: "throws in 25% of calls", 6: "not run"}
+    assert await editor.lenses(uri) == {
+        2: "1,000 calls · 25% end in an exception · no branches",
+        5: "never ran · no branches",
+    }
+    assert "**Line 3 throws in 25% of calls**" in (await editor.hover(uri, "find()")).contents.value
+    assert (await editor.hover(uri, "h()")).contents.value.startswith("**Not run**")
+    heat = await editor.client.protocol.send_request_async("cfgprob/heat", {"uri": uri})
+    assert [each["reach"] for each in heat] == [1, 0, 0]
+    found = await editor.diagnostics(uri)
+    assert [(each.code, each.range.start.line + 1) for each in found] == [("likely-throw", 3), ("never-runs", 5)]

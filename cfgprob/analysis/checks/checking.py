@@ -15,6 +15,7 @@ from cfgprob.analysis.checks.findings import Finding, WeightedCoverage
 from cfgprob.analysis.checks.hazards import find_likely_nulls, find_likely_throws
 from cfgprob.analysis.checks.rules import Rules
 from cfgprob.analysis.checks.subjects import Subject
+from cfgprob.analysis.checks.unjudged import Gaps, count_gaps
 from cfgprob.analysis.checks.unreachable import find_unreachable
 from cfgprob.analysis.checks.untested import find_untested, read_tested_lines, weigh_coverage
 from cfgprob.engine.pipeline import SolvedFile
@@ -34,6 +35,8 @@ class Checked(Struct):
     is_profiled: bool = False  # a profile shows that at least one of its methods runs
     coverage: WeightedCoverage = field(default_factory=WeightedCoverage)  # its part of the project's sums
     misfits: list[Problem] = []  # where a coverage report does not fit the file, being older than it
+    methods: int = 0  # how many it has, apart from bare lambdas
+    gaps: Gaps = {}  # how many of those each rule could not judge, and why
 
 
 class Check(Question[Checked]):
@@ -59,6 +62,10 @@ def check_file(file: SolvedFile, rules: Rules, reports: Sequence[ReportEvidence]
     checked = Checked(
         faults=comments.faults, is_profiled=any(each.is_profiled for each in subjects), misfits=tested.problems
     )
+
+    to_judge = [each for each in subjects if not each.is_bare_lambda]
+    checked.methods = len(to_judge)
+    checked.gaps = count_gaps(to_judge, rules, is_reported=bool(tested.ran or tested.missed))
 
     found: list[Finding] = []
     if rules.is_on("expectation"):

@@ -87,6 +87,8 @@ def judge_expectation(expectation: Expectation, severity: str) -> Iterator[Findi
             continue
         figure = _say_reach(result, bound.limit) if bound.measure == "reach" else _say_visits(result, bound.limit)
         message = f"expected {bound.text}, but `{shorten(subject.head(statement))}` has {bound.measure} {figure}"
+        if subject.calls == 0:
+            message += " if its method is called, which the profile never saw"
         if result.basis in GUESSES:
             message += " (an estimate)"
         finding = subject.finding("expectation", severity, statement, message, value)

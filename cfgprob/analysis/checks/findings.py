@@ -59,6 +59,15 @@ class WeightedCoverage(Struct):
         self.estimated_weight += more.estimated_weight
 
 
+class Unjudged(Struct, kw_only=True):
+    """Something that some rules could not judge. That they have no finding there is no sign that all is well."""
+
+    rules: list[str]
+    reason: str  # such as "few-calls"; docs/check.md lists them
+    methods: int | None  # how many it is about; None for code that could not be read
+    message: str  # what was left out, why, and the remedy. It holds no text of the user's.
+
+
 class Verdict(Struct, kw_only=True):
     """The result of checking a project."""
 
@@ -66,6 +75,8 @@ class Verdict(Struct, kw_only=True):
     passed: bool  # no finding is an error
     findings: list[Finding]  # as `in_order` sorts them, without those that are suppressed or in the baseline
     files: int  # how many were checked
+    methods: int = 0  # how many those files have, apart from lambdas that are one expression without a branch
+    unjudged: list[Unjudged] = []
     expectations: int = 0  # how many were checked
     suppressed: int = 0  # how many findings comments have suppressed
     baselined: int = 0  # how many findings the baseline has accepted

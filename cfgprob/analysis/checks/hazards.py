@@ -1,11 +1,11 @@
-"""The rules `likely-throw` and `likely-null`: a `throw` or a null dereference that too many calls run into."""
+"""The rules `likely-throw` and `likely-null`: an exception or a null dereference that too many calls run into."""
 
 from collections.abc import Iterator
 
 from cfgprob.analysis.checks.comparisons import exceeds
 from cfgprob.analysis.checks.findings import Cause, Finding
 from cfgprob.analysis.checks.rules import Setting
-from cfgprob.analysis.checks.subjects import MOST_CAUSES, Subject
+from cfgprob.analysis.checks.subjects import MOST_CAUSES, Subject, end_column
 from cfgprob.analysis.nulls.finding import find_nulls
 from cfgprob.analysis.nulls.messages import describe_finding
 from cfgprob.analysis.nulls.paths import ASSIGNED
@@ -13,16 +13,45 @@ from cfgprob.analysis.nulls.results import NullFinding, NullStep
 from cfgprob.engine.pipeline import SolvedFile
 from cfgprob.profiles.format.model import Basis, ProfileEntry
 from cfgprob.results import BASES
-from cfgprob.wording import MARKS, percent, reach_of, shorten
+from cfgprob.wording import MARKS, marked, name_types, percent, reach_of, shorten
 
 # Where this many failures are expected, only 5% of recordings see none. So seeing none speaks against the prediction.
 _REFUTING_FAILURES = 3
 
 
 def find_likely_throws(subject: Subject, setting: Setting) -> Iterator[Finding]:
-    """Yield a finding for each `throw` whose reach is above the rule's limit."""
-    if subject.has_fewer_calls_than(setting.calls):
-        return
+    """Yield a finding for each `throw`, and each call, that throws in more of a method's calls than the limit."""
+    if not subject.has_fewer_calls_than(setting.calls):
+        yield from _judge_throw_statements(subject, setting)
+        yield from _judge_throwing_calls(subject, setting)
+
+
+def _judge_throwing_calls(subject: Subject, setting: Setting) -> Iterator[Finding]:
+    limit = setting.limit or 0
+    for point, call in subject.throwing_calls.items():
+        severity = setting.severity_for(call.basis)
+        if not severity or not exceeds(call.reach, limit):
+            continue
+        share = f"{marked(call.reach, call.basis)} of {subject.say_calls()}"
+        fate = " and catch it" if call.caught else ""
+        thrown = name_types(call) or "an exception "
+        yield Finding(
+            rule="likely-throw",
+            level=severity,
+            path=subject.source.path,
+            line=call.line,
+            column=call.column,
+            end_column=end_column(subject.source, point.start, point.end),
+            message=f"{share} get {thrown}from `{shorten(call.when)}`{fate} (the limit is {percent(limit)})",
+            method=subject.flow.id,
+            code=call.when,
+            value=call.reach,
+            basis=call.basis,
+            causes=[*subject.causes(point), Cause(call.line, f"it throws: {marked(call.probability, call.basis)}")],
+        )
+
+
+def _judge_throw_statements(subject: Subject, setting: Setting) -> Iterator[Finding]:
     limit = setting.limit or 0
     for statement in subject.flow.statements:
         if statement.kind != "throw":

@@ -65,7 +65,7 @@ RULES = {
     ),
     "likely-throw": Rule(
         "A likely throw",
-        "A large share of a method's calls reach this `throw`, so the exception is not exceptional.",
+        "A large share of a method's calls throw here, by a `throw` or in a call, so the exception is not exceptional.",
         "Return a value for the common case, or correct the callers that cause it.",
         Setting("warning", limit=0.1, calls=100),
         ("above", "calls", "estimates"),

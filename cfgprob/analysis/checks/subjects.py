@@ -7,14 +7,16 @@ from functools import cached_property
 
 from cfgprob import results
 from cfgprob.analysis.checks.findings import Cause, Finding
+from cfgprob.analysis.statements.exceptions import find_throwing_calls
 from cfgprob.analysis.statements.results import describe_method
 from cfgprob.analysis.why.paths import LikeliestPaths
 from cfgprob.engine.batch import Solved
 from cfgprob.frontends.java.features.spans import head_end
-from cfgprob.frontends.sites import Statement
+from cfgprob.frontends.sites import Statement, ThrowPoint
 from cfgprob.frontends.source import Source
 from cfgprob.profiles.format.model import Basis
-from cfgprob.wording import MARKS, percent, plural, say_decision
+from cfgprob.results import ThrowingCall
+from cfgprob.wording import marked, plural, say_decision
 
 MOST_CAUSES = 4  # of one finding, so that it can be taken in at a glance
 
@@ -35,12 +37,22 @@ class Subject:
         return dict(zip(self.flow.statements, describe_method(self.method).statements, strict=True))
 
     @cached_property
+    def throwing_calls(self) -> dict[ThrowPoint, ThrowingCall]:
+        """The code that throws according to the profile, without being a `throw`."""
+        return find_throwing_calls(self.method)
+
+    @cached_property
     def is_profiled(self) -> bool:
         """Whether a profile shows that the method runs: by its calls, or else by a measured entry."""
         if self.calls is not None:
             return self.calls > 0
         facts = self.method.weights.facts
         return any(entry.basis == Basis.PROFILE for entry in (*facts.branches.values(), *facts.throws.values()))
+
+    @property
+    def is_bare_lambda(self) -> bool:
+        """Whether it is a lambda such as `x -> x.name()`. A recording does not count those, and none is missed."""
+        return self.calls is None and not self.flow.branches and [it.kind for it in self.flow.statements] == ["lambda"]
 
     def has_fewer_calls_than(self, needed: float) -> bool:
         """Return whether too few calls were recorded. That is never so if no profile gives their number."""
@@ -69,20 +81,21 @@ class Subject:
             code=self.head(statement),
             value=value,
             basis=result.basis,
-            causes=self._causes(statement) if result.basis != "structure" else [],
+            causes=self.causes(statement) if result.basis != "structure" else [],
         )
 
-    def _causes(self, statement: Statement) -> list[Cause]:
-        """Return the decisions on the likeliest path to a statement, in the order in which they are made.
+    def causes(self, site: Statement | ThrowPoint) -> list[Cause]:
+        """Return the decisions on the likeliest path to some code, in the order in which they are made.
 
         Of a long path, the least likely decisions are kept, since they tell most. Between equals, the later one is.
         """
-        decisions, _ = self._paths.route(statement)
+        turn = self._paths.last_turn(site)
+        decisions = turn.decisions() if turn else []
         by_interest = sorted(range(len(decisions)), key=lambda position: (decisions[position].probability, -position))
         causes = []
         for position in sorted(by_interest[:MOST_CAUSES]):
             decision = decisions[position]
-            probability = MARKS.get(decision.basis, "") + percent(decision.probability)
+            probability = marked(decision.probability, decision.basis)
             causes.append(Cause(decision.line, f"{say_decision(decision)}: {probability}"))
         return causes
 

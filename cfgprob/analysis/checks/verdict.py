@@ -15,6 +15,7 @@ from cfgprob.analysis.checks.checking import Checked
 from cfgprob.analysis.checks.comparisons import exceeds
 from cfgprob.analysis.checks.findings import Finding, Verdict, WeightedCoverage, in_order
 from cfgprob.analysis.checks.rules import OFF, RULES, Rules
+from cfgprob.analysis.checks.unjudged import Lacking, list_unjudged
 from cfgprob.frontends.problems import Problem
 from cfgprob.wording import percent
 
@@ -38,6 +39,7 @@ class Inputs(NamedTuple):
     reports: Sequence[str]  # the paths of the coverage reports that tell what the tests ran
     whole: bool  # all of the configuration's sources are checked, so what is not found here is not anywhere
     is_module: bool = False  # they are one module's, which may have no tests, no code, or none that was profiled
+    advice: str = "cfgprob record"  # what to type to get a profile
 
 
 def find_faults(files: Sequence[Checked], rules: Rules, inputs: Inputs) -> list[Problem]:
@@ -131,12 +133,18 @@ def reach_verdict(
     if low_coverage := _judge_coverage(coverage, rules, any(file.is_profiled for file in files)):
         found.append(low_coverage)
 
+    method_count = sum(file.methods for file in files)
+    unread = {each.path for each in other_problems if each.path.endswith(".java")}
+    lacking = Lacking(not inputs.profiles, not inputs.reports, len(unread), inputs.advice)
+
     add_fingerprints(found)
     new, fixed = apply_baseline(found, accepted or Counter())
     return Verdict(
         passed=all(each.level != "error" for each in new),
         findings=in_order(new),
         files=len(files),
+        methods=method_count,
+        unjudged=list_unjudged([file.gaps for file in files], method_count, rules, lacking),
         expectations=sum(file.expectations for file in files),
         suppressed=sum(file.suppressed for file in files),
         baselined=len(found) - len(new),

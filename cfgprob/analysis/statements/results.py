@@ -8,6 +8,7 @@ import math
 from typing import Any
 
 from cfgprob import results
+from cfgprob.analysis.statements.exceptions import describe_endings, find_throwing_calls
 from cfgprob.analysis.statements.zero_counts import count_unseen
 from cfgprob.engine.batch import Solved
 from cfgprob.engine.pipeline import SolvedFile
@@ -80,7 +81,11 @@ def describe_method(method: Solved) -> results.Method:
     branches = []
     if flow.branches:  # A fast path: most methods have none.
         branches = [describe_branch(method, branch) for branch in flow.all_branches()]
-    return results.Method(flow.id, source.line(flow.name_start), facts.calls, method.width, statements, branches)
+    line = source.line(flow.name_start)
+    described = results.Method(flow.id, line, facts.calls, method.width, statements, branches, describe_endings(method))
+    if facts.throws:
+        described.throwing_calls = list(find_throwing_calls(method).values())
+    return described
 
 
 def _mark_unseen(method: Solved, described: list[results.Statement]) -> None:

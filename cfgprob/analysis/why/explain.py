@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 from msgspec.structs import asdict
 
+from cfgprob.analysis.statements.exceptions import throwing_calls_in
 from cfgprob.analysis.statements.results import describe_method
 from cfgprob.analysis.why.paths import LikeliestPaths
 from cfgprob.analysis.why.sensitivity import find_sensitivities
@@ -23,7 +24,8 @@ from cfgprob.results import Explanation
 
 def explain(method: Solved, statement: Statement, *, sensitivities: bool = True) -> Explanation:
     """Explain a statement of a solved method. The time that this takes is linear in the size of the method."""
-    result = describe_method(method).statements[method.flow.statements.index(statement)]
+    described = describe_method(method)
+    result = described.statements[method.flow.statements.index(statement)]
     route, probability = LikeliestPaths(method).route(statement)
     return Explanation(
         **asdict(result),
@@ -32,6 +34,9 @@ def explain(method: Solved, statement: Statement, *, sensitivities: bool = True)
         route=route,
         route_probability=probability,
         sensitivities=find_sensitivities(method, statement) if sensitivities else [],
+        calls=described.calls,
+        endings=described.endings,
+        throwing_calls=throwing_calls_in(method, statement),
     )
 
 

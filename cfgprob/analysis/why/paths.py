@@ -35,6 +35,16 @@ class Turn(Struct, eq=False):
     before: "Turn | None"  # the previous turn on the path
     probability: float  # of the whole path up to and including this decision
 
+    def decisions(self) -> list[Decision]:
+        """Return the decisions of the path that ends with this turn, in the order in which they are made."""
+        decisions = []
+        turn: Turn | None = self
+        while turn:
+            decisions.append(turn.decision)
+            turn = turn.before
+        decisions.reverse()
+        return decisions
+
 
 class _Choice(NamedTuple):
     """An edge out of a branch vertex."""
@@ -63,17 +73,11 @@ class LikeliestPaths:
         if turn is None:
             reach, _, _ = self.method.numbers(statement)
             return [], 1.0 if reach > 0 else 0.0
-        probability = turn.probability
-        decisions = []
-        while turn:
-            decisions.append(turn.decision)
-            turn = turn.before
-        decisions.reverse()
-        return decisions, probability
+        return turn.decisions(), turn.probability
 
-    def last_turn(self, statement: Statement) -> Turn | None:
-        """Return the end of the likeliest path to a statement. It is None if there is no path, or no decision on it."""
-        likeliest_copy = min(statement.vertices, key=lambda vertex: self._lengths[vertex])
+    def last_turn(self, site: Statement | ThrowPoint) -> Turn | None:
+        """Return the end of the likeliest path to some code. It is None if there is no path, or no decision on it."""
+        likeliest_copy = min(site.vertices, key=lambda vertex: self._lengths[vertex])
         # Go back along the path until it meets the tree, and then add what was missing.
         missing = []
         choice = self._last_choices[likeliest_copy]
@@ -137,8 +141,8 @@ class LikeliestPaths:
                 return None
             return describe_outcome(weights, branch.test, outcome)
         is_certain = weights.probabilities[weights.flow.edge(choice.vertex, choice.edge)] == 1
-        if is_certain and isinstance(branch.site, ThrowPoint):  # such as a call that never throws
-            return None
+        if is_certain and isinstance(branch.site, ThrowPoint) and choice.edge == branch.site.normal_edge:
+            return None  # Most calls never throw. One that always does is news, and stays on the path.
         if is_certain and weights.bases[choice.vertex] == Basis.STRUCTURE:  # such as an `assert` that is off
             return None
         return describe_edge(weights, branch, choice.vertex, choice.edge)

@@ -14,7 +14,7 @@ probabilities are held still. The cost is two solves of the method, for all its 
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 from msgspec.structs import asdict
@@ -79,9 +79,7 @@ class _Slopes:
             if self._are_one_branch(tests):
                 slope = sum(self._of_test(test) for test in tests)
                 if slope:
-                    decision = describe_outcome(self.weights, tests[0], True)
-                    decision.test = None
-                    yield _with_slope(decision, slope)
+                    yield _with_slope(describe_outcome(self.weights, tests[0], True, all_tests=True), slope)
             else:
                 for test in tests:
                     if slope := self._of_test(test):
@@ -152,19 +150,35 @@ class _Slopes:
             if not branch.test and self.weights.bases[vertex] != Basis.STRUCTURE:
                 copies.setdefault(branch, []).append(vertex)
         for branch, vertices in copies.items():
-            probabilities = self.weights.get(vertices[0])
-            rates_by_copy = [self._of_edges(vertex, probabilities) for vertex in vertices]
-            slopes = [sum(rates) for rates in zip(*rates_by_copy, strict=True)]
-            edges = list(range(len(probabilities)))
+            rates = {vertex: self._of_edges(branch, vertex) for vertex in vertices}
+            slopes = [sum(of_edge) for of_edge in zip(*rates.values(), strict=True)]
+            edges = list(range(len(slopes)))
             if isinstance(branch.site, ThrowPoint):
-                # A call is described by what it throws, so one that throws nothing is left out.
-                edges = [edge for edge in edges if edge != branch.site.normal_edge and probabilities[edge]]
+                edges = self._exceptions_worth_naming(branch.site)
             steepest = max(edges, key=lambda edge: abs(slopes[edge]), default=None)
             if steepest is not None and slopes[steepest]:
-                yield _with_slope(describe_edge(self.weights, branch, vertices[0], steepest), slopes[steepest])
+                # Copies differ for a call in a loop's condition, which may throw in later tests but never in the first.
+                shown = max(vertices, key=lambda vertex: self.weights.get(vertex)[steepest])
+                yield _with_slope(describe_edge(self.weights, branch, shown, steepest), slopes[steepest])
 
-    def _of_edges(self, vertex: int, probabilities: Sequence[float]) -> list[float]:
+    def _exceptions_worth_naming(self, point: ThrowPoint) -> list[int]:
+        """Return the edges by which a call may be described: those of the exceptions that it throws.
+
+        An exception that never happens is left out, or every call in a `try` would be listed. But if the statement
+        never runs, such an exception may be just what it is waiting for.
+        """
+        edges = [edge for edge in range(point.edge_count) if edge != point.normal_edge]
+        thrown = [edge for edge in edges if any(self.weights.get(vertex)[edge] for vertex in point.vertices)]
+        if self.prospects[ENTRY]:
+            return thrown
+        if point.detailed:
+            return [edge for edge in edges if edge in thrown or edge in point.typed_edges]
+        # An exception without a type needs a guess at its handler, unless there is only one.
+        return edges if len(point.handlers) == 1 else thrown
+
+    def _of_edges(self, branch: BranchVertex, vertex: int) -> list[float]:
         """Return the slope of each edge of a vertex. Raising one edge lowers all the others in proportion."""
+        probabilities = self.weights.get(vertex)
         prospects = self._prospects_behind(vertex)
         likeliest = max(range(len(probabilities)), key=lambda edge: probabilities[edge])
         # What each edge gains from is the average prospect of the others, found by taking that edge out of the total.
@@ -180,6 +194,8 @@ class _Slopes:
                 of_the_others = (total - probability * prospect) / (1 - probability)
             elif rest_probability:
                 of_the_others = rest_total / rest_probability
+            elif isinstance(branch.site, ThrowPoint):  # A call that always throws would otherwise complete.
+                of_the_others = prospects[branch.site.normal_edge]
             else:  # The others are all at 0%, so they count equally.
                 of_the_others = sum(prospects[other] for other in rest) / len(rest)
             slopes.append(self._rate(vertex, prospect, of_the_others))

@@ -23,11 +23,16 @@ MOST_NOTIFICATIONS = 100
 Json = dict[str, Any]
 
 
-def write_sarif(findings: Sequence[Finding], problems: Sequence[Problem]) -> tuple[bytes, int]:
-    """Return the log, and how many findings did not fit. The last ones are left out, so put the gravest first."""
+def write_sarif(
+    findings: Sequence[Finding], problems: Sequence[Problem], remarks: Sequence[str] = ()
+) -> tuple[bytes, int]:
+    """Return the log, and how many findings did not fit. The last ones are left out, so put the gravest first.
+
+    `remarks` are about the run as a whole, such as what it could not judge.
+    """
     kept = min(len(findings), MOST_RESULTS)
     while True:
-        log = encode(_log(findings[:kept], len(findings) - kept, problems)) + b"\n"
+        log = encode(_log(findings[:kept], len(findings) - kept, problems, remarks)) + b"\n"
         if not kept or is_small_enough(log):
             return log, len(findings) - kept
         kept = kept * 3 // 4
@@ -41,7 +46,7 @@ def say_left_out(count: int) -> str:
     return f"{plural(count, 'finding')} of the lowest levels left out, to stay within GitHub's limits for SARIF"
 
 
-def _log(findings: Sequence[Finding], left_out: int, problems: Sequence[Problem]) -> Json:
+def _log(findings: Sequence[Finding], left_out: int, problems: Sequence[Problem], remarks: Sequence[str]) -> Json:
     notes = []
     if left_out:
         notes.append(say_left_out(left_out))
@@ -49,6 +54,7 @@ def _log(findings: Sequence[Finding], left_out: int, problems: Sequence[Problem]
     if len(problems) > MOST_NOTIFICATIONS:
         notes.append(plural(len(problems) - MOST_NOTIFICATIONS, "more problem"))
     notifications = [{"level": "warning", "message": _message(each)} for each in notes]
+    notifications += [{"level": "note", "message": _message(each)} for each in remarks]
     rules = [_rule(name, rule) for name, rule in RULES.items()]
     run = {
         "tool": {"driver": {"name": "cfgprob", "version": __version__, "rules": rules}},

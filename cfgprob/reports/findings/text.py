@@ -50,6 +50,7 @@ def sum_up(verdict: Verdict) -> list[str]:
     lines = [_headline(verdict)]
     if verdict.coverage and verdict.coverage.weight:
         lines.append(_describe_coverage(verdict))
+    lines += [each.message for each in verdict.unjudged]
     if verdict.fixed:
         lines.append(f"Gone since the baseline: {plural(verdict.fixed, 'finding')}. --update-baseline drops them.")
     return lines

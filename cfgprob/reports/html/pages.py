@@ -7,11 +7,12 @@ from functools import lru_cache
 from msgspec.json import encode
 
 from cfgprob import results
+from cfgprob.analysis.statements.exceptions import find_throwing_calls
 from cfgprob.analysis.statements.results import Describing
 from cfgprob.analysis.why.paths import LikeliestPaths, Turn
 from cfgprob.engine.batch import Solved
 from cfgprob.engine.pipeline import SolvedFile
-from cfgprob.frontends.sites import Statement
+from cfgprob.frontends.sites import LOOPS, Statement
 from cfgprob.profiles.format.model import Basis
 from cfgprob.reports.drawing import draw
 from cfgprob.reports.highlights import summarise
@@ -24,10 +25,23 @@ from cfgprob.reports.html.rows import (
     Page,
     StatementRow,
     Tally,
+    ThrowRow,
     TurnRow,
 )
 from cfgprob.results import BASES
-from cfgprob.wording import MARKS, amount, percent, printable, reach_of, say_decision
+from cfgprob.wording import (
+    MARKS,
+    NOT_RUN,
+    amount,
+    is_not_run,
+    percent,
+    printable,
+    reach_of,
+    say_calls,
+    say_decision,
+    say_throws,
+    share_thrown,
+)
 
 LONGEST_LABEL = 80
 _SHADE_LIMITS = (0.01, 0.1, 0.5, 0.9)  # where one shade ends and the next begins. Reach 0 has a shade of its own.
@@ -61,22 +75,36 @@ def _method(method: Solved, described: results.Method) -> MethodRow:
     index = method.weights.file.source.index
     turns, last_turns = _turns(method)
     statements = [
-        _statement(index(site.start), index(site.end), result, turn)
+        _statement(index(site.start), index(site.end), result, turn, described.calls)
         for site, result, turn in zip(flow.statements, described.statements, last_turns, strict=True)
     ]
     tally = _tally(method, described, statements)
     boxes, arrows = _drawing(method)
     tests = _conditions(described)
-    return MethodRow(tally, flow.kind, index(flow.start), index(flow.end), statements, turns, tests, boxes, arrows)
+    calls = ", ".join(say_calls(described.calls, described.endings))
+    start, end = index(flow.start), index(flow.end)
+    return MethodRow(tally, flow.kind, start, end, statements, turns, tests, boxes, arrows, calls, _throwing(method))
 
 
-def _statement(start: int, end: int, result: results.Statement, turn: int) -> StatementRow:
+def _throwing(method: Solved) -> list[ThrowRow]:
+    rows = []
+    for point, call in find_throwing_calls(method).items():
+        statement = method.flow.statement_around(point)
+        position = method.flow.statements.index(statement) if statement else NONE
+        origin = ("caught in this method; " if call.caught else "") + call.origin
+        rows.append(ThrowRow(call.line, position, _label(call.when), printable(say_throws(call)), printable(origin)))
+    return rows
+
+
+def _statement(start: int, end: int, result: results.Statement, turn: int, calls: float | None) -> StatementRow:
     basis = _BASIS_NUMBERS[result.basis]
     reach = reach_of(result) if result.unseen_in else _probability(result.reach, basis)
     visits = "" if result.visits == result.reach else _visits(result.visits, basis)
     bounds = None
     if result.reach_min is not None and result.reach_max is not None:
         bounds = result.reach_min, result.reach_max, f"{percent(result.reach_min)} to {percent(result.reach_max)}"
+    if is_not_run(result, calls):
+        return StatementRow(start, end, result.kind, 0, NOT_RUN, "", _shade(0), basis, turn, None, if_called=reach)
     return StatementRow(start, end, result.kind, result.reach, reach, visits, _shade(result.reach), basis, turn, bounds)
 
 
@@ -86,7 +114,10 @@ def _conditions(described: results.Method) -> list[ConditionRow]:
     for branch in described.branches:
         if branch.probability is not None and branch.kind != "foreach":
             basis = _BASIS_NUMBERS[branch.basis]
-            rows.append(ConditionRow(branch.line, _label(branch.when), _probability(branch.probability, basis), basis))
+            text = _probability(branch.probability, basis)
+            if branch.kind in LOOPS and branch.kind != "do":  # The panel shows its first and later tests apart.
+                text += " of all tests"
+            rows.append(ConditionRow(branch.line, _label(branch.when), text, basis))
     return rows
 
 
@@ -94,7 +125,12 @@ def _tally(method: Solved, described: results.Method, rows: list[StatementRow]) 
     file = method.weights.file
     name = printable(described.id.removeprefix(file.package + "."))
     line, column = file.source.locate(method.flow.name_start)
-    tally = Tally(name, line, column, described.calls, [0] * _SHADE_COUNT, [0] * len(BASES), 1, "", 0, "")
+    tally = Tally(name, line, column, described.calls, [0] * _SHADE_COUNT, [0] * len(BASES), 1, "", 0, "", None, "")
+    if described.calls == 0:
+        tally.throws_text = NOT_RUN
+    elif described.endings:
+        tally.throws = described.endings.throws
+        tally.throws_text = share_thrown(described.endings)
     if not rows:
         return tally
     for row in rows:
@@ -103,6 +139,9 @@ def _tally(method: Solved, described: results.Method, rows: list[StatementRow]) 
     lowest = min(rows, key=lambda row: row.reach)
     tally.lowest = lowest.reach
     tally.lowest_text = lowest.reach_text
+    if described.calls == 0:
+        tally.busiest_text = NOT_RUN
+        return tally
     busiest = max(described.statements, key=lambda statement: statement.visits)
     tally.busiest = busiest.visits if busiest.visits < math.inf else None
     tally.busiest_text = _visits(busiest.visits, _BASIS_NUMBERS[busiest.basis])
@@ -164,6 +203,8 @@ def _drawing(method: Solved) -> tuple[list[BoxRow], list[ArrowRow]]:
         statement = statement_positions[box.statement]
         reach = method.reach[box.vertex]
         reach_text = _probability(reach, method.bases[box.vertex])
+        if reach and method.weights.facts.calls == 0:
+            reach, reach_text = 0, NOT_RUN
         box_rows.append(BoxRow(box.shape, _label(box.text), start, statement, _shade(reach), reach_text))
 
     box_positions = {box.vertex: position for position, box in enumerate(boxes)}

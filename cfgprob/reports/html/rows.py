@@ -29,6 +29,8 @@ class Tally(Struct, array_like=True, gc=False):
     lowest_text: str
     busiest: float | None  # the most visits; None if they are endless
     busiest_text: str
+    throws: float | None  # the share of its calls that end in an exception; None if that is unknown, or it never ran
+    throws_text: str
 
 
 class StatementRow(Struct, array_like=True, gc=False):
@@ -42,6 +44,9 @@ class StatementRow(Struct, array_like=True, gc=False):
     basis: int
     turn: int  # the position of the last turn on its likeliest path
     bounds: tuple[float, float, str] | None  # the least and the greatest reach, and both in words
+    if_called: str = (
+        ""  # in a method that never ran: its reach in words. `reach` is then 0, as for code that cannot run.
+    )
 
 
 class TurnRow(Struct, array_like=True, gc=False):
@@ -62,8 +67,18 @@ class TurnRow(Struct, array_like=True, gc=False):
 class ConditionRow(NamedTuple):
     line: int
     code: str
-    text: str  # how often it is true
+    text: str  # how often it is true. For a loop, it also says that this is over all tests.
     basis: int
+
+
+class ThrowRow(NamedTuple):
+    """Code that throws according to the profile, without being a `throw`."""
+
+    line: int
+    statement: int  # a position in `MethodRow.statements`
+    code: str
+    text: str  # how often it throws, in words
+    origin: str
 
 
 class BoxRow(NamedTuple):
@@ -96,6 +111,8 @@ class MethodRow(Struct, array_like=True, gc=False):
     tests: list[ConditionRow]
     boxes: list[BoxRow]
     arrows: list[ArrowRow]
+    calls_text: str  # how often it was called and how the calls end, as far as that is known
+    throwing: list[ThrowRow]
 
 
 class Page(Struct):

@@ -119,3 +119,46 @@ def compare_slopes(above, below, method):
 
 def key(decision):
     return decision.line, decision.column, decision.when, decision.test, decision.outcome
+
+
+def slopes_of(found):
+    return [(each.when, each.outcome, pytest.approx(each.slope)) for each in found.sensitivities]
+
+
+@pytest.mark.parametrize("thrown", [9, 10])
+def test_a_call_that_always_threw_is_on_the_path_with_the_same_slope(thrown):
+    entry = {"when": "f()", "throws": {"Error": thrown}, "of": 10}
+    handler = why("try { f(); } catch (Error e) { here(); }", entry)
+    assert steps(handler) == [("f()", "throws Error", thrown / 10)]
+    assert slopes_of(handler) == [("f()", "throws Error", 1)]
+    after = why("try { f(); here(); } catch (Error e) { }", entry)
+    assert (steps(after), slopes_of(after)) == ([("f()", "completes", 1 - thrown / 10)], [("f()", "throws Error", -1)])
+
+
+def test_a_certain_throw_that_changes_nothing_has_no_slope():
+    found = why("try { f(); } catch (Error e) { } here();", {"when": "f()", "throws": {"Error": 10}, "of": 10})
+    assert found.sensitivities == []
+
+
+def test_a_handler_that_never_ran_has_the_slope_of_the_exception_that_it_waits_for():
+    assert slopes_of(why("if (p50) try { f(); } catch (Error e) { here(); }")) == [("f()", "throws", 0.5)]
+    entry = {"when": "f()", "throws": {"E": 1}, "of": 10}
+    assert slopes_of(why("try { f(); } catch (E e) { } catch (F e) { here(); }", entry)) == [("f()", "throws F", 1)]
+
+
+def test_a_certain_branch_or_case_is_on_the_path_with_its_slope():
+    found = why("if (a) here();", {"when": "a", "counts": {"true": 10, "false": 0}})
+    assert (steps(found), slopes_of(found)) == ([("a", "true", 1)], [("a", "true", 1)])
+    cases = {"when": "k", "cases": {"1": 10, "2": 0, "default": 0}, "of": 10}
+    found = why("switch (k) { case 1: here(); break; case 2: f(); break; default: g(); }", cases)
+    assert (steps(found), slopes_of(found)) == ([("k", "1", 1)], [("k", "1", 1)])
+
+
+def test_a_loop_quotes_the_counts_of_the_tests_that_a_figure_is_about():
+    """24 runs of 5 passes: all 24 first tests are true, and 96 of the 120 later ones."""
+    entry = {"when": "more()", "counts": {"true": 120, "false": 24}, "skipped": 0}
+    first, later = why("while (more()) f(); here();", entry).route
+    assert (first.probability, first.origin.partition(": ")[2]) == (1, "true in 24 of 24 first tests")
+    assert (later.probability, later.origin.partition(": ")[2]) == (pytest.approx(0.2), "true in 96 of 120 later tests")
+    [pooled] = why("while (more()) here();", {"when": "more()", "counts": {"true": 120, "false": 24}}).route
+    assert pooled.origin.endswith("true in 120 of 144 tests, first and later together")

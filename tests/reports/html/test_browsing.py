@@ -289,3 +289,21 @@ def test_reach_has_no_slope_in_a_decision_that_is_said_to_make_no_difference(pag
     assert found
     assert steep
     assert steep.isdisjoint(map(tuple, found))
+
+
+def test_exceptions_from_calls_and_methods_that_never_ran(page, tmp_path):
+    source = "class A {\nvoid f() {\ntry {\ng();\n} catch (Error e) {\nh();\n}\nh();\n}\nvoid idle() {\nh();\n} }"
+    entries = "{when: g(), throws: {Error: 8}, of: 8}, {when: h(), nth: 2, throws: {uncaught: 2}, of: 8}"
+    profile = f"{{exceptions: listed, methods: {{A.f: {{calls: 8, branches: [{entries}]}}, A.idle: {{calls: 0}}}}}}"
+    out = report(write_files(tmp_path, {"A.java": source, "p.yaml": profile}), "A.java", "--profile", "p.yaml")
+    page.goto(address(out, "A", "#L6"))
+    assert texts(page, ".note.calls") == ["8 calls, 25% end in an exception", "never ran"]
+    assert texts(page, ".note.throws") == ["throws Error in 100% of calls", "throws in 25% of calls"]
+    assert texts(page, ".route li:not(.idle) code") == ["g() throws Error"]
+    assert "Error 100%" in texts(page, ".edge.on-route text")
+    page.click('[data-line="8"] code')
+    assert texts(page, ".why .throws b") == ["It throws in 25% of calls"]
+    page.click('[data-line="11"] code')
+    assert (facts(page)["reach"], texts(page, '[data-line="11"].s0 .reach')) == ("not run", ["not run"])
+    page.goto((out / "index.html").as_uri() + "#view=methods")
+    assert texts(page, "tbody .throws") == ["25%", "not run"]

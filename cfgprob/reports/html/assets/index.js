@@ -96,6 +96,13 @@ function makeColumns() {
         key: (row) => (row.statements ? row.busiest : null),
         cell: (row) => figure(row.busiestText),
       },
+      {
+        id: "throws",
+        title: "Throws",
+        hint: "The share of its calls that end in an exception",
+        key: (row) => row.throws,
+        cell: (row) => (row.throws === null ? h("span.faint", row.throwsText) : figure(row.throwsText)),
+      },
       basis,
     ],
   };

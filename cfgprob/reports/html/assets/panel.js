@@ -41,9 +41,11 @@ function explainMethod(method) {
       "dl.facts",
       fact("statements", count(method.statements)),
       method.calls !== null && fact("calls", count(method.calls)),
-      method.statements > 0 && [fact("lowest reach", method.lowestText), fact("most visits", method.busiestText)],
+      method.calls !== 0 && fact("end in an exception", method.throwsText),
+      method.calls !== 0 &&
+        method.statements > 0 && [fact("lowest reach", method.lowestText), fact("most visits", method.busiestText)],
     ),
-    method.calls === 0 && h("p.aside", "It never ran, so its figures are estimates."),
+    method.calls === 0 && h("p.aside", "It never ran, so its branches are estimated."),
   );
 }
 
@@ -55,21 +57,28 @@ function explainStatement(statement, route, source) {
     h(
       "dl.facts",
       fact("reach", h("b", statement.reachText)),
+      statement.ifCalled && fact("if its method were called", statement.ifCalled),
       statement.visitsText && fact("visits per call", statement.visitsText),
       bounds && fact("bounds", bounds[2]),
       method.calls > 0 && fact("calls of the method", count(method.calls)),
       fact("basis", basisBadge(basis)),
     ),
+    method.throwing.filter((call) => call.statement === statement).map(explainThrow),
     explainRoute(statement, route.turns),
   );
 }
 
+function explainThrow({ text, code, origin }) {
+  return h("p.throws", { title: code }, h("b", `It ${text}`), h("small", origin));
+}
+
 function explainRoute(statement, route) {
+  if (statement.ifCalled && !route.length) return h("p.aside", "The profile has no call of its method.");
   if (statement.reach === 1 && !statement.basis)
     return h("p.aside", "Every call gets here, whichever way its branches go.");
   if (!route.length) return h("p.aside", statement.reach ? "No branch comes before it." : "No path leads here.");
   const mark = route.some((turn) => isGuess(turn.basis)) ? "~" : "";
-  const title = statement.reach
+  const title = isReachable(statement)
     ? ["Likeliest path", h("small", `${mark}${route.at(-1).soFar} of calls`)]
     : "What bars the way";
   const weighty = route.length <= FEW_TURNS ? route : route.filter((turn) => !turn.idle);

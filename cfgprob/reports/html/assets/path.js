@@ -8,13 +8,14 @@ function findRoute(statement) {
   for (let at = statement.turn; at >= 0; at = turns.at(-1).before) turns.push(method.turns[at]);
   const arrows = findArrows(statement, turns);
   const idle = new Map();
-  (statement.reach ? findIdle(statement, arrows) : []).forEach((verdict, at) => {
+  (isReachable(statement) ? findIdle(statement, arrows) : []).forEach((verdict, at) => {
     const { place } = method.boxes[arrows[at].source];
     if (arrows[at].outcome) idle.set(placeKey(place), verdict && (idle.get(placeKey(place)) ?? true));
   });
   return { turns: turns.reverse().map((turn) => ({ ...turn, idle: idle.get(placeKey(turn)) ?? false })), arrows };
 }
 
+const isReachable = (statement) => statement.reach > 0 || Boolean(statement.ifCalled);
 const placeKey = ({ line, column }) => `${line}:${column}`;
 
 /** The likeliest path, by Dijkstra's algorithm. Among equals it is the one that the turns name. */

@@ -8,10 +8,11 @@ const SHADES = ["never", "under 1%", "1–10%", "10–50%", "50–90%", "90% and
 const isGuess = (basis) => basis >= BASES.indexOf("coverage");
 const sum = (numbers) => numbers.reduce((total, each) => total + each, 0);
 
-function readTally([name, line, column, calls, shades, bases, lowest, lowestText, busiest, busiestText]) {
+function readTally([name, line, column, calls, shades, bases, ...figures]) {
+  const [lowest, lowestText, busiest, busiestText, throws, throwsText] = figures;
   const statements = sum(shades);
-  busiest ??= Infinity;
-  return { name, line, column, calls, shades, bases, statements, lowest, lowestText, busiest, busiestText };
+  const extremes = { lowest, lowestText, busiest: busiest ?? Infinity, busiestText };
+  return { name, line, column, calls, shades, bases, statements, ...extremes, throws, throwsText };
 }
 
 /** The counts of several methods, or of several files, as one. */
@@ -27,9 +28,9 @@ function addTallies(tallies) {
 }
 
 /** `offset` turns Python's count of characters into JavaScript's count of UTF-16 units. */
-function readMethod([tally, kind, start, end, statements, turns, tests, boxes, arrows], offset) {
-  const method = { ...readTally(tally), kind, start: offset(start), end: offset(end) };
-  method.rows = statements.map(([start, end, kind, reach, reachText, visitsText, shade, basis, turn, bounds]) => ({
+function readMethod([tally, kind, start, end, statements, turns, tests, boxes, arrows, callsText, throwing], offset) {
+  const method = { ...readTally(tally), kind, callsText, start: offset(start), end: offset(end) };
+  method.rows = statements.map(([start, end, kind, reach, reachText, visitsText, shade, basis, turn, ...more]) => ({
     method,
     start: offset(start),
     end: offset(end),
@@ -40,7 +41,15 @@ function readMethod([tally, kind, start, end, statements, turns, tests, boxes, a
     shade,
     basis,
     turn,
-    bounds,
+    bounds: more[0],
+    ifCalled: more[1],
+  }));
+  method.throwing = throwing.map(([line, statement, code, text, origin]) => ({
+    line,
+    statement: method.rows[statement],
+    code,
+    text,
+    origin,
   }));
   method.turns = turns.map(([before, line, column, words, outcome, probability, text, basis, origin, soFar]) => ({
     before,

@@ -17,6 +17,7 @@ class Source {
     this.starting = groupByLine(this.statements);
     this.declared = groupByLine(this.methods.filter((method) => method.kind !== "lambda"));
     this.tests = groupByLine(this.methods.flatMap((method) => method.tests));
+    this.throwing = groupByLine(this.methods.flatMap((method) => method.throwing));
     this.tokens = findTokens(text);
     this.owners = findOwners(text, this.tokens, this.methods, this.statements);
     this.lines = this.starts.map((_, at) => this.makeLine(at + 1));
@@ -146,11 +147,16 @@ class Source {
     return pieces;
   }
 
-  /** What the margin has no room for: calls, how often a test is true, and later statements that differ. */
+  /** What the margin has no room for: calls, exceptions, how often a test is true, and later statements that differ. */
   notes(line) {
     const notes = [];
-    const calls = this.declared.get(line)?.[0].calls ?? null;
-    if (calls !== null) notes.push(h("span.note.calls", calls ? plural(calls, "call") : "never ran, so estimated"));
+    const calls = this.declared.get(line)?.[0].callsText;
+    if (calls) notes.push(h("span.note.calls", calls));
+    const first = this.starting.get(line)?.[0].method;
+    if (first?.kind === "lambda" && first.line === line)
+      notes.push(h("span.note.calls", first.callsText ? `lambda: ${first.callsText}` : "per call of the lambda"));
+    for (const { text, origin } of this.throwing.get(line) ?? [])
+      notes.push(h("span.note.throws", { title: origin }, text));
     for (const test of this.tests.get(line) ?? []) {
       if (test.basis)
         notes.push(h(`span.note${isGuess(test.basis) ? ".guess" : ""}`, { title: test.when }, `true ${test.text}`));
