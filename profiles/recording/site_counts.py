@@ -55,3 +55,7 @@ class SiteCounts(Struct):
     # For a `ThrowPoint`: how often it ran. That usually follows from the other counts, but not in a loop without a
     # branch, such as `while (true) serve();`. One throw point in each such loop is enough.
     runs: dict[SiteId, int] = {}
+    # For a `Statement`: how often it started. A statement in a `finally` block has one count for all its copies.
+    starts: dict[SiteId, int] = {}
+    # For a `Statement`: in how many of the `calls` it started at least once.
+    reached: dict[SiteId, int] = {}
