@@ -53,19 +53,39 @@ def find_statement(file: SolvedFile, location: Location) -> tuple[Solved, Statem
 
     if around and (location.column or not starting):
         method, innermost = around[-1]
-        if _is_own_line(file, method, innermost, location.line):
+        if _is_own_place(file, method, innermost, location):
             return method, innermost
     if starting:
         return starting[0]
     raise _nothing_there(file, location, "statement", {source.line(each.start) for _, each in statements})
 
 
-def _is_own_line(file: SolvedFile, method: Solved, statement: Statement, line: int) -> bool:
-    """Tell whether a line within a statement belongs to it, and is not just a gap in a body that it holds."""
+def find_statement_to_explain(file: SolvedFile, location: Location) -> tuple[Solved, Statement]:
+    """Do as `find_statement`, but without a column pass over a lambda that has no braces and starts on the line.
+
+    Its body runs in every call of the lambda, which tells nothing of how likely the line is, or how often it fails:
+
+        1  return find(id)
+        2      .orElseThrow(() -> new Gone());     line 2 means the `return`
+    """
+    method, statement = find_statement(file, location)
+    if statement.kind == "lambda" and not location.column:
+        line, column = file.flows.source.locate(method.flow.start)
+        if line == location.line and column > 1:
+            return find_statement(file, location._replace(column=column - 1))
+    return method, statement
+
+
+def _is_own_place(file: SolvedFile, method: Solved, statement: Statement, location: Location) -> bool:
+    """Tell whether a location within a statement belongs to it, and is not just a gap in a body that it holds."""
     source = file.flows.source
+    line = location.line
     for other in file.methods:
-        if other is not method and other.flow.start > statement.start and _has_line(source, other.flow, line):
-            return False  # The line is in a lambda or a class inside the statement.
+        if other is method or other.flow.start <= statement.start:
+            continue
+        shares_its_line = other.flow.kind == "lambda" and location.column  # as in `.map(x -> f(x))`
+        if _holds(source, other.flow, location) if shares_its_line else _has_line(source, other.flow, line):
+            return False  # The location is in a lambda or a class inside the statement.
     if statement.kind not in _KINDS_WITH_A_BODY or source.line(statement.start) == line:
         return True
     # A condition may run over several lines, and that of a `do` comes after the body.

@@ -37,6 +37,35 @@ def test_reach_explains_itself():
     assert "8 items == null is true +0.96 now 1%, profile.yaml:6" in lines
 
 
+CHAIN = """class A {
+    Runnable task = () -> run();
+
+    String title(int id) {
+        return find(id)
+            .map(book ->
+                book.title())
+            .orElseThrow(() -> new Gone());
+    }
+}"""
+
+
+@pytest.mark.parametrize(
+    ("place", "kind", "line"),
+    [
+        ("8", "return", 5),
+        ("8:14", "return", 5),  # on `orElseThrow`
+        ("8:26", "lambda", 8),  # on its parameters
+        ("8:32", "lambda", 8),
+        ("6:14", "return", 5),
+        ("7", "lambda", 7),  # The line holds nothing but the lambda's body.
+    ],
+)
+def test_a_line_of_a_chain_of_calls_means_the_chain_and_a_column_can_choose_its_lambda(tmp_path, place, kind, line):
+    write_files(tmp_path, {"A.java": CHAIN})
+    found = json.loads(cfgprob("reach", f"A.java:{place}", "--format", "json", cwd=tmp_path).stdout)
+    assert (found["kind"], found["line"]) == (kind, line)
+
+
 def test_json_has_the_what_if_and_the_bounds():
     options = "--assume", "items == null=[10%, 30%]", "--bounds", "--format", "json"
     found = json.loads(run("reach", "shop/Checkout.java:9", *options).stdout)

@@ -13,7 +13,7 @@ from cfgprob.analysis.statements.results import describe_method
 from cfgprob.analysis.why.paths import LikeliestPaths
 from cfgprob.analysis.why.sensitivity import find_sensitivities
 from cfgprob.engine.batch import Solved
-from cfgprob.engine.locations import Location, find_statement
+from cfgprob.engine.locations import Location, find_statement_to_explain
 from cfgprob.engine.pipeline import solve_single
 from cfgprob.frontends.sites import Statement
 from cfgprob.profiles.assumptions import Assumptions
@@ -53,13 +53,13 @@ def explain_location(
     """
     assumptions = Assumptions(assume)
     file = solve_single(project, assumptions.needs_detail)
-    method, statement = find_statement(file, location)
+    method, statement = find_statement_to_explain(file, location)
     reach_before = None
     if assume:
         assumptions.require_in(file.flows, method.flow)
         reach_before, _, _ = method.numbers(statement)
         file = solve_single(assuming(project, assume))
-        method, statement = find_statement(file, location)
+        method, statement = find_statement_to_explain(file, location)
     explanation = explain(method, statement)
     explanation.reach_before = reach_before
     explanation.problems = file.problems
