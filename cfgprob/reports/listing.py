@@ -116,8 +116,10 @@ def _notes_on_statements(statements: list[_Shown]) -> Iterator[str]:
     """Tell of each later statement on the line whose figures differ from those before.
 
     In a method that never ran, tell instead of each one that a call would not be sure to reach.
+    The body of `() -> new Gone()` gets no note: its 100% is per call of the lambda, but would read as "always runs".
     """
-    for previous, shown in pairwise([None, *statements]):
+    later = [shown for shown in statements[1:] if shown.statement.kind != "lambda"]
+    for previous, shown in pairwise([None, *statements[:1], *later]):
         assert shown
         statement = shown.statement
         if shown.is_not_run:

@@ -88,3 +88,11 @@ def test_a_method_that_never_ran_does_not_read_as_certain(tmp_path):
     assert at_desk(tmp_path, "reach", "src/Desk.java:6").splitlines()[1].startswith("not run")
     graph = at_desk(tmp_path, "graph", "src/Desk.java:6", "--format", "dot")
     assert "never ran" in graph and "100%" not in graph
+
+
+def test_a_lambda_that_makes_an_exception_does_not_read_as_always_running(tmp_path):
+    source = "class A { void m() {\nif (a)\nif (b) find().orElseThrow(() -> new Gone()); else g();\n} }"
+    profile = "methods: {A.m: {branches: [{when: a, probability: 40%}, {when: b, probability: 25%}]}}"
+    write_files(tmp_path, {"A.java": source, "p.yaml": profile})
+    listing = cfgprob("analyze", "A.java", "--profile", "p.yaml", cwd=tmp_path).stdout
+    assert "else g();   << expression 10%, expression 30%\n" in listing

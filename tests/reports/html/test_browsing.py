@@ -307,3 +307,11 @@ def test_exceptions_from_calls_and_methods_that_never_ran(page, tmp_path):
     assert (facts(page)["reach"], texts(page, '[data-line="11"].s0 .reach')) == ("not run", ["not run"])
     page.goto((out / "index.html").as_uri() + "#view=methods")
     assert texts(page, "tbody .throws") == ["25%", "not run"]
+
+
+def test_a_lambda_that_makes_an_exception_does_not_read_as_always_running(page, tmp_path):
+    source = "class A { void m() {\nif (a) find().orElseThrow(() -> new Gone());\n} }"
+    profile = "methods: {A.m: {branches: [{when: a, probability: 40%}]}}"
+    out = report(write_files(tmp_path, {"A.java": source, "p.yaml": profile}), "A.java", "--profile", "p.yaml")
+    page.goto(address(out, "A", "#L2"))
+    assert texts(page, ".note.later") == ["expression 40%"]

@@ -161,7 +161,9 @@ class Source {
       if (test.basis)
         notes.push(h(`span.note${isGuess(test.basis) ? ".guess" : ""}`, { title: test.when }, `true ${test.text}`));
     }
-    (this.starting.get(line) ?? []).forEach((each, at, all) => {
+    // The 100% of `() -> new Gone()` is per call of the lambda, but would read as "always runs".
+    const statements = (this.starting.get(line) ?? []).filter((each, at) => !at || each.kind !== "lambda");
+    statements.forEach((each, at, all) => {
       if (!at || (each.reachText === all[at - 1].reachText && each.visitsText === all[at - 1].visitsText)) return;
       notes.push(
         h(`span.note.later${lookOf(each)}`, { "data-statement": each.number }, `${each.kind} ${each.reachText}`),
