@@ -21,6 +21,7 @@ from tree_sitter import Node
 
 from cfgprob.frontends.effects import IF_FALSE, IF_TRUE, NOT_NULL, NULL, Lessons, State, Test, change
 from cfgprob.frontends.java.lowering.switches import read_arms
+from cfgprob.frontends.java.nulls.sizes import measured
 from cfgprob.frontends.java.nulls.tracking import (
     CHOICES,
     MethodSites,
@@ -200,6 +201,8 @@ class Flags:
         node = unwrap(node)
         if constant := self._evaluate(node):
             return fixed(arithmetic.convert(constant, java_type))
+        if measured(node) and java_type in ("int", "long"):  # A length is never negative.
+            return fixed(Interval(low=0))
         if len(tracker.slots) >= MOST_SLOTS or not self._is_knowable(node):
             return fixed(None)
         if tested := self._null_tested(node):

@@ -6,6 +6,8 @@
 A *label* is the name of a constant, such as `OFF`, or a string literal. A slot holds the variable's label, or the set
 of labels that it is known not to have. Two labels are taken to stand for different values, which is a guess except for
 the constants of an enum. So only branches whose probabilities are guesses too are decided in this way.
+
+Where the enum is in the sources, a value that is none of the other constants must be the last one.
 """
 
 from functools import cached_property
@@ -39,8 +41,12 @@ class Labels:
 
     def follow(self, tracker: Tracker, site: Operand | Switch, guessed: frozenset[object]) -> None:
         """If a branch goes by a variable's label, follow that label through all the guessed branches that do."""
-        if site not in self._branches:
-            return
+        if site in self._branches:
+            self._follow_variable(tracker, site, guessed)
+        if isinstance(site, Switch) and site in guessed and (edges := self._edges_of_whole_enum(site)):
+            tracker.decide(site.stages[0].vertices, Test(lambda _: edges, 0, {}))
+
+    def _follow_variable(self, tracker: Tracker, site: Operand | Switch, guessed: frozenset[object]) -> None:
         local = self._branches[site].local
         key = "label", local
         sites = [each for each, branch in self._branches.items() if branch.local is local and each in guessed]
@@ -52,12 +58,36 @@ class Labels:
         tracker.renew(local, slot)
         for node, value in definitions:
             tracker.assign(slot, node, self._read(tracker, value) if value else fixed(None))
+        constants = frozenset[str]() if self._may_be_null(local) else self._constants(local.node)
         for each in sites:
-            test = _label_test(slot, self._branches[each])
+            test = _label_test(slot, self._branches[each], constants)
             if isinstance(each, Switch):
                 tracker.decide(each.stages[0].vertices, test)
             else:
                 tracker.test(each, test)
+
+    def _constants(self, value: Node) -> frozenset[str]:
+        context = self._names.context
+        return context.callees.enum_constants(context.unit, value)
+
+    def _may_be_null(self, local: Local) -> bool:
+        uses = self._method.uses(local)
+        values = [unwrap(each.value) for each in uses.definitions if each.value]
+        arms = [unwrap(arm) for each in values if each.type in CHOICES for arm in arms_of(each)]
+        return bool(uses.tests) or any(each.type == "null_literal" for each in values + arms)
+
+    def _edges_of_whole_enum(self, switch: Switch) -> list[int]:
+        """Return the positions of the cases that have labels, if those name every constant of an enum."""
+        edges = self._edges_by_label(switch)
+        if len(switch.stages) > 1 or not edges or "" in edges:
+            return []
+        return sorted(set(edges.values())) if edges.keys() == self._constants(self._names.nodes[switch]) else []
+
+    def _edges_by_label(self, switch: Switch) -> dict[str, int]:
+        edges = {}
+        for position, arm in enumerate(read_arms(self._names.owners[switch])):
+            edges.update({self._label(item): position for label in arm.labels for item in parts(label)})
+        return edges
 
     def _may_give_a_label(self, node: Node) -> bool:
         node = unwrap(node)
@@ -108,25 +138,27 @@ class Labels:
 
     def _read_switch(self, switch: Switch) -> _Branch | None:
         local = self._names.find(self._names.nodes[switch])
-        edges = {}
-        for position, arm in enumerate(read_arms(self._names.owners[switch])):
-            edges.update({self._label(item): position for label in arm.labels for item in parts(label)})
+        edges = self._edges_by_label(switch)
         defaults = [position for position, case in enumerate(switch.cases) if "default" in case.labels]
         if not local or "" in edges:
             return None
         return _Branch(local, edges, defaults[0] if defaults else -1)
 
 
-def _label_test(slot: int, branch: _Branch) -> Test:
+def _label_test(slot: int, branch: _Branch, constants: frozenset[str]) -> Test:
+    """`constants` has all the labels that the variable can have, or is empty if they are not known."""
     others = [branch.otherwise] if branch.otherwise >= 0 else []  # A switch over all of an enum has no default.
 
     def open_edges(state: State) -> list[int] | None:
         known = state[slot]
         if isinstance(known, str):
             return [branch.edges[known]] if known in branch.edges else others
-        if isinstance(known, frozenset) and not known.isdisjoint(branch.edges):
-            return sorted({*others, *(edge for label, edge in branch.edges.items() if label not in known)})
-        return None
+        if not isinstance(known, frozenset):
+            return None
+        named = {edge for label, edge in branch.edges.items() if label not in known}
+        if constants and constants <= known.union(branch.edges):
+            return sorted(named)
+        return None if known.isdisjoint(branch.edges) else sorted({*others, *named})
 
     def refine(state: State, position: int) -> State:
         known = state[slot]

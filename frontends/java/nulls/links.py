@@ -23,6 +23,7 @@ from cfgprob.frontends.java.nulls.flags import Flags
 from cfgprob.frontends.java.nulls.formulas import Formulas
 from cfgprob.frontends.java.nulls.labels import Labels
 from cfgprob.frontends.java.nulls.sizes import Sizes
+from cfgprob.frontends.java.nulls.suspects import find_suspects
 from cfgprob.frontends.java.nulls.tracking import (
     EdgesByValue,
     MethodSites,
@@ -76,12 +77,47 @@ class Links:
         limit = len(tracker.slots) + most
         self._link_getter(tracker, tracker.local, guessed)
         self._link_branches_around(tracker, sought, guessed)
+        for local in self._failing_before(tracker.local, sought)[: most // 4]:  # Most links are kept for the tests.
+            tracker.track(local)
         for operand in self._relevant_operands(tracker, sought):
             if len(tracker.slots) >= limit:
                 break
             self._link_operand(tracker, operand, guessed)
         for local in [each for each in tracker.slots if isinstance(each, Local)]:  # Copying has tracked some more.
             self._formulas.follow(tracker, local, guessed)
+
+    def _failing_before(self, local: Local, sought: Sequence[int]) -> list[Local]:
+        """Return the variables that get their objects together with this one, and are dereferenced before it.
+
+        In `a = null; b = null; if (c) { a = f(); b = g(); } a.use(); b.use();`, no call gets to `b.use()` with a null.
+        """
+        start, end = local.node.start_byte, max(sought, default=0)
+        blocks = self._blocks_that_assign(local)
+        found = []
+        for other in self._set_to_null:
+            is_used = any(start < each.node.end_byte <= end for each in self._method.uses(other).dereferences)
+            if other is not local and is_used and blocks & self._blocks_that_assign(other):
+                found.append(other)
+        return found
+
+    def _blocks_that_assign(self, local: Local) -> set[int]:
+        """Return the ids of the blocks that have a statement such as `local = f();`."""
+        found = set()
+        for node, value in self._method.uses(local).definitions:
+            statement = node.parent
+            is_object = value is not None and value.type != "null_literal"
+            if is_object and node.type == "assignment_expression" and statement and statement.parent:
+                found.add(statement.parent.id)
+        return found
+
+    @cached_property
+    def _set_to_null(self) -> list[Local]:
+        found = []
+        for local in find_suspects(self._names):
+            values = [strip(each.value) for each in self._method.uses(local).definitions if each.value]
+            if any(each.type == "null_literal" for each in values):
+                found.append(local)
+        return found
 
     def _link_operand(self, tracker: Tracker, operand: Operand, guessed: frozenset[object]) -> None:
         tested = null_tested(self._names.nodes[operand])

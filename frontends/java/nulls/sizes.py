@@ -13,7 +13,8 @@ from typing import NamedTuple
 
 from tree_sitter import Node
 
-from cfgprob.frontends.effects import Lessons
+from cfgprob.frontends.effects import IF_TRUE, Lessons, Test
+from cfgprob.frontends.java.nulls.bodies import is_statement
 from cfgprob.frontends.java.nulls.getters import is_named_like_a_getter
 from cfgprob.frontends.java.nulls.tracking import EdgesByValue, MethodSites, Tracker, edge_if, fixed, slot_test
 from cfgprob.frontends.java.nulls.uses import called, is_dereferenced
@@ -25,6 +26,7 @@ from cfgprob.frontends.sites import Condition, Operand
 _COMPARISONS = {("==", 0): False, ("!=", 0): True, (">", 0): True, ("<=", 0): False, (">=", 1): True, ("<", 1): False}
 _SWAPPED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
 _EMPTINESS_TESTS = {"isEmpty": False, "isNotEmpty": True, "hasNext": True, "hasMoreElements": True}
+_REQUIRING_ITEMS = ("notEmpty", "checkNotEmpty", "requireNonEmpty", "assertNotEmpty")
 _VIEWS = ("entrySet", "keySet", "values")
 _ADDING = ("add", "put", "push", "offer", "addFirst", "addLast")
 _READING = ("get", "stream", "toArray", "toString", "forEach", *_EMPTINESS_TESTS, *_VIEWS)
@@ -48,6 +50,8 @@ class Sizes:
 
     def follow(self, tracker: Tracker, operand: Operand, guessed: frozenset[object]) -> None:
         """If an operand asks whether a variable has items, follow that through all the guessed operands that do."""
+        if operand in guessed and self._loops_over_constants(operand):
+            tracker.decide(operand.first_vertices, Test(lambda _: (IF_TRUE,), 0, {}))
         if operand not in self._questions or operand not in guessed:
             return
         local = self._questions[operand].local
@@ -55,7 +59,8 @@ class Sizes:
         questions = [each for site, each in self._questions.items() if each.local is local and site in guessed]
         definitions = self._method.uses(local).definitions
         starts_empty = any(_is_new_and_empty(each.value) for each in definitions)
-        if key in tracker.slots or not (starts_empty or len(questions) > 1) or self._is_shared(local):
+        is_ever_known = starts_empty or len(questions) > 1 or any(map(_is_required_to_have_items, local.mentions))
+        if key in tracker.slots or not is_ever_known or self._is_shared(local):
             return
         slot = tracker.new_slot(key)
         tracker.renew(local, slot)
@@ -68,6 +73,15 @@ class Sizes:
             open_edges: EdgesByValue = {True: [filled], False: [empty]}
             learns: Lessons = {filled: [(slot, True)], empty: [(slot, False)]}
             tracker.decide(vertices, slot_test(slot, open_edges, learns))
+
+    def _loops_over_constants(self, operand: Operand) -> bool:
+        """Tell whether an operand is that of a for-each loop over `Colour.values()`, which is taken to have items."""
+        node = self._names.nodes[operand]
+        owner = None if node.id in self._method.operands else _receiver(unwrap(node), ("values",))
+        context = self._names.context
+        if owner is None or self._names.find(owner):
+            return False
+        return bool(context.callees.enum_constants(context.unit, owner))
 
     def _is_shared(self, local: Local) -> bool:
         """Tell whether a lambda, an inner class or another variable has the collection, and may change it unseen."""
@@ -103,13 +117,13 @@ class Sizes:
             return None
         sign = operator(node)
         left, right = unwrap(field(node, "left")), unwrap(field(node, "right"))
-        if _measured(right):
+        if measured(right):
             left, right, sign = right, left, _SWAPPED.get(sign, sign)
         number = self._names.context.constants.evaluate(right)
         if number and (sign, number.value) in _COMPARISONS:
-            return self._question(_measured(left), _COMPARISONS[sign, number.value], everywhere)
+            return self._question(measured(left), _COMPARISONS[sign, number.value], everywhere)
         if sign == ">" and self._starts_at_zero(right, condition):  # the first test of `i < items.size()`
-            return self._question(_measured(left), True, operand.first_vertices)
+            return self._question(measured(left), True, operand.first_vertices)
         return None
 
     def _starts_at_zero(self, counter: Node, condition: Condition) -> bool:
@@ -127,7 +141,9 @@ class Sizes:
 def _follow_change(tracker: Tracker, slot: int, mention: Chain) -> None:
     """Note what one use of a collection does to it. Code that is handed it may do anything."""
     *_, around, parent, _ = mention
-    if parent.type == "argument_list":
+    if _is_required_to_have_items(mention):
+        tracker.assign(slot, around, fixed(True))
+    elif parent.type == "argument_list":
         if around.type != "method_invocation" or called(around) not in _EMPTINESS_TESTS:
             tracker.assign(slot, around, fixed(None))
     elif parent.type == "method_invocation" and is_dereferenced(mention):
@@ -136,6 +152,14 @@ def _follow_change(tracker: Tracker, slot: int, mention: Chain) -> None:
             tracker.assign(slot, parent, fixed(True))
         elif name not in _READING and not is_named_like_a_getter(name):
             tracker.assign(slot, parent, fixed(None))
+
+
+def _is_required_to_have_items(mention: Chain) -> bool:
+    """Tell whether a name is the first argument of a guard such as `Validate.notEmpty(items, "...");`."""
+    *_, call, arguments, name = mention
+    if arguments.type != "argument_list" or call.type != "method_invocation" or parts(arguments)[0] != name:
+        return False
+    return called(call) in _REQUIRING_ITEMS and is_statement(call)
 
 
 def _takes_the_first(call: Node) -> bool:
@@ -147,7 +171,7 @@ def _receiver(node: Node, methods: tuple[str, ...]) -> Node | None:
     return node.child_by_field_name("object") if node.type == "method_invocation" and called(node) in methods else None
 
 
-def _measured(node: Node) -> Node | None:
+def measured(node: Node) -> Node | None:
     """Return the `x` of `x.size()`, `x.length()` or `x.length`."""
     if node.type == "field_access" and text_of(field(node, "field")) == "length":
         return field(node, "object")

@@ -102,6 +102,14 @@ class Callees:
                 return declaration.type == "constant_declaration" or has_modifier(declaration, "static")
         return None
 
+    def enum_constants(self, unit: Unit, value: Node) -> frozenset[str]:
+        """Return the names of the constants that an expression can be. There are none unless its enum can be seen."""
+        declared = self._type_of(unit, value)
+        if not isinstance(declared, Declared) or declared.type.node.type != "enum_declaration":
+            return frozenset()
+        members = parts(field(declared.type.node, "body"))
+        return frozenset(text_of(field(each, "name")) for each in members if each.type == "enum_constant")
+
     def _look_up(self, unit: Unit, call: Node) -> Target:
         name = text_of(field(call, "name"))
         receiver = call.child_by_field_name("object")

@@ -71,6 +71,8 @@ def test_an_arm_beside_a_primitive_is_unboxed(tmp_path):
         ("Iterator i = g(); if (i.hasNext()) x = i.next(); while (@.hasNext()) x.f();", "i", "q"),
         ("if (n > 0) x = p; for (int i = 0; g(); @) if (i < n) x.f();", "i++", "i--"),
         ("String y = q.getY(); if (y != null) f(); if (q.@() != null) y.f();", "getY", "getZ"),
+        ("List all = g(); Validate.@(all); for (String s : all) x = s; x.f();", "notEmpty", "notNull"),
+        ("int k = @; if (k == 0) return 0; for (int i = 0; i < k; i++) x = p; x.f();", "q.length()", "g()"),
         ("assert @; if (!on) x = p; if (n > 0) x.f();", "!on || n <= 0", "on || n <= 0"),
     ],
 )
@@ -83,3 +85,44 @@ def test_tests_that_go_together_agree(tmp_path, body, safe, unsafe):
 def test_a_long_chain_of_cases_keeps_the_link_that_matters(tmp_path, first, count):
     chain = "".join(f" else if (is{case}) {{ if (is{case}) x.f(); }}" for case in range(20))
     assert len(findings(tmp_path, f"String x = null; if (!on) x = p; if ({first}) f(); {chain}")) == count
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "switch (kind()) { case ONE -> x = p; case TWO -> x = q; }",
+        "Kind k = g(); switch (k) { case ONE: case TWO: x = p; break; default: f(); }",
+        "Kind k = g(); if (k == Kind.ONE) x = p; else if (k == Kind.TWO) x = q;",
+        "Kind k = g(); if (k == Kind.ONE) return 0; switch (k) { case TWO: x = p; }",
+    ],
+)
+def test_no_value_is_left_when_every_constant_of_an_enum_is_named(tmp_path, body):
+    for constants, count in (("ONE, TWO", 0), ("ONE, TWO, THREE", 1)):
+        members = f"enum Kind {{ {constants} }} Kind kind() {{ return kind; }}"
+        assert len(findings(tmp_path, f"String x = null; {body} x.f();", members=members)) == count
+
+
+@pytest.mark.parametrize(
+    ("body", "count"),
+    [
+        ("for (Kind k : Kind.values()) x = p;", 0),
+        ("for (Kind k : byName.values()) x = p;", 1),
+        ("Kind k = on ? g() : null; if (k == Kind.ONE) x = p; else if (k == Kind.TWO) x = q;", 1),
+    ],
+)
+def test_an_enum_has_values_and_a_null_is_none_of_them(tmp_path, body, count):
+    assert len(findings(tmp_path, f"String x = null; {body} x.f();", members="enum Kind { ONE, TWO }")) == count
+
+
+@pytest.mark.parametrize(
+    ("code", "expected"),
+    [
+        ("if (b()) { x = p; y = q; } x.f();", {"x": 3 / 4}),
+        ("if (b()) { x = p; if (a()) y = q; } else { x = p; y = q; } x.f();", {"y": 1 / 8}),
+        ("if (b()) { x = p; y = q; } if (a()) x.f();", {"x": 3 / 8, "y": 3 / 8}),
+        ("boolean has = false; if (b()) { x = p; y = q; has = true; } if (has) x.f();", {"y": 3 / 4}),
+    ],
+)
+def test_a_call_that_fails_on_one_null_meets_no_second(tmp_path, code, expected):
+    found = findings(tmp_path, f"String x = null, y = null; {code} y.f();")
+    assert {each.variable: each.null for each in found} == pytest.approx(expected)
