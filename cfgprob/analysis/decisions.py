@@ -285,7 +285,10 @@ def _describe_figures(entry: ProfileEntry) -> str:
         return f"{_count(entry.iterations)} iterations"
     if entry.throws and entry.throws.total is not None:
         runs = f"at least {_count(entry.throws.total)}" if entry.throws.at_least else _count(entry.throws.total)
-        return f"threw in {_count(sum(entry.throws.amounts.values()))} of {runs} runs"
+        figures = f"threw in {_count(sum(entry.throws.amounts.values()))} of {runs} runs"
+        # A decision is about one kind of exception, so the sum alone would not fit beside its probability.
+        kinds = [f"{_count(amount)} {name}" for name, amount in entry.throws.amounts.items() if amount]
+        return f"{figures} ({', '.join(kinds)})" if len(kinds) > 1 else figures
     if entry.cases and entry.cases.total is not None:
         return f"counted over {_count(entry.cases.total)} runs"
     return ""

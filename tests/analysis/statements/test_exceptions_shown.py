@@ -78,6 +78,12 @@ def test_a_call_that_throws_has_the_reach_that_a_throw_would_have():
     assert (found.endings.throws, found.endings.complete) == (0.125, True)
 
 
+def test_the_counts_of_a_call_with_several_exceptions_are_given_for_each():
+    throws = {"when": "f()", "throws": {"Busy": 20, "Gone": 0, "uncaught": 5}, "of": 100}
+    [call] = describe("try { f(); } catch (Busy e) { g(); } catch (Gone e) { g(); }", throws).throwing_calls
+    assert call.origin.endswith("threw in 25 of 100 runs (20 Busy, 5 uncaught)")
+
+
 def test_a_call_that_throws_twice_in_a_loop_counts_once():
     """With r for its reach, r = 3/4 × (1/2 + 1/2 × r). The mean number of exceptions is 1.5."""
     body = "while (p75) try { f(); } catch (Error e) { }"

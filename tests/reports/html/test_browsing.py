@@ -315,3 +315,13 @@ def test_a_lambda_that_makes_an_exception_does_not_read_as_always_running(page, 
     out = report(write_files(tmp_path, {"A.java": source, "p.yaml": profile}), "A.java", "--profile", "p.yaml")
     page.goto(address(out, "A", "#L2"))
     assert texts(page, ".note.later") == ["expression 40%"]
+
+
+def test_the_code_in_a_list_of_highlights_lines_up_beside_long_figures(page, tmp_path):
+    source = "class A {\nvoid f() { g(); }\nvoid g() { h(); }\n}"
+    profile = "methods: {A.f: {calls: 987654}, A.g: {calls: 2}}"
+    out = report(write_files(tmp_path, {"A.java": source, "p.yaml": profile}), "A.java", "--profile", "p.yaml")
+    page.goto((out / "index.html").as_uri())
+    assert texts(page, ".highlight b") == ["987,654", "2"]
+    first, second = (code.bounding_box()["x"] for code in page.locator(".highlight code").all())
+    assert first == second

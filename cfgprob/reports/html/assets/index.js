@@ -149,7 +149,10 @@ function highlight([title, rows]) {
     return h("a", { href: `${file.href}#L${line}`, title: `${path}:${line}` }, shown);
   });
   const [, heading, note] = /^(.*?)(?: \((.*)\))?$/.exec(title);
-  return h("section.card.highlight", h("h2", heading, h("small", note)), links);
+  const card = h("section.card.highlight", h("h2", heading, h("small", note)), links);
+  const widest = Math.max(...rows.map(([figure]) => figure.length));
+  card.style.setProperty("--widest", `${widest + 1}ch`); // so that the code of all rows lines up
+  return card;
 }
 
 function overview() {
