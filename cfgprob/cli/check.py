@@ -19,10 +19,10 @@ from cfgprob.analysis.checks.verdict import (
     reach_verdict,
 )
 from cfgprob.cli.findings import FORMATS, also_option, for_service, write_each
-from cfgprob.cli.modules import expand_reports, inputs_of_module, open_module
+from cfgprob.cli.modules import inputs_of_module, open_module
 from cfgprob.cli.options import Options, source_options
 from cfgprob.cli.output import format_option, tell, wants_all_warnings, warn
-from cfgprob.cli.paths import how_to_measure
+from cfgprob.cli.paths import expand_reports, how_to_measure
 from cfgprob.profiles.format.saving import save
 from cfgprob.profiles.loading import load_report
 from cfgprob.project.project import Project

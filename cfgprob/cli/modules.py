@@ -5,23 +5,12 @@ for one in which no test ran. With --module, neither is a fault.
 """
 
 import os
-from collections.abc import Sequence
-from glob import glob
 from pathlib import Path
 
 from cfgprob.analysis.checks.verdict import Inputs
 from cfgprob.cli.options import Options
 from cfgprob.cli.output import tell
 from cfgprob.project.project import Project
-
-
-def expand_reports(patterns: Sequence[str]) -> list[str]:
-    """Return the files that patterns such as `**/jacoco.xml` stand for. Shells differ on `**`, and Maven has none."""
-    reports = []
-    for pattern in patterns:
-        found = [] if os.path.lexists(pattern) else sorted(glob(pattern, recursive=True))
-        reports += found or [pattern]  # One that matches nothing stays, and is reported as missing later.
-    return reports
 
 
 def open_module(options: Options, folder: str) -> Project | None:

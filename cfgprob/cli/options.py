@@ -17,7 +17,7 @@ from typing import Any
 import click
 
 from cfgprob.cli.output import all_warnings_option, output_option, progress_bar, tell, warn
-from cfgprob.cli.paths import name_some, resolve
+from cfgprob.cli.paths import expand_reports, name_some, resolve
 from cfgprob.engine.question import Answer, Question
 from cfgprob.engine.runner import Run
 from cfgprob.engine.workers import collect_garbage_rarely
@@ -49,6 +49,9 @@ class Options:
     jobs: int | None  # the number of processes
     no_cache: bool
     strict: bool  # a warning ends the command with status 2
+
+    def __post_init__(self) -> None:
+        self.profiles = tuple(expand_reports(self.profiles))
 
     @cached_property
     def configuration(self) -> Configuration:

@@ -3,6 +3,7 @@
 import os
 import posixpath
 from collections.abc import Sequence
+from glob import glob
 from pathlib import Path
 
 from cfgprob.frontends.problems import InputError
@@ -79,3 +80,12 @@ def how_to_record(folder: Path) -> str:
     else:
         build = "./mvnw" if has_any(folder, "mvnw") else "mvn"
     return f"cfgprob record -o {USUAL_PROFILE} -- {build} test"
+
+
+def expand_reports(patterns: Sequence[str]) -> list[str]:
+    """Return the files that patterns such as `**/jacoco.xml` stand for. Shells differ on `**`, and Maven has none."""
+    reports = []
+    for pattern in patterns:
+        found = [] if os.path.lexists(pattern) else sorted(glob(pattern, recursive=True))
+        reports += found or [pattern]  # One that matches nothing stays, and is reported as missing later.
+    return reports

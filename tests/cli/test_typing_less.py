@@ -77,3 +77,12 @@ def test_a_check_without_a_profile_says_what_it_left_unjudged(project):
         "Not judged by likely-throw and likely-null: there is no profile" in cfgprob("check", "src", cwd=project).stdout
     )
     assert not cfgprob("check", "src", "--profile", "p.yaml", cwd=project).stderr
+
+
+def test_a_pattern_gives_the_profiles_of_all_modules(tmp_path):
+    for name, calls in (("A", 3), ("B", 5)):
+        source, profile = f"class {name} {{ void m() {{ f(); }} }}", f"methods: {{{name}.m: {{calls: {calls}}}}}"
+        write_files(tmp_path / name, {f"{name}.java": source, "target/run.yaml": profile})
+    done = cfgprob("analyze", ".", "--profile", "**/run.yaml", "--format", "json", "--strict", cwd=tmp_path)
+    assert [file["methods"][0]["calls"] for file in json.loads(done.stdout)["files"]] == [3, 5]
+    assert "**/gone.yaml" in cfgprob("analyze", ".", "--profile", "**/gone.yaml", cwd=tmp_path, status=2).stderr
