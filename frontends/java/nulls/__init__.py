@@ -23,4 +23,6 @@ getters.py      Tells the methods that change nothing.
 flags.py        Follows the values of primitive variables, such as `found`.
 labels.py       Follows which enum constant or string a variable holds.
 sizes.py        Follows whether a collection is empty.
+properties.py   Follows what comparisons have shown of a field or a getter.
+handlers.py     Keeps unchecked exceptions away from the handlers of checked ones.
 """

@@ -43,8 +43,8 @@ from cfgprob.frontends.sites import Condition, Operand, Switch
 MOST_SLOTS = 24  # With this many in use, only constants are still followed: each slot multiplies the states.
 
 _ARITHMETIC = frozenset({"binary_expression", "unary_expression", "parenthesized_expression"})
-_OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
-_SWAPPED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "==", "!=": "!="}
+OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
+SWAPPED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "==", "!=": "!="}
 
 Side = Local | Value  # one side of a comparison
 
@@ -251,7 +251,7 @@ class Flags:
         return {operand: sides for operand, sides in found.items() if any(times_bounded[each] > 1 for each in sides)}
 
     def _compared_whole_numbers(self, node: Node) -> tuple[Side, Side] | None:
-        if node.type != "binary_expression" or operator(node) not in _OPPOSITE:
+        if node.type != "binary_expression" or operator(node) not in OPPOSITE:
             return None
         left = self._whole_number(unwrap(field(node, "left")))
         right = self._whole_number(unwrap(field(node, "right")))
@@ -270,12 +270,12 @@ class Flags:
             return _interval(state[slots[side]] if isinstance(side, Local) else side)
 
         def split(state: State) -> _Split | None:
-            for side, how, other in ((left, sign, right), (right, _SWAPPED[sign], left)):
+            for side, how, other in ((left, sign, right), (right, SWAPPED[sign], left)):
                 bound = interval_of(other, state)
                 if isinstance(side, Local) and bound.low == bound.high:
                     before = interval_of(side, state)
                     if_true = before.narrow(how, int(bound.low))
-                    if_false = before.narrow(_OPPOSITE[how], int(bound.low))
+                    if_false = before.narrow(OPPOSITE[how], int(bound.low))
                     return _Split(slots[side], {IF_TRUE: if_true, IF_FALSE: if_false})
             first, second = interval_of(left, state), interval_of(right, state)
             if isinstance(left, Local) and (first.low > second.high or first.high < second.low):  # They are apart.

@@ -17,11 +17,13 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cache, cached_property
 from typing import NamedTuple
 
-from cfgprob.frontends.effects import Lessons
+from cfgprob.frontends.effects import IF_TRUE, Lessons, Test
 from cfgprob.frontends.java.nulls.claims import Claim, Key, read_claim
 from cfgprob.frontends.java.nulls.flags import Flags
 from cfgprob.frontends.java.nulls.formulas import Formulas
+from cfgprob.frontends.java.nulls.handlers import Handlers
 from cfgprob.frontends.java.nulls.labels import Labels
+from cfgprob.frontends.java.nulls.properties import Properties
 from cfgprob.frontends.java.nulls.sizes import Sizes
 from cfgprob.frontends.java.nulls.suspects import find_suspects
 from cfgprob.frontends.java.nulls.tracking import (
@@ -63,6 +65,8 @@ class Links:
         self._flags = Flags(method)
         self._labels = Labels(method)
         self._sizes = Sizes(method)
+        self._properties = Properties(method, is_getter)
+        self._handlers = Handlers(method)
         self._claim = cache(self._read_claim)
 
     def add(self, tracker: Tracker, most: int, sought: Sequence[int], guessed: frozenset[object]) -> None:
@@ -85,6 +89,20 @@ class Links:
             self._link_operand(tracker, operand, guessed)
         for local in [each for each in tracker.slots if isinstance(each, Local)]:  # Copying has tracked some more.
             self._formulas.follow(tracker, local, guessed)
+        self._handlers.follow(tracker, guessed)
+        self._enter_retry_loops(tracker, guessed)
+
+    def _enter_retry_loops(self, tracker: Tracker, guessed: frozenset[object]) -> None:
+        """A loop that keeps its exception in the variable, as in `catch (E e) { last = e; }`, makes a first attempt."""
+        kept = []
+        for node, value in self._method.uses(tracker.local).definitions:
+            source = self._names.find(value) if value else None
+            if source and source.declaration.type == "catch_formal_parameter":
+                kept.append(node.start_byte)
+        loops = [each for each in self._method.conditions if each.kind in LOOPS and _steers(each, kept)]
+        for operand in [each for loop in loops for each in loop.operands if each in guessed]:
+            if operand.on_false is False:
+                tracker.decide(operand.first_vertices, Test(lambda _: (IF_TRUE,), 0, {}))
 
     def _failing_before(self, local: Local, sought: Sequence[int]) -> list[Local]:
         """Return the variables that get their objects together with this one, and are dereferenced before it.
@@ -128,6 +146,7 @@ class Links:
             self._link_variable(tracker, local, guessed)
         self._labels.follow(tracker, operand, guessed)
         self._sizes.follow(tracker, operand, guessed)
+        self._properties.follow(tracker, operand, guessed)
         if claim := self._claim(operand):
             self._flags.follow_operand(tracker, operand, operand in guessed)
             self._link_repeats(tracker, claim, guessed)

@@ -68,7 +68,8 @@ class Local:
     def _is_named_by(self, chain: Chain) -> bool:
         if not _names_a_variable(chain):
             return False
-        if self.declaration.type in PATTERNS:  # Its scope follows the flow, so the name may be another variable's.
+        # A pattern's scope follows the flow, and an inner class may use a captured variable's name for one of its own.
+        if self.declaration.type in PATTERNS or self.node.start_byte < self.method.node.start_byte:
             return self.method.find(chain[-1]) is self
         return True
 

@@ -102,6 +102,15 @@ class Callees:
                 return declaration.type == "constant_declaration" or has_modifier(declaration, "static")
         return None
 
+    def constructors(self, unit: Unit, creation: Node) -> list[Callee]:
+        """Return the written constructors that a `new` may run. There are none unless its class can be seen."""
+        created = self._type_of(unit, creation)
+        if not isinstance(created, Declared) or parts(creation)[-1].type == "class_body":
+            return []
+        written = [each for each in created.type.members if each.type == "constructor_declaration"]
+        named = [Callee(created.unit, created.type, each) for each in written if not each.has_error]
+        return self._applicable(unit, creation, named)
+
     def enum_constants(self, unit: Unit, value: Node) -> frozenset[str]:
         """Return the names of the constants that an expression can be. There are none unless its enum can be seen."""
         declared = self._type_of(unit, value)

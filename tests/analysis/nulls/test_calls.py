@@ -144,3 +144,37 @@ def test_guards_in_other_files_are_followed_and_a_change_to_one_is_noticed(tmp_p
     write_files(tmp_path, {"app/A.java": "\n".join([head, *methods, "}"]), "app/Base.java": base})
     assert search("if (v == null) throw new Error();") == []
     assert search("if (v == null) count++;") == [2, 3, 4, 5]
+
+
+@pytest.mark.parametrize(
+    ("value", "members", "handlers", "expected"),
+    [
+        ("make()", "T make() { return g(); }", "IOException", []),
+        ("make()", "T make() { return g(); }", "Exception", ["Exception"]),
+        ("make()", "T make() { return g(); }", "IOException IllegalStateException", ["IllegalStateException"]),
+        ("make()", "T make() { return g(); }", "Unseen", ["Unseen"]),
+        ("make()", "T make() throws IOException { return g(); }", "IOException", ["IOException"]),
+        ("make()", "@SneakyThrows T make() { return g(); }", "IOException", ["IOException"]),
+        ("make(unseen())", "T make(int k) { return g(); }", "IOException", ["IOException"]),
+        ("new T()", "T() { g(); } T(int k) throws IOException {}", "IOException", []),
+        ("new T(1)", "T() { g(); } T(int k) throws IOException {}", "IOException", ["IOException"]),
+    ],
+)
+def test_a_checked_exception_comes_only_from_code_that_may_throw_it(tmp_path, value, members, handlers, expected):
+    catches = "".join(f"catch ({each} e) {{ x.{each}(); }}" for each in handlers.split())
+    method = f"void m() {{ T x = null; try {{ x = {value}; x.read(); }} {catches} }}"
+    write_files(tmp_path, {"T.java": f"import java.io.IOException; class T {{ {method} {members} }}"})
+    assert [each.code for each in null_findings(tmp_path / "T.java").findings] == [f"x.{each}()" for each in expected]
+
+
+@pytest.mark.parametrize(("keeping", "count"), [("last = e;", 0), ("if (on) last = e;", 1)])
+def test_a_loop_of_retries_makes_a_first_attempt(tmp_path, keeping, count):
+    loop = f"for (int i = 0; i < most; i++) {{ try {{ return g(); }} catch (Exception e) {{ {keeping} }} }}"
+    write_files(tmp_path, {"T.java": f"class T {{ int m() {{ Exception last = null; {loop} throw last; }} }}"})
+    assert len(null_findings(tmp_path / "T.java").findings) == count
+
+
+def test_a_helper_that_always_throws_does_so_among_checked_handlers_too(tmp_path):
+    body = f"{MAYBE} try {{ if (x == null) no(); x.f(); }} catch (java.io.IOException e) {{}}"
+    write_files(tmp_path, {"T.java": f"class T {{ void m() {{ {body} }} void no() {{ throw new Error(); }} }}"})
+    assert not null_findings(tmp_path / "T.java").findings

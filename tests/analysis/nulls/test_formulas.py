@@ -73,6 +73,8 @@ def test_an_arm_beside_a_primitive_is_unboxed(tmp_path):
         ("String y = q.getY(); if (y != null) f(); if (q.@() != null) y.f();", "getY", "getZ"),
         ("List all = g(); Validate.@(all); for (String s : all) x = s; x.f();", "notEmpty", "notNull"),
         ("int k = @; if (k == 0) return 0; for (int i = 0; i < k; i++) x = p; x.f();", "q.length()", "g()"),
+        ("if (q.getLevel() > 1) x = p; if (@ == q.getLevel()) x.f();", "3", "1"),
+        ("if (q.getLevel() > 1) x = p; @ if (q.getLevel() >= 3) x.f();", "", "q = g();"),
         ("assert @; if (!on) x = p; if (n > 0) x.f();", "!on || n <= 0", "on || n <= 0"),
     ],
 )
@@ -126,3 +128,9 @@ def test_an_enum_has_values_and_a_null_is_none_of_them(tmp_path, body, count):
 def test_a_call_that_fails_on_one_null_meets_no_second(tmp_path, code, expected):
     found = findings(tmp_path, f"String x = null, y = null; {code} y.f();")
     assert {each.variable: each.null for each in found} == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(("name", "count"), [("p", 0), ("other", 1)])
+def test_a_variable_of_an_inner_class_hides_the_captured_one(tmp_path, name, count):
+    method = f"void run() {{ if (p == null) {{ for (String {name} : all()) p.f(); }} }}"
+    assert len(findings(tmp_path, f"f(new Task() {{ {method} }});")) == count
