@@ -1,13 +1,9 @@
 """The recorder that builds and runs a copy of the project whose sources have counters in them.
 
-    workspace.py      the work folder, and the steps of a recording: prepare the copy, run it, and collect the counts
-    copying.py        copies the project
-    repositories.py   gives the copy a git repository of its own
-    overwriting.py    changes and removes files in the copy
+    workspace.py      the steps of a recording: prepare the copy, run it, and collect the counts
     plugins.py        turns off the checks of style and design that counters would fail
     permissions.py    lets the counters work under a SecurityManager
-    builds.py         runs the user's command in the copy
-    diagnosis.py      explains how counters may have made that command fail
+    diagnosis.py      explains how counters may have made the command fail
     compiled.py       finds out which files it has compiled
     pooling.py        warns where counters in the source cannot give exact figures
     archive.py        the file that says what the counters mean, and its versions

@@ -8,14 +8,14 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from cfgprob.frontends.java.probes import COUNTING_CLASS_PREFIX
-from cfgprob.profiles.recording.source.overwriting import append_lines
+from cfgprob.profiles.recording.running.overwriting import append_lines
 
 _SKIPPED_IN_MAVEN = (
     *("animal.sniffer", "checkstyle", "cpd", "editorconfig", "findbugs", "fmt", "forbiddenapis", "formatter"),
     *("impsort", "japicmp", "license", "modernizer", "pmd", "prettier", "rat", "revapi", "spotbugs"),
     *("spotless", "spotless.apply", "spotless.check", "spring-javaformat"),
 )
-MAVEN_OPTIONS = (
+_MAVEN_OPTIONS = (
     *(f"-D{plugin}.skip=true" for plugin in _SKIPPED_IN_MAVEN),
     *("-Dlicense.skipCheckLicense=true", "-Djacoco.haltOnFailure=false", "-Dmaven.compiler.failOnWarning=false"),
 )
@@ -38,6 +38,11 @@ def relax_builds(copy: Path) -> None:
     """Turn off the plugins of Maven and Gradle that check style, licences or APIs."""
     _relax_maven(copy)
     _relax_gradle(copy)
+
+
+def relax_fetched_builds() -> dict[str, str]:
+    """Return the variables that do the same for a Maven build that the command makes or fetches as it runs."""
+    return {"MAVEN_OPTS": " ".join((*_MAVEN_OPTIONS, os.environ.get("MAVEN_OPTS", ""))).strip()}
 
 
 def relax_archunit(copy: Path) -> None:
@@ -74,7 +79,7 @@ def _relax_maven(copy: Path) -> None:
     for folder, names in _walk_builds(copy):
         is_top_pom = "pom.xml" in names and not any(map(folder.is_relative_to, configured))
         if is_top_pom or (folder / ".mvn").is_dir():
-            append_lines(folder / ".mvn" / "maven.config", "\n".join(MAVEN_OPTIONS), copy)
+            append_lines(folder / ".mvn" / "maven.config", "\n".join(_MAVEN_OPTIONS), copy)
             configured.append(folder)
 
 

@@ -9,15 +9,14 @@
 """
 
 import os
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
-from pathlib import Path, PurePosixPath
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 from cfgprob.frontends.counters import MethodCounters
 from cfgprob.frontends.decoding import decode, detect_encoding
 from cfgprob.frontends.flow import FileFlows
-from cfgprob.frontends.java import JavaSource, Library, read_java
+from cfgprob.frontends.java import JavaSource, Library
 from cfgprob.frontends.java.probes import (
     Vocabulary,
     add_counters,
@@ -28,6 +27,12 @@ from cfgprob.frontends.java.probes import (
 from cfgprob.frontends.problems import InputError, Problem
 from cfgprob.profiles.format.merging import merge
 from cfgprob.profiles.format.model import MethodProfile, Profile
+from cfgprob.profiles.recording.graphs import make_library, read_in_detail
+from cfgprob.profiles.recording.running.commands import run_command
+from cfgprob.profiles.recording.running.copying import copy_project
+from cfgprob.profiles.recording.running.overwriting import overwrite
+from cfgprob.profiles.recording.running.work_folder import SOURCE_MARK, WorkFolder
+from cfgprob.profiles.recording.skipping import warn_of_unknown_skips
 from cfgprob.profiles.recording.source.archive import (
     Archive,
     CountedSource,
@@ -35,14 +40,11 @@ from cfgprob.profiles.recording.source.archive import (
     read_archive,
     write_archive,
 )
-from cfgprob.profiles.recording.source.builds import run_command
 from cfgprob.profiles.recording.source.compiled import find_uncompiled, list_counting_classes
-from cfgprob.profiles.recording.source.copying import copy_project
 from cfgprob.profiles.recording.source.counts import add_up, count_sites, find_count_files
 from cfgprob.profiles.recording.source.diagnosis import explain_failure
-from cfgprob.profiles.recording.source.overwriting import overwrite, remove_folder
 from cfgprob.profiles.recording.source.permissions import allow_counting, may_use_security_manager
-from cfgprob.profiles.recording.source.plugins import relax_archunit, relax_builds
+from cfgprob.profiles.recording.source.plugins import relax_archunit, relax_builds, relax_fetched_builds
 from cfgprob.profiles.recording.source.pooling import warn_of_pooling
 from cfgprob.profiles.recording.translating import translate
 from cfgprob.profiles.recording.twins import Twins
@@ -58,46 +60,10 @@ class _Sources(NamedTuple):
     problems: list[Problem]  # the files that could not be read
 
 
-class Workspace:
+class Workspace(WorkFolder):
     def __init__(self, folder: Path) -> None:
-        self.folder = Path(os.path.realpath(folder))
-        self.counts = self.folder / "counts"
-        self._archive = self.folder / "recording.zip"
-        self._keeps_counts = False
-
-    def copy_of(self, project: Path) -> Path:
-        """Return the folder of the copy. It has the project's name, because builds name their products after it."""
-        return self.folder / "project" / project.name
-
-    def clear(self, project: Path) -> None:
-        """Make the folder ready for a new recording. This removes an earlier recording, and never anything else."""
-        if project.is_relative_to(self.folder):
-            raise InputError(str(self.folder), None, "the work folder holds the project: choose another")
-        is_in_use = self.folder.is_file() or (self.folder.exists() and os.listdir(self.folder))
-        if is_in_use and not self._archive.is_file():
-            raise InputError(str(self.folder), None, "exists, and is no work folder: name a new or empty folder")
-        for part in (self.folder / "project", self.counts):
-            if part.exists():
-                try:
-                    remove_folder(part)
-                except OSError as error:
-                    message = f"cannot be removed: {error.strerror}. Stop what is using it, or name another work folder"
-                    raise InputError(str(part), None, message) from None
-        self.counts.mkdir(parents=True)
-        self._archive.write_bytes(b"")  # This marks it as a work folder, even if the recording is interrupted.
-        (self.folder / ".gitignore").write_text("*\n")
-
-    def remove(self) -> None:
-        """Remove a temporary work folder, as far as that can be done. A build's daemon may still hold a file open."""
-        if not self._keeps_counts:
-            with suppress(OSError):
-                remove_folder(self.folder)
-
-    def keep_counts(self, error: InputError) -> InputError:
-        """Keep even a temporary folder, as its profile could not be saved. Return the error with how to try again."""
-        self._keeps_counts = True
-        remedy = f"The counts are kept: collect them with `cfgprob record --work {self.folder} -o FILE`"
-        return InputError(error.problem.path, error.problem.line, f"{error.problem.message}. {remedy}")
+        super().__init__(folder, SOURCE_MARK)
+        self._archive = self.mark
 
     def prepare(
         self,
@@ -124,7 +90,7 @@ class Workspace:
         problems += chosen.problems
         others = _read_sources(copy, set(around) - chosen.texts.keys(), encoding)
         archive = Archive([], others.texts | chosen.texts, {})
-        library = _library(archive.texts)
+        library = make_library(archive.texts)
         vocabulary = Vocabulary(JavaSource(path, text) for path, text in archive.texts.items())
         obstacles: list[str] = []
         unmatched = set(skipped)
@@ -134,7 +100,7 @@ class Workspace:
             if obstacle := find_obstacle(source):
                 obstacles.append(obstacle)
             elif tests or not is_test(source):
-                file = _read_in_detail(source, library)
+                file = read_in_detail(source, library)
                 unmatched.difference_update(flow.id for flow in file.flows)
                 counted = add_counters(file, vocabulary, str(self.counts), skipped)
                 problems += counted.problems
@@ -146,15 +112,15 @@ class Workspace:
                     archive.tables[counted.key] = counted.methods
         write_archive(self._archive, archive)
         problems += (Problem("", None, obstacle) for obstacle in dict.fromkeys(obstacles))
-        remedy = "give its id as `analyze` shows it, such as shop.Cart.add(Item,int)"
-        problems += (Problem("", None, f"--skip {name} matches no method: {remedy}") for name in sorted(unmatched))
+        problems += warn_of_unknown_skips(unmatched)
         return len(archive.files), problems
 
     def run(self, command: Sequence[str], project: Path) -> tuple[int, list[Problem]]:
         """Run the user's command in the copy. Return its status and, if it has failed, how counters may be to blame."""
         copy = self.copy_of(project)
         has_security_manager = may_use_security_manager(command, copy)
-        status = run_command(command, project, copy, allow_counting(copy, self.counts) if has_security_manager else {})
+        variables = relax_fetched_builds() | (allow_counting(copy, self.counts) if has_security_manager else {})
+        status = run_command(command, project, copy, variables)
         if not 0 < status <= _HIGHEST_OWN_STATUS:
             return status, []
         return status, [explain_failure(copy, self.counts, has_security_manager)]
@@ -173,7 +139,7 @@ class Workspace:
         totals, problems = add_up(count_files, {file.key: file.size for file in archive.files})
         if not totals:
             return None, problems
-        library = _library(archive.texts)
+        library = make_library(archive.texts)
         texts = {file.path: archive.texts[file.path] for file in archive.files}
         ran = {file.path for file in archive.files if file.key in totals}
         uncompiled = find_uncompiled(texts, ran, self.folder / "project")
@@ -208,7 +174,7 @@ def _collect_file(
 ) -> tuple[list[MethodProfile], list[Problem]]:
     source = JavaSource(file.path, archive.texts[file.path])
     if isinstance(archive, Archive):
-        return _translate(_read_in_detail(source, library), archive.tables[file.key], values)
+        return _translate(read_in_detail(source, library), archive.tables[file.key], values)
     saved = version1.SavedFile(file.size, file.methods, archive.skipped, archive.constant_names, set(values))
     flows, table = version1.recover_table(source, library, saved)
     if table is None:
@@ -227,10 +193,6 @@ def _translate(
     return methods, [*problems, *warn_of_pooling(file, methods)]
 
 
-def _read_in_detail(source: JavaSource, library: Library) -> FileFlows:
-    return read_java(source, library, lambda _: True)
-
-
 def _read_sources(copy: Path, paths: Iterable[str], preferred_encoding: str | None) -> _Sources:
     """A file that is reached through a link is kept under its own path, so that it gets its counters only once."""
     sources = _Sources({}, {}, [])
@@ -247,15 +209,3 @@ def _read_sources(copy: Path, paths: Iterable[str], preferred_encoding: str | No
             except InputError as error:
                 sources.problems.append(error.problem)
     return sources
-
-
-def _library(texts: Mapping[str, str]) -> Library:
-    """Let the front end look up exception types in these sources. It asks for files by their name without `.java`."""
-    by_stem: dict[str, list[str]] = {}
-    for path in sorted(texts):
-        by_stem.setdefault(PurePosixPath(path).stem, []).append(path)
-
-    def find_sources(stem: str) -> Iterator[JavaSource]:
-        return (JavaSource(path, texts[path]) for path in by_stem.get(stem, ()))
-
-    return Library(find_sources)

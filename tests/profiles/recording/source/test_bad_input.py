@@ -6,7 +6,7 @@ import pytest
 
 from cfgprob.frontends.java import JavaSource
 from cfgprob.frontends.java.probes import is_test
-from cfgprob.profiles.recording.source.copying import copy_project
+from cfgprob.profiles.recording.running.copying import copy_project
 from tests.profiles.recording.source.running import COMPILE, record
 from tests.tools import cfgprob, write_files
 

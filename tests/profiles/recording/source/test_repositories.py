@@ -2,8 +2,8 @@
 
 import pytest
 
-from cfgprob.profiles.recording.source.builds import run_command
-from cfgprob.profiles.recording.source.copying import copy_project
+from cfgprob.profiles.recording.running.commands import run_command
+from cfgprob.profiles.recording.running.copying import copy_project
 from tests.repositories import commit, git
 from tests.tools import write_files
 

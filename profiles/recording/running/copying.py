@@ -5,7 +5,7 @@ import shutil
 from pathlib import Path
 
 from cfgprob.frontends.problems import Problem
-from cfgprob.profiles.recording.source.repositories import (
+from cfgprob.profiles.recording.running.repositories import (
     borrow_objects,
     find_outer_store,
     is_left_out,

@@ -9,7 +9,7 @@ import os
 import shutil
 from pathlib import Path
 
-from cfgprob.profiles.recording.source.overwriting import append_lines
+from cfgprob.profiles.recording.running.overwriting import append_lines
 
 # A linked worktree has the first of these for itself, and shares the others with the main one.
 _OWN = ("HEAD", "index", "sharedindex.*", "config.worktree", "info/sparse-checkout")

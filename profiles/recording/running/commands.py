@@ -1,4 +1,4 @@
-"""Runs the user's command in the copy, in an environment that does not lead back to the user's own files."""
+"""Runs the user's command. In the copy, it gets an environment that does not lead back to the user's own files."""
 
 import os
 import re
@@ -10,7 +10,6 @@ from pathlib import Path
 
 from cfgprob.frontends.problems import InputError
 from cfgprob.profiles.recording.git_variables import outside_any_repository
-from cfgprob.profiles.recording.source.plugins import MAVEN_OPTIONS
 
 _PUBLISHING = re.compile(r"\b(?:mvnw?|gradlew?)\b.*\s(install|deploy|publish\w*)\b(?!:)")
 
@@ -36,13 +35,23 @@ def check_command(command: Sequence[str]) -> None:
 
 
 def run_command(command: Sequence[str], project: Path, copy: Path, variables: Mapping[str, str] | None = None) -> int:
-    """Its exit status, as a shell gives it. It has our terminal, and gets the signals that are meant to end us."""
-    environment = _environment_for(project, copy) | dict(variables or {})
-    program, *arguments = (_move_paths(each, project, copy) for each in command)
+    """Run it in the copy, with these variables added. Return its exit status, as a shell gives it."""
+    moved = [_move_paths(each, project, copy) for each in command]
+    return _run(moved, copy, _environment_for(project, copy) | dict(variables or {}))
+
+
+def run_in_place(command: Sequence[str], variables: Mapping[str, str]) -> int:
+    """Run it in the current folder, with these variables added. Return its exit status, as a shell gives it."""
+    return _run(command, Path.cwd(), {**os.environ, **variables})
+
+
+def _run(command: Sequence[str], folder: Path, environment: Mapping[str, str]) -> int:
+    """The command has our terminal, and gets the signals that are meant to end us."""
+    program, *arguments = command
     if os.name == "nt":  # which neither looks in the child's folder nor finds `mvn.cmd` as `mvn`
-        program = shutil.which(program, path=f"{copy}{os.pathsep}{environment.get('PATH', '')}") or program
+        program = shutil.which(program, path=f"{folder}{os.pathsep}{environment.get('PATH', '')}") or program
     try:
-        process = subprocess.Popen([program, *arguments], cwd=copy, env=environment)
+        process = subprocess.Popen([program, *arguments], cwd=folder, env=environment)
     except OSError as error:
         raise InputError(command[0], None, f"cannot be started: {error.strerror}. Check the command") from None
     earlier = {
@@ -63,8 +72,6 @@ def _environment_for(project: Path, copy: Path) -> dict[str, str]:
     # The work folder may be inside the user's repository, which git would find by looking upwards.
     ceilings = (str(copy.parent), environment.get("GIT_CEILING_DIRECTORIES", ""))
     environment["GIT_CEILING_DIRECTORIES"] = os.pathsep.join(filter(None, ceilings))
-    # `plugins.py` has put these in a file too. This is for a build that the command makes or fetches as it runs.
-    environment["MAVEN_OPTS"] = " ".join((*MAVEN_OPTIONS, environment.get("MAVEN_OPTS", ""))).strip()
     for name in ("CLASSPATH", "MAVEN_BASEDIR", "MAVEN_PROJECTBASEDIR"):
         if name in environment:
             environment[name] = _move_paths(environment[name], project, copy)
