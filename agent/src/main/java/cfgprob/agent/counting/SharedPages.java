@@ -1,0 +1,56 @@
+package cfgprob.agent.counting;
+
+import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicLongArray;
+
+/**
+ * Hands out the counters' numbers, and holds the counts that belong to no living thread.
+ *
+ * <p>Those are the counts of threads that have ended, and of threads without pages of their own, such as virtual ones.
+ */
+public final class SharedPages {
+    private static volatile AtomicLongArray[] pages = new AtomicLongArray[0];
+    private static int nextCounter;
+
+    private SharedPages() {
+    }
+
+    /** Returns the first of some new counters in a row. They lie in one page, or else start at the top of one. */
+    public static synchronized int allocate(int count) {
+        int used = nextCounter & Counters.IN_PAGE;
+        if (used > 0 && used + count > Counters.PAGE_SIZE) {
+            nextCounter += Counters.PAGE_SIZE - used;
+        }
+        int first = nextCounter;
+        nextCounter += count;
+        int needed = (nextCounter >>> Counters.PAGE_BITS) + 1;
+        if (needed > pages.length) {
+            AtomicLongArray[] grown = Arrays.copyOf(pages, needed);
+            for (int page = pages.length; page < needed; page++) {
+                grown[page] = new AtomicLongArray(Counters.PAGE_SIZE);
+            }
+            pages = grown;
+        }
+        return first;
+    }
+
+    static void increment(int counter) {
+        pages[counter >>> Counters.PAGE_BITS].incrementAndGet(counter & Counters.IN_PAGE);
+    }
+
+    static void add(int page, long[] counts) {
+        for (int index = 0; index < Counters.PAGE_SIZE; index++) {
+            pages[page].addAndGet(index, counts[index]);
+        }
+    }
+
+    /** Returns a copy of all counts, by the counters' numbers. */
+    static long[] read() {
+        AtomicLongArray[] all = pages;
+        long[] counts = new long[all.length * Counters.PAGE_SIZE];
+        for (int counter = 0; counter < counts.length; counter++) {
+            counts[counter] = all[counter >>> Counters.PAGE_BITS].get(counter & Counters.IN_PAGE);
+        }
+        return counts;
+    }
+}
