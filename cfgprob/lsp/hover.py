@@ -1,4 +1,4 @@
-"""The hover of a statement: its figures, and why they are so. It is a short form of `cfgprob reach --bounds`."""
+"""The hover of a statement: its figures, and the reasons for them. It is a short form of `cfgprob reach --bounds`."""
 
 import re
 from collections.abc import Iterator, Sequence

@@ -23,7 +23,7 @@ class Weights:
     of its vertex, and so has probability 1.
 
     Some probabilities depend on how often code runs, which only solving tells. While there are `calibrations`, those
-    are provisional: solve the graph, call `calibrate`, and solve it again. The engine's `solve_methods` does so.
+    are provisional: solve the graph, call `calibrate`, and solve it again. `solve_methods` takes these steps.
     """
 
     def __init__(self, file: FileFlows, flow: Flow, facts: Facts, smoothing: float) -> None:

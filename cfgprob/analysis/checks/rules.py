@@ -105,7 +105,7 @@ class ConfiguredExpectation(Struct, frozen=True):
     line: int  # in cfgprob.yaml
     method: str  # named as in a profile
     statement: str  # how the statement begins
-    nth: int | None  # which of the statements that begin so, from 1
+    nth: int | None  # which of the statements that begin with that text, from 1
     bounds: list[Bound]
 
 
