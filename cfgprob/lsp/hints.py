@@ -29,7 +29,7 @@ from cfgprob.analysis.statements.exceptions import find_throwing_calls
 from cfgprob.analysis.statements.results import describe_method
 from cfgprob.engine.batch import Solved
 from cfgprob.frontends.java.features.editing import arm_starts
-from cfgprob.frontends.sites import Statement
+from cfgprob.frontends.sites import JUMPS, Statement
 from cfgprob.lsp.documents import Analysis
 from cfgprob.profiles.format.model import Basis
 from cfgprob.results import BASES
@@ -40,7 +40,7 @@ _ROUNDING = 1e-9  # numbers that differ by less than this share are the same
 # That gets a new hint only once it has added up to this share.
 _ESTIMATED_DRIFT = 0.1
 _MANY_VISITS = 1.5  # a hint gives visits if a call that gets to the statement runs it more often than this
-_KINDS_WORTH_NAMING = frozenset({"return", "throw", "break", "continue", "yield", "catch"})
+_KINDS_WORTH_NAMING = JUMPS | {"catch"}
 _MOST_REMEMBERED_METHODS = 1024
 
 
