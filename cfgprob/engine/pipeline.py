@@ -15,7 +15,7 @@ from msgspec.structs import replace
 from cfgprob.engine.batch import Solved, solve_methods
 from cfgprob.frontends.flow import FileFlows
 from cfgprob.frontends.java import JavaSource, Reparser, read_java
-from cfgprob.frontends.problems import InputError, Problem
+from cfgprob.frontends.problems import Problem, error_without_file
 from cfgprob.profiles.matching.derived_counts import derive_counts
 from cfgprob.profiles.matching.facts import Facts, Match, Tally, gather
 from cfgprob.profiles.weighing.weighing import weigh
@@ -96,7 +96,7 @@ def _gather_facts(file: FileFlows, matches: list[Match]) -> Iterator[Facts]:
 def solve_single(project: Project, detailed: Callable[[str], bool] | None = None) -> SolvedFile:
     """Solve a project that is one file. Entries of the evidence that are for other files are not problems."""
     if len(project.files) != 1 or not project.singles:
-        raise InputError("", None, "a place is in one .java file: write FILE:LINE, or ARCHIVE!/FILE:LINE")
+        raise error_without_file("a place is in one .java file: write FILE:LINE, or ARCHIVE!/FILE:LINE")
     [file] = solve_sources(project, [project.files[0].read(project.encoding)], detailed)
     file.problems = project.review([file.tallies], file.problems, whole=False)
     return file
