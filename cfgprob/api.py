@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from cfgprob.analysis.costs.results import CostReport
 from cfgprob.analysis.nulls.results import NullChance, NullReport
-from cfgprob.analysis.statements.results import Describe
+from cfgprob.analysis.statements.results import DescribeFiles
 from cfgprob.engine.locations import Location, read_location
 from cfgprob.engine.pipeline import solve_single
 from cfgprob.engine.runner import Run
@@ -59,7 +59,7 @@ def analyze(
     Raises `InputError` for an unusable profile, or if there is nothing to analyse. Lesser faults are in `problems`.
     """
     project = assuming(project_of(paths, profiles, exclude, encoding, smoothing), _as_assumptions(assume))
-    run = Run(project, Describe(bounds, _as_confidence(confidence)), jobs, executor)
+    run = Run(project, DescribeFiles(bounds, _as_confidence(confidence)), jobs, executor)
     return Report(1, list(run), run.problems)
 
 

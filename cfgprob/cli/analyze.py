@@ -2,14 +2,14 @@
 
 import click
 
-from cfgprob.analysis.statements.results import Describe
+from cfgprob.analysis.statements.results import DescribeFiles
 from cfgprob.cli.options import Options, source_options
 from cfgprob.cli.output import format_option, terminal_width, write
 from cfgprob.cli.paths import how_to_measure
 from cfgprob.cli.questions import assume_option, bounds_option, confidence_option
 from cfgprob.project.project import Project
 from cfgprob.project.whatif import assuming
-from cfgprob.reports.highlights import Summarise
+from cfgprob.reports.highlights import SummariseFiles
 from cfgprob.reports.json import EncodeFiles, write_json
 from cfgprob.reports.listing import write_listing
 from cfgprob.reports.summary import write_summary
@@ -41,13 +41,13 @@ def command(
         with options.ask(project, EncodeFiles(bounds, confidence)) as (files, run):
             write(write_json(files, run.problems), options.output)
     elif len(project.files) == 1:
-        _list_file(options, project, Describe(bounds, confidence), advice)
+        _list_file(options, project, DescribeFiles(bounds, confidence), advice)
     else:
-        with options.ask(project, Summarise(bounds, confidence)) as (summaries, _):
+        with options.ask(project, SummariseFiles(bounds, confidence)) as (summaries, _):
             write(write_summary(summaries, terminal_width(), advice), options.output)
 
 
-def _list_file(options: Options, project: Project, question: Describe, advice: str) -> None:
+def _list_file(options: Options, project: Project, question: DescribeFiles, advice: str) -> None:
     """Show the source of the project's only file, with the numbers beside each line."""
     with options.ask(project, question) as (files, _):
         [file] = files

@@ -7,7 +7,7 @@ import click
 from msgspec.json import encode
 
 from cfgprob.analysis.checks.baseline import Identity, read_baseline, write_baseline
-from cfgprob.analysis.checks.checking import Check
+from cfgprob.analysis.checks.checking import CheckFiles
 from cfgprob.analysis.checks.findings import Verdict
 from cfgprob.analysis.checks.rules import Rules, read_rules
 from cfgprob.analysis.checks.verdict import (
@@ -93,7 +93,7 @@ def _judge(
 ) -> Verdict:
     """Check the sources and return the verdict. If there can be none, say why and end the command."""
     reports = [load_report(path) for path in inputs.reports]
-    with options.ask(project, Check(rules, reports)) as (answers, run):
+    with options.ask(project, CheckFiles(rules, reports)) as (answers, run):
         files = list(answers)
         if faults := find_faults(files, rules, inputs):
             # A warning about a source, such as a syntax error, may explain the faults.

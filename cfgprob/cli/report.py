@@ -9,7 +9,7 @@ from cfgprob.cli.options import Options
 from cfgprob.cli.output import tell
 from cfgprob.project.project import Project
 from cfgprob.reports.html.folder import INDEX, save_report
-from cfgprob.reports.html.pages import Paging
+from cfgprob.reports.html.pages import MakePages
 from cfgprob.reports.html.site import write_site
 
 
@@ -19,6 +19,6 @@ def write_report(
     """Analyse the project, and save the report's pages in the folder that -o names."""
     if not options.output or options.output == "-":
         raise click.UsageError("an HTML report is a folder of pages: name it with -o, such as -o target/reach")
-    with options.ask(project, Paging(bounds, confidence)) as (pages, run):
+    with options.ask(project, MakePages(bounds, confidence)) as (pages, run):
         save_report(options.output, write_site(pages, run.problems, assume))
     tell("note", f"wrote the report: {Path(options.output, INDEX).resolve().as_uri()}")

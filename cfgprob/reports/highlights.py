@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from msgspec import Struct
 
-from cfgprob.analysis.statements.results import Describing
+from cfgprob.analysis.statements.results import ResultsQuestion
 from cfgprob.engine.pipeline import SolvedFile
 from cfgprob.frontends.flow import FileFlows, Flow
 from cfgprob.frontends.java.features.spans import arrow_head
@@ -62,7 +62,7 @@ class _Candidate(NamedTuple):
     code: Statement | ThrowingCall
 
 
-class Summarise(Describing[Summary]):
+class SummariseFiles(ResultsQuestion[Summary]):
     """Answers with a summary of each file."""
 
     def answer(self, files: list[SolvedFile]) -> list[Summary]:

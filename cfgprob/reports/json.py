@@ -5,12 +5,12 @@ from typing import Any
 
 from msgspec.json import encode
 
-from cfgprob.analysis.statements.results import Describing
+from cfgprob.analysis.statements.results import ResultsQuestion
 from cfgprob.engine.pipeline import SolvedFile
 from cfgprob.frontends.problems import Problem
 
 
-class EncodeFiles(Describing[bytes]):
+class EncodeFiles(ResultsQuestion[bytes]):
     """Answers with each file's results as JSON. Bytes pass between processes much faster than objects do."""
 
     def answer(self, files: list[SolvedFile]) -> list[bytes]:

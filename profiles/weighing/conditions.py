@@ -1,6 +1,6 @@
 """Weighs the edges of a condition's operands.
 
-Most conditions have no profile entry, and take their estimates as they are. `fitting.py` weighs the others.
+Most conditions have no profile entry, and take their estimates as they are. `operand_fit.py` weighs the others.
 
 A `while` or `for` loop has two probabilities for each operand: one for its *first test*, which decides whether the
 loop is entered at all, and one for all later tests, which decide how long it goes on.
@@ -14,7 +14,7 @@ from cfgprob.profiles.estimates import estimate_condition
 from cfgprob.profiles.format.adding import is_empty
 from cfgprob.profiles.format.model import UNKNOWN, Basis, Probability, ProfileEntry, share
 from cfgprob.profiles.weighing.compound import ALWAYS
-from cfgprob.profiles.weighing.fitting import Fitting, SiteEntries
+from cfgprob.profiles.weighing.operand_fit import OperandFit, SiteEntries
 from cfgprob.profiles.weighing.weights import Weights
 
 _NEARLY_CERTAIN = 0.99  # above this, 1 − p starts to lose digits
@@ -28,9 +28,9 @@ def weigh_condition(weights: Weights, condition: Condition, visits: Sequence[flo
     if weights.facts.branches:  # A fast path: most methods have no entries to look through.
         entries = _usable_entries(weights, condition)
         if entries:
-            fitting = Fitting(weights, condition, estimates, visits)
-            fitting.apply(entries)
-            if fitting.provisional:
+            fit = OperandFit(weights, condition, estimates, visits)
+            fit.apply(entries)
+            if fit.provisional:
                 weights.calibrations.append(partial(weigh_condition, weights, condition))
             return
     for operand, (first, later, origin) in zip(condition.operands, estimates, strict=True):

@@ -7,7 +7,7 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 import pytest
 
 import cfgprob
-from cfgprob.analysis.statements.results import Describe
+from cfgprob.analysis.statements.results import DescribeFiles
 from cfgprob.api import project_of
 from cfgprob.engine import runner
 from cfgprob.engine.cache import Cache
@@ -34,18 +34,18 @@ def folder(tmp_path, monkeypatch):
 @pytest.fixture
 def analysed(monkeypatch):
     """The names of the files that are really analysed."""
-    names, real = [], Describe.answer
+    names, real = [], DescribeFiles.answer
 
     def answer(self, files):
         names.extend(file.flows.source.path.rpartition("/")[2] for file in files)
         return real(self, files)
 
-    monkeypatch.setattr(Describe, "answer", answer)
+    monkeypatch.setattr(DescribeFiles, "answer", answer)
     return names
 
 
 def run(cached=True, question=None, **settings):
-    found = runner.Run(project_of("src", "p.yaml", **settings), question or Describe(), cached=cached)
+    found = runner.Run(project_of("src", "p.yaml", **settings), question or DescribeFiles(), cached=cached)
     return list(found), found.problems
 
 
@@ -88,7 +88,9 @@ def test_a_supertype_that_appears_later_is_seen(folder):
     assert catch_reach(run()) == 0.25
 
 
-@pytest.mark.parametrize("other", [{"smoothing": 1.0}, {"encoding": "latin-1"}, {"question": Describe(bounds=True)}])
+@pytest.mark.parametrize(
+    "other", [{"smoothing": 1.0}, {"encoding": "latin-1"}, {"question": DescribeFiles(bounds=True)}]
+)
 def test_other_settings_have_other_entries(folder, analysed, other):
     run()
     run(**other)
@@ -113,7 +115,7 @@ def test_a_cache_that_cannot_be_written_is_only_a_miss(folder):
 
 def test_the_cache_keeps_to_its_size_and_drops_only_its_own_oldest(folder):
     write_files(folder, {"cache/0/notes.txt": "mine"})
-    cache = Cache(folder / "cache", project_of("src", ()), Describe(), most_bytes=1 << 20)
+    cache = Cache(folder / "cache", project_of("src", ()), DescribeFiles(), most_bytes=1 << 20)
     names = [f"{number:040x}"[::-1] for number in range(2000)]
     for name in names:
         cache.store(name, Outcome([], 0, [cfgprob.Problem("x" * 3000, None, "")], [], {}))

@@ -39,7 +39,7 @@ class Checked(Struct):
     gaps: Gaps = {}  # how many of those each rule could not judge, and why
 
 
-class Check(Question[Checked]):
+class CheckFiles(Question[Checked]):
     """Asks for `check_file` on every file of a project."""
 
     def __init__(self, rules: Rules, reports: Sequence[ReportEvidence] = ()) -> None:

@@ -20,7 +20,7 @@ from cfgprob.profiles.weighing.weights import Weights
 from cfgprob.results import BASES
 
 
-class Describing(Question[Answer]):
+class ResultsQuestion(Question[Answer]):
     """The base class of questions whose answers are made from `results.File`s, such as a file's JSON or its table."""
 
     def __init__(self, bounds: bool = False, confidence: float | None = None) -> None:
@@ -34,7 +34,7 @@ class Describing(Question[Answer]):
         return described
 
 
-class Describe(Describing[results.File]):
+class DescribeFiles(ResultsQuestion[results.File]):
     """Answers with the `results.File`s themselves."""
 
     def answer(self, files: list[SolvedFile]) -> list[results.File]:

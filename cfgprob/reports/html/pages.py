@@ -8,7 +8,7 @@ from msgspec.json import encode
 
 from cfgprob import results
 from cfgprob.analysis.statements.exceptions import find_throwing_calls
-from cfgprob.analysis.statements.results import Describing
+from cfgprob.analysis.statements.results import ResultsQuestion
 from cfgprob.analysis.why.paths import LikeliestPaths, Turn
 from cfgprob.engine.batch import Solved
 from cfgprob.engine.pipeline import SolvedFile
@@ -49,7 +49,7 @@ _SHADE_COUNT = len(_SHADE_LIMITS) + 2
 _BASIS_NUMBERS = {name: number for number, name in enumerate(BASES)}
 
 
-class Paging(Describing[Page]):
+class MakePages(ResultsQuestion[Page]):
     """Makes each file's page. A page holds the whole source, so it has no `answer_type` and is never cached."""
 
     """Answers with the page of each file."""

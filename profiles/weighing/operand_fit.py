@@ -33,7 +33,7 @@ class _Tests(NamedTuple):
     later: Probability
 
 
-class Fitting:
+class OperandFit:
     """The probabilities of one condition's operands, while entries are being applied to them."""
 
     def __init__(
