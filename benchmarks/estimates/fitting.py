@@ -102,7 +102,7 @@ def _expand(found: list[Clue]) -> tuple[list[str], sparse.csr_array]:
 
 
 def _choices(method: Solved) -> Iterator[Choice]:
-    around = Surroundings(method.weights.file, method.flow)
+    around = Surroundings(method.file, method.flow)
     for condition in conditions(method):
         if condition.kind in LOOPS:
             yield from _loop_choices(method, around, condition)

@@ -74,7 +74,7 @@ def handler_shares(method: Solved) -> Iterator[tuple[Try, list[float]]]:
         handlers = list(step.within.all_handlers()) if step.within else []
         for name, count in entry.throws.amounts.items():
             if name != UNCAUGHT:
-                handler = method.weights.file.catching.find_handler(name, handlers)[0]
+                handler = method.file.catching.find_handler(name, handlers)[0]
                 caught[handler] = caught.get(handler, 0) + count
     for site in method.flow.tries:
         if entries := method.numbers(site.statement)[1] * (facts.calls or 0):

@@ -47,7 +47,7 @@ def score(recording: Recording, model: Model) -> Scores:
     plain = Model({"first test": 220, "later test": 220, "catch": -390})  # coins, 10 passes, 2% for a catch
     guesses = _solve(recording.methods, model), _solve(recording.methods, plain)
     for recorded, guessed, flipped in zip(recording.methods, *guesses, strict=True):
-        around = Surroundings(recorded.weights.file, recorded.flow)
+        around = Surroundings(recorded.file, recorded.flow)
         for condition in conditions(recorded):
             _score_condition(scores, recorded, guessed, around, condition)
         scores.ranks.extend(_correlate(recorded, guessed, flipped))
@@ -71,7 +71,7 @@ def errors(branches: np.ndarray, predictor: str) -> np.ndarray:
 def _solve(methods: list[Solved], model: Model) -> list[Solved]:
     """As a run with no profile does, but with this model."""
     with patch("cfgprob.profiles.estimates.shipped_model", lambda: model):
-        return solve_methods([weigh(each.weights.file, each.flow, Facts()) for each in methods])
+        return solve_methods([weigh(each.file, each.flow, Facts()) for each in methods])
 
 
 def _score_condition(

@@ -238,7 +238,7 @@ def _decision(
     probability: float,
     origin: Origin,
 ) -> Decision:
-    source = weights.file.source
+    source = weights.source
     line, column = source.locate(code.start)
     return Decision(
         line=line,

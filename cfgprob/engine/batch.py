@@ -17,6 +17,7 @@ import numpy as np
 from cfgprob.engine.endings import Edges, EndingShares, find_endings, mark_endings
 from cfgprob.frontends.flow import ENTRY, EXIT, Flow
 from cfgprob.frontends.sites import Statement
+from cfgprob.frontends.source import Source
 from cfgprob.profiles.weighing.weights import Weights
 from cfgprob.solver.inputs import Flags, Ints, Levels, Reals
 from cfgprob.solver.walks import Copies, Walks, solve_walks
@@ -49,6 +50,16 @@ class Solved:
         self.abrupt_endings: EndingShares | None = None  # None if the graph has no edge on which to throw or halt
         self.width = 0  # how tangled the graph is. The time to solve it grows with the square of this.
         self.order: Ints  # the order in which the solver removed the vertices, by their numbers in the batch
+
+    @property
+    def file(self) -> FileFlows:
+        """The graphs of the whole file that the method is in."""
+        return self.weights.file
+
+    @property
+    def source(self) -> Source:
+        """The text of that file."""
+        return self.weights.source
 
     def numbers(self, statement: Statement) -> tuple[float, float, int]:
         """Return a statement's reach, visits and `Basis`, over all its copies.

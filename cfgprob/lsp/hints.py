@@ -98,7 +98,7 @@ class _MethodVersion:
 def _find_all_labels(method: Solved) -> list[_Label]:
     """Return the labels of a method's statements, with what the profile adds: no calls, or exceptions from calls."""
     flow = method.flow
-    line_of = method.weights.file.source.line
+    line_of = method.source.line
     method_line = line_of(flow.start)
     labels = _find_labels(method)
     if method.weights.facts.calls == 0 and flow.statements:
@@ -118,7 +118,7 @@ def _find_labels(method: Solved) -> list[_Label]:
         results = zip(flow.statements, describe_method(method).statements, strict=True)
         zero_counts = {statement: reach_of(result) for statement, result in results if result.unseen_in}
         return list(_write_labels(method, zero_counts))
-    source = method.weights.file.source
+    source = method.source
     text = source.text[source.index(flow.start) : source.index(flow.end)]
     numbers = tuple(method.reach), tuple(method.visits), tuple(method.bases), tuple(method.copied.values())
     return _remembered_labels(_MethodVersion((text, numbers), method))
@@ -134,7 +134,7 @@ def _remembered_labels(version: _MethodVersion) -> list[_Label]:
 
 def _write_labels(method: Solved, zero_counts: dict[Statement, str]) -> Iterator[_Label]:
     """Yield the labels. A figure that is not about the first statement of its line has a word before it."""
-    line_of = method.weights.file.source.line
+    line_of = method.source.line
     method_line = line_of(method.flow.start)
     for statement, previous in _find_changes(method):
         line = line_of(statement.start)
@@ -153,7 +153,7 @@ def _find_changes(method: Solved) -> Iterator[tuple[Statement, Statement | None]
     A reader takes a line without a hint to be like the hint above it, or like the statement before it in its block.
     A statement needs a hint wherever one of those readings would be wrong.
     """
-    arms = arm_starts(method.weights.file, method.flow)
+    arms = arm_starts(method.file, method.flow)
     numbers_of = {statement: _Numbers(*method.numbers(statement)) for statement in method.flow.statements}
     shown = _AT_ENTRY  # the numbers in the latest hint
     previous = None

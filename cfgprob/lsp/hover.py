@@ -52,7 +52,7 @@ def find_hover(analysis: Analysis, position: Position, markdown: bool) -> Hover 
     text = "\n\n".join(_write(section, markdown) for section in sections)
     content = MarkupContent(MarkupKind.Markdown if markdown else MarkupKind.PlainText, text)
     # The editor highlights this range. The pointer may be outside it, such as in the line's indentation.
-    span = analysis.span(statement.start, head_end(method.weights.file, statement))
+    span = analysis.span(statement.start, head_end(method.file, statement))
     return Hover(content, span if span.start <= position <= span.end else None)
 
 

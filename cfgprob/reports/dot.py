@@ -33,7 +33,7 @@ def _write_box(method: Solved, box: Box) -> str:
     """A statement also shows its reach, and is the more strongly coloured the likelier it is."""
     text = shorten(box.text, _LONGEST_LABEL)
     if box.start is not None:
-        text = f"{method.weights.file.source.line(box.start)}: {text}"
+        text = f"{method.source.line(box.start)}: {text}"
     shape = f"shape={_SHAPES[box.shape]}"
     if not box.statement:
         return f"  {box.vertex} [label={_quote(text)}, {shape}];\n"

@@ -72,7 +72,7 @@ class _Drawing:
     def __init__(self, method: Solved) -> None:
         self._flow = method.flow
         self._weights = method.weights
-        self._source = method.weights.file.source
+        self._source = method.source
         self.boxes = {ENTRY: Box(ENTRY, "end", "entry", None), EXIT: Box(EXIT, "end", "exit", None)}
         self._outcomes: dict[int, list[str]] = {}  # for a branch vertex: the name of each of its edges
         self._joined: dict[int, list[Arrow]] = {}  # the arrows of each box that stands for several operands

@@ -19,7 +19,7 @@ def write_chain(method: Solved) -> str:
     comments: dict[int, str] = {}
     rewards = np.zeros(flow.size)
     for statement in flow.statements:
-        line, column = method.weights.file.source.locate(statement.start)
+        line, column = method.source.locate(statement.start)
         labels.setdefault(f"line_{line}", []).extend(statement.vertices)
         comments.update(dict.fromkeys(statement.vertices, f"{line}:{column} {statement.kind}"))
         rewards[statement.vertices] = 1

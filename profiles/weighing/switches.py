@@ -80,7 +80,7 @@ def _share_failing_guard(weights: Weights, guard: Condition, taken: float, later
         for operand, probability in probabilities.items():
             weights.set(operand.vertices, (probability.true, probability.false), entry.basis)
     elif implied > later + _TOLERANCE * (taken + later) and not weights.smoothing:  # Smoothed counts need not agree.
-        when = weights.file.source.quote(guard.start, guard.end)
+        when = weights.source.quote(guard.start, guard.end)
         message = f"the guard `{when}` fails more often than the cases after it run, so these shares do not hold"
         weights.problems.append(entry.problem(f"{message}: change them, or the guard's probability"))
     return failures
@@ -88,7 +88,7 @@ def _share_failing_guard(weights: Weights, guard: Condition, taken: float, later
 
 def _read_shares(weights: Weights, switch: Switch, entry: ProfileEntry, cases: Shares) -> list[float]:
     """Return the share of each case under an entry. The labels that it does not list divide what is left evenly."""
-    labels = Labels(weights.file.source, switch)
+    labels = Labels(weights.source, switch)
     unlisted = set(labels.all)
     shares = [0.0] * len(switch.cases)
 

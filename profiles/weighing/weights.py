@@ -29,6 +29,7 @@ class Weights:
     def __init__(self, file: FileFlows, flow: Flow, facts: Facts, smoothing: float) -> None:
         # What was weighed, and from what.
         self.file = file
+        self.source = file.source
         self.flow = flow
         self.facts = facts
         # This many imagined runs, divided as the estimate says, are added to each branch's counts. With 0, none are.

@@ -203,7 +203,7 @@ def _listed_edges(method: Solved, point: ThrowPoint, entry: ProfileEntry) -> lis
         if name == UNCAUGHT:
             edges.add(point.uncaught_edge)
         else:
-            handler, _ = method.weights.file.catching.find_handler(name, point.handlers)
+            handler, _ = method.file.catching.find_handler(name, point.handlers)
             edges.add(point.edge_for(handler))
     return sorted(edges)
 

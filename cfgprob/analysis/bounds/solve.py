@@ -63,7 +63,7 @@ def _reach_of_statements(methods: Sequence[Solved]) -> Reals:
 
 
 def _too_large(method: Solved) -> Problem:
-    source = method.weights.file.source
+    source = method.source
     message = (
         f"{method.flow.id} is too large for exact bounds, so some are wider than they need be. "
         "Move parts of its largest loop or switch into methods of their own"

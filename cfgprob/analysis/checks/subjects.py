@@ -27,7 +27,7 @@ class Subject:
     def __init__(self, method: Solved) -> None:
         self.method = method
         self.flow = method.flow
-        self.file = method.weights.file  # the graphs of the whole file that it is in
+        self.file = method.file  # the graphs of the whole file that it is in
         self.source = self.file.source
         self.calls = method.weights.facts.calls  # how often a profile saw it called; None if no profile tells
 

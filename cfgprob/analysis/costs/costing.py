@@ -132,7 +132,7 @@ def _as_shares(amounts: ByStatement) -> ByStatement:
 
 def _list_costliest(method: Solved, costs: ByStatement, shares: ByStatement) -> list[Contribution]:
     """Return the statements with the greatest shares. In a tie, the one that comes first in the source wins."""
-    source = method.weights.file.source
+    source = method.source
     statements = [statement for statement in shares if statement is not None]
     costliest = nlargest(COSTLIEST, statements, key=lambda each: (round(shares[each], _SHARE_DIGITS), -each.start))
     found = []

@@ -155,7 +155,7 @@ def _group_failures(product: Product) -> dict[Use, list[int]]:
 
 
 def _make_finding(suspect: _Suspect, use: Use, reach: Reach, steps: list[NullStep]) -> NullFinding:
-    source = suspect.weights.file.source
+    source = suspect.weights.source
     line, column = source.locate(use.start)
     is_assigned = any(each.origin and each.outcome == ASSIGNED for each in steps)
     return NullFinding(

@@ -44,7 +44,7 @@ class Paths:
 
     def __init__(self, product: Product) -> None:
         self._product = product
-        self._source = product.weights.file.source
+        self._source = product.weights.source
         self._before = product.likeliest_paths()
 
     def to(self, pairs: list[int]) -> list[NullStep]:

@@ -73,7 +73,7 @@ def _throwing_edges(method: Solved, point: ThrowPoint) -> dict[int, int]:
 
 def _describe(method: Solved, point: ThrowPoint) -> ThrowingCall:
     weights = method.weights
-    source = weights.file.source
+    source = weights.source
     origin = weights.origins[point]
     throws = weights.facts.throws[point].throws
     assert throws

@@ -68,7 +68,7 @@ def describe_file(file: SolvedFile) -> results.File:
 def describe_method(method: Solved) -> results.Method:
     """Describe a method. The result's lists are in the order of `flow.statements` and `flow.all_branches()`."""
     flow = method.flow
-    source = method.weights.file.source
+    source = method.source
     facts = method.weights.facts
     statements = []
     for statement in flow.statements:
@@ -98,7 +98,7 @@ def _mark_unseen(method: Solved, described: list[results.Statement]) -> None:
 
 
 def describe_branch(method: Solved, branch: Condition | Switch) -> results.Branch:
-    source = method.weights.file.source
+    source = method.source
     line, column = source.locate(branch.start)
     when = source.quote(branch.start, branch.end)
     if isinstance(branch, Switch):

@@ -29,7 +29,7 @@ def explain(method: Solved, statement: Statement, *, sensitivities: bool = True)
     route, probability = LikeliestPaths(method).route(statement)
     return Explanation(
         **asdict(result),
-        path=method.weights.file.source.path,
+        path=method.source.path,
         method=method.flow.id,
         route=route,
         route_probability=probability,

@@ -72,7 +72,7 @@ def _page(file: SolvedFile, described: results.File) -> Page:
 
 def _method(method: Solved, described: results.Method) -> MethodRow:
     flow = method.flow
-    index = method.weights.file.source.index
+    index = method.source.index
     turns, last_turns = _turns(method)
     statements = [
         _statement(index(site.start), index(site.end), result, turn, described.calls)
@@ -122,7 +122,7 @@ def _conditions(described: results.Method) -> list[ConditionRow]:
 
 
 def _tally(method: Solved, described: results.Method, rows: list[StatementRow]) -> Tally:
-    file = method.weights.file
+    file = method.file
     name = printable(described.id.removeprefix(file.package + "."))
     line, column = file.source.locate(method.flow.name_start)
     tally = Tally(name, line, column, described.calls, [0] * _SHADE_COUNT, [0] * len(BASES), 1, "", 0, "", None, "")
@@ -194,7 +194,7 @@ def _turn(turn: Turn, before: int) -> TurnRow:
 
 def _drawing(method: Solved) -> tuple[list[BoxRow], list[ArrowRow]]:
     boxes, arrows = draw(method)
-    source = method.weights.file.source
+    source = method.source
     statement_positions: dict[Statement | None, int] = {None: NONE}
     statement_positions.update((statement, position) for position, statement in enumerate(method.flow.statements))
     box_rows = []
