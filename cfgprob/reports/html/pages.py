@@ -21,10 +21,10 @@ from cfgprob.reports.html.rows import (
     ArrowRow,
     BoxRow,
     ConditionRow,
+    IndexRow,
     MethodRow,
     Page,
     StatementRow,
-    Tally,
     ThrowRow,
     TurnRow,
 )
@@ -45,14 +45,14 @@ from cfgprob.wording import (
 
 LONGEST_LABEL = 80
 _SHADE_LIMITS = (0.01, 0.1, 0.5, 0.9)  # where one shade ends and the next begins. Reach 0 has a shade of its own.
+# A reach is shown to three digits, so 49.98% reads "50%". Multiplied by this, it gets the shade of 50% too.
+_ROUNDING_ALLOWANCE = 1.0005
 _SHADE_COUNT = len(_SHADE_LIMITS) + 2
 _BASIS_NUMBERS = {name: number for number, name in enumerate(BASES)}
 
 
 class MakePages(ResultsQuestion[Page]):
     """Makes each file's page. A page holds the whole source, so it has no `answer_type` and is never cached."""
-
-    """Answers with the page of each file."""
 
     def answer(self, files: list[SolvedFile]) -> list[Page]:
         return [_page(*pair) for pair in zip(files, self.describe(files), strict=True)]
@@ -67,7 +67,7 @@ def _page(file: SolvedFile, described: results.File) -> Page:
         "methods": methods,
         "problems": [printable(str(problem)) for problem in file.problems],
     }
-    return Page(source.path, encode(content), [method.tally for method in methods], summarise(file, described))
+    return Page(source.path, encode(content), [method.index_row for method in methods], summarise(file, described))
 
 
 def _method(method: Solved, described: results.Method) -> MethodRow:
@@ -78,12 +78,14 @@ def _method(method: Solved, described: results.Method) -> MethodRow:
         _statement(index(site.start), index(site.end), result, turn, described.calls)
         for site, result, turn in zip(flow.statements, described.statements, last_turns, strict=True)
     ]
-    tally = _tally(method, described, statements)
+    index_row = _index_row(method, described, statements)
     boxes, arrows = _drawing(method)
-    tests = _conditions(described)
+    conditions = _conditions(described)
     calls = ", ".join(say_calls(described.calls, described.endings))
     start, end = index(flow.start), index(flow.end)
-    return MethodRow(tally, flow.kind, start, end, statements, turns, tests, boxes, arrows, calls, _throwing(method))
+    return MethodRow(
+        index_row, flow.kind, start, end, statements, turns, conditions, boxes, arrows, calls, _throwing(method)
+    )
 
 
 def _throwing(method: Solved) -> list[ThrowRow]:
@@ -121,31 +123,33 @@ def _conditions(described: results.Method) -> list[ConditionRow]:
     return rows
 
 
-def _tally(method: Solved, described: results.Method, rows: list[StatementRow]) -> Tally:
+def _index_row(method: Solved, described: results.Method, rows: list[StatementRow]) -> IndexRow:
     file = method.file
     name = printable(described.id.removeprefix(file.package + "."))
     line, column = file.source.locate(method.flow.name_start)
-    tally = Tally(name, line, column, described.calls, [0] * _SHADE_COUNT, [0] * len(BASES), 1, "", 0, "", None, "")
+    index_row = IndexRow(
+        name, line, column, described.calls, [0] * _SHADE_COUNT, [0] * len(BASES), 1, "", 0, "", None, ""
+    )
     if described.calls == 0:
-        tally.throws_text = NOT_RUN
+        index_row.throws_text = NOT_RUN
     elif described.endings:
-        tally.throws = described.endings.throws
-        tally.throws_text = share_thrown(described.endings)
+        index_row.throws = described.endings.throws
+        index_row.throws_text = share_thrown(described.endings)
     if not rows:
-        return tally
+        return index_row
     for row in rows:
-        tally.shades[row.shade] += 1
-        tally.bases[row.basis] += 1
+        index_row.shades[row.shade] += 1
+        index_row.bases[row.basis] += 1
     lowest = min(rows, key=lambda row: row.reach)
-    tally.lowest = lowest.reach
-    tally.lowest_text = lowest.reach_text
+    index_row.lowest = lowest.reach
+    index_row.lowest_text = lowest.reach_text
     if described.calls == 0:
-        tally.busiest_text = NOT_RUN
-        return tally
+        index_row.busiest_text = NOT_RUN
+        return index_row
     busiest = max(described.statements, key=lambda statement: statement.visits)
-    tally.busiest = busiest.visits if busiest.visits < math.inf else None
-    tally.busiest_text = _visits(busiest.visits, _BASIS_NUMBERS[busiest.basis])
-    return tally
+    index_row.busiest = busiest.visits if busiest.visits < math.inf else None
+    index_row.busiest_text = _visits(busiest.visits, _BASIS_NUMBERS[busiest.basis])
+    return index_row
 
 
 def _turns(method: Solved) -> tuple[list[TurnRow], list[int]]:
@@ -220,7 +224,7 @@ def _shade(reach: float) -> int:
     """Go by the figure as it is shown, so that two statements of "50%" never differ in shade by a rounding error."""
     if reach == 0:
         return 0
-    return 1 + bisect_right(_SHADE_LIMITS, reach * 1.0005)
+    return 1 + bisect_right(_SHADE_LIMITS, reach * _ROUNDING_ALLOWANCE)
 
 
 def _label(text: str) -> str:

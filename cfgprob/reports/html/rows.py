@@ -16,7 +16,7 @@ from cfgprob.reports.highlights import Summary
 NONE = -1  # in the place of an offset or a position that does not exist
 
 
-class Tally(Struct, array_like=True, gc=False):
+class IndexRow(Struct, array_like=True, gc=False):
     """A method, as the index lists it."""
 
     name: str  # its id without the package
@@ -102,13 +102,13 @@ class ArrowRow(NamedTuple):
 
 
 class MethodRow(Struct, array_like=True, gc=False):
-    tally: Tally
+    index_row: IndexRow
     kind: str
     start: int
     end: int
     statements: list[StatementRow]
     turns: list[TurnRow]
-    tests: list[ConditionRow]
+    conditions: list[ConditionRow]
     boxes: list[BoxRow]
     arrows: list[ArrowRow]
     calls_text: str  # how often it was called and how the calls end, as far as that is known
@@ -120,5 +120,5 @@ class Page(Struct):
 
     path: str
     content: bytes  # the JSON for its own page
-    methods: list[Tally]  # for the index, like `summary`
+    methods: list[IndexRow]  # for the index, like `summary`
     summary: Summary

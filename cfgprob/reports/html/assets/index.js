@@ -4,19 +4,19 @@ function readFiles() {
   const folders = DATA.files.map(([path]) => path.slice(0, path.lastIndexOf("/") + 1));
   let root = folders[0];
   for (const folder of folders) while (!folder.startsWith(root)) root = root.replace(/[^/]*\/$/, "");
-  const files = DATA.files.map(([path, page, tallies], at) => {
+  const files = DATA.files.map(([path, page, indexRows], at) => {
     const [folder, name] = [folders[at].slice(root.length), path.slice(folders[at].length)];
     const file = { path, folder, name, href: `pages/${page}`, text: (folder + name).toLowerCase() };
-    file.methods = tallies.map(readTally);
+    file.methods = indexRows.map(readIndexRow);
     for (const method of file.methods)
       Object.assign(method, { file, text: `${method.name.toLowerCase()} ${file.text}` });
-    return Object.assign(file, addTallies(file.methods));
+    return Object.assign(file, addCounts(file.methods));
   });
   return { root, files, methods: files.flatMap((file) => file.methods) };
 }
 
 const { root, files, methods } = readFiles();
-const whole = addTallies(files);
+const whole = addCounts(files);
 
 function counted(id, title, hint, key, total = key) {
   const show = (number) => (number === null ? "" : number ? count(number) : h("span.faint", "0"));

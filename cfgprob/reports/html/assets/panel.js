@@ -3,7 +3,7 @@
 const [FEW_TURNS, MOST_TURNS] = [4, 7];
 
 function outline(source) {
-  const total = addTallies(source.methods);
+  const total = addCounts(source.methods);
   const owners = new Set(source.methods.map((method) => method.name.split(".")[0]));
   const links = source.methods.map((method) =>
     h(

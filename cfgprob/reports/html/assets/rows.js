@@ -8,7 +8,7 @@ const SHADES = ["never", "under 1%", "1–10%", "10–50%", "50–90%", "90% and
 const isGuess = (basis) => basis >= BASES.indexOf("coverage");
 const sum = (numbers) => numbers.reduce((total, each) => total + each, 0);
 
-function readTally([name, line, column, calls, shades, bases, ...figures]) {
+function readIndexRow([name, line, column, calls, shades, bases, ...figures]) {
   const [lowest, lowestText, busiest, busiestText, throws, throwsText] = figures;
   const statements = sum(shades);
   const extremes = { lowest, lowestText, busiest: busiest ?? Infinity, busiestText };
@@ -16,9 +16,9 @@ function readTally([name, line, column, calls, shades, bases, ...figures]) {
 }
 
 /** The counts of several methods, or of several files, as one. */
-function addTallies(tallies) {
+function addCounts(parts) {
   const total = { shades: SHADES.map(() => 0), bases: BASES.map(() => 0), statements: 0, calls: null };
-  for (const each of tallies) {
+  for (const each of parts) {
     each.shades.forEach((count, shade) => (total.shades[shade] += count));
     each.bases.forEach((count, basis) => (total.bases[basis] += count));
     total.statements += each.statements;
@@ -28,8 +28,8 @@ function addTallies(tallies) {
 }
 
 /** `offset` turns Python's count of characters into JavaScript's count of UTF-16 units. */
-function readMethod([tally, kind, start, end, statements, turns, tests, boxes, arrows, callsText, throwing], offset) {
-  const method = { ...readTally(tally), kind, callsText, start: offset(start), end: offset(end) };
+function readMethod([indexRow, kind, start, end, statements, turns, conditions, boxes, arrows, callsText, throwing], offset) {
+  const method = { ...readIndexRow(indexRow), kind, callsText, start: offset(start), end: offset(end) };
   method.rows = statements.map(([start, end, kind, reach, reachText, visitsText, shade, basis, turn, ...more]) => ({
     method,
     start: offset(start),
@@ -63,7 +63,7 @@ function readMethod([tally, kind, start, end, statements, turns, tests, boxes, a
     origin,
     soFar,
   }));
-  method.tests = tests.map(([line, when, text, basis]) => ({ line, when, text, basis }));
+  method.conditions = conditions.map(([line, when, text, basis]) => ({ line, when, text, basis }));
   method.boxes = boxes.map(([shape, text, start, statement, shade, reachText]) => ({
     shape,
     text,

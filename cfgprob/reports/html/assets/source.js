@@ -16,7 +16,7 @@ class Source {
       box.place = box.start === null ? null : this.locate(box.start);
     this.starting = groupByLine(this.statements);
     this.declared = groupByLine(this.methods.filter((method) => method.kind !== "lambda"));
-    this.tests = groupByLine(this.methods.flatMap((method) => method.tests));
+    this.conditions = groupByLine(this.methods.flatMap((method) => method.conditions));
     this.throwing = groupByLine(this.methods.flatMap((method) => method.throwing));
     this.tokens = findTokens(text);
     this.owners = findOwners(text, this.tokens, this.methods, this.statements);
@@ -157,7 +157,7 @@ class Source {
       notes.push(h("span.note.calls", first.callsText ? `lambda: ${first.callsText}` : "per call of the lambda"));
     for (const { text, origin } of this.throwing.get(line) ?? [])
       notes.push(h("span.note.throws", { title: origin }, text));
-    for (const test of this.tests.get(line) ?? []) {
+    for (const test of this.conditions.get(line) ?? []) {
       if (test.basis)
         notes.push(h(`span.note${isGuess(test.basis) ? ".guess" : ""}`, { title: test.when }, `true ${test.text}`));
     }

@@ -34,7 +34,7 @@ class Table {
     this.columns.forEach((each, at) => {
       this.heads[at].setAttribute("aria-sort", each !== column ? "none" : descending ? "descending" : "ascending");
     });
-    const total = addTallies(this.matches);
+    const total = addCounts(this.matches);
     this.totals.replaceChildren(...this.columns.map((each) => h(`td.${each.id}`, each.total?.(total, this.matches))));
     this.end.textContent = this.matches.length ? "" : `Nothing matches “${filter}”.`;
     this.body.replaceChildren();
