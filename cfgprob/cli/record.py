@@ -11,7 +11,7 @@ from cfgprob.engine.workers import collect_garbage_rarely
 from cfgprob.frontends.problems import InputError
 from cfgprob.profiles.format.model import Profile
 from cfgprob.profiles.format.writing import write_profile
-from cfgprob.profiles.recording.source.builds import check_command, find_publishing
+from cfgprob.profiles.recording.running.commands import check_command, find_publishing
 from cfgprob.profiles.recording.source.workspace import Workspace
 from cfgprob.project.configuration import check_encoding, find_configuration
 from cfgprob.project.discovery import find_files, read_patterns
