@@ -145,9 +145,9 @@ final class Plan {
     private void countReachOfCopies() {
         Map<String, List<Step>> copies = new LinkedHashMap<>();
         List<String> inFinally = new ArrayList<>();
-        for (Step handler : handlers) {
-            if (handler.catches.contains("any")) {
-                addFinallyBlock(handler, inFinally);
+        for (Step step : graph.steps.all) { // The handler is not live if nothing in the `try` can throw.
+            if (step.catches.contains("any")) {
+                addFinallyBlock(step, inFinally);
             }
         }
         if (inFinally.isEmpty()) {
