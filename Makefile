@@ -2,15 +2,28 @@ PYTHON ?= python3
 BIN := .venv/bin
 BUILD_INPUTS := pyproject.toml setup.py $(wildcard cfgprob/solver/kernels/*.py cfgprob/solver/kernels/*.pxd)
 
-.PHONY: demo test lint extension
+MAVEN := mvn --batch-mode --quiet --file agent/pom.xml
+
+.PHONY: demo test test-agent lint lint-agent extension
 
 demo: .venv/product
 	cd samples/shop && ../../$(BIN)/cfgprob analyze src/main/java/shop/Checkout.java && ../../$(BIN)/cfgprob analyze
 
-test: .venv/development
+# Without Maven, the agent's checks are skipped, like each test whose tool is missing. CI installs Maven.
+ifeq ($(shell command -v mvn),)
+MAVEN := @echo 'Skipped, as Maven is not installed: mvn'
+endif
+
+test: .venv/development test-agent
 	$(BIN)/pytest -n auto
 
-lint: .venv/development
+test-agent:
+	$(MAVEN) verify
+
+lint-agent:
+	$(MAVEN) checkstyle:check
+
+lint: .venv/development lint-agent
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy

@@ -1,22 +1,26 @@
-"""Lays out the installed package, and compiles the solver's kernels.
+"""Lays out the installed package, compiles the solver's kernels, and builds the agent.
 
 The repository has three source folders at its top: `cfgprob`, `frontends` and `profiles`. An installation owns only
 the name `cfgprob`, because users have packages of their own called `profiles`. So the other two folders are installed
 as `cfgprob.frontends` and `cfgprob.profiles`. In a checkout, two symbolic links in `cfgprob/` give them the same names.
 
-Compiling is optional: without a C compiler the same source runs interpreted.
+Compiling is optional: without a C compiler the same source runs interpreted. So is building the agent: without Maven
+the package holds only its sources, from which the jar is built on first use.
 """
 
 import os
+import runpy
 import sys
 from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, find_packages, setup
 from setuptools.command.build_ext import build_ext
+from setuptools.command.build_py import build_py
 
 NESTED = ("frontends", "profiles")
 EDITABLE_ROOT = Path(".editable")
+AGENT_PACKAGE = Path("profiles/recording/agent")
 KERNELS = sorted(path for path in Path("cfgprob/solver/kernels").glob("*.py") if path.stem != "__init__")
 DIRECTIVES = {
     "boundscheck": False,
@@ -35,6 +39,23 @@ class BuildKernels(build_ext):
                 # A fused multiply-add rounds once where Python rounds twice, and both must give the same numbers.
                 extension.extra_compile_args = ["-O2", "-g0", "-ffp-contract=off"]
         super().build_extensions()
+
+
+class BuildWithAgent(build_py):
+    def run(self) -> None:
+        super().run()
+        if self.editable_mode:  # The agent's sources may still change, so a checkout builds it when it is used.
+            return
+        building = runpy.run_path(str(AGENT_PACKAGE / "building.py"))
+        package = Path(self.build_lib, "cfgprob", AGENT_PACKAGE)
+        sources = building["pack_sources"](Path("agent"))
+        (package / building["PACKED_SOURCES"]).write_bytes(sources)
+        jar = package / building["JAR"]
+        jar.unlink(missing_ok=True)  # It may be left from a build of other sources.
+        try:
+            building["build_jar"](sources, jar)
+        except building["BuildError"] as error:
+            self.warn(f"the agent is left to be built on first use: {error}")
 
 
 def list_packages() -> list[str]:
@@ -72,5 +93,5 @@ setup(
     packages=list_packages(),
     package_dir=locate_packages(),
     ext_modules=extensions,
-    cmdclass={"build_ext": BuildKernels},
+    cmdclass={"build_ext": BuildKernels, "build_py": BuildWithAgent},
 )

@@ -1,6 +1,6 @@
 """However cfgprob is installed, it owns only its own name, has its data files, and shows mypy its types.
 
-Each installation is made without a C compiler, which is quick, and which must work too.
+Each installation is made without a C compiler, which is quick, and which must work too. So must one without Maven.
 """
 
 import os
@@ -17,6 +17,7 @@ from tests.repositories import commit
 from tests.tools import EXAMPLE, ROOT, need, write_files
 
 SOURCES = ("cfgprob", "frontends", "profiles")
+AGENT = Path("profiles/recording/agent")
 USER = {
     "profiles/__init__.py": "",
     "frontends.py": "",
@@ -38,6 +39,7 @@ def checkout(tmp_path_factory):
     folder = tmp_path_factory.mktemp("checkout")
     for name in SOURCES:
         shutil.copytree(ROOT / name, folder / name, symlinks=True, ignore=shutil.ignore_patterns("*.so", "__pycache__"))
+    shutil.copytree(ROOT / "agent", folder / "agent", ignore=shutil.ignore_patterns("target"))
     for name in ("pyproject.toml", "setup.py", "MANIFEST.in", "README.md", "LICENSE"):
         shutil.copy(ROOT / name, folder)
     commit(folder, {})
@@ -65,19 +67,32 @@ def check_use(python, folder, home):
     assert 'int | None"' in typed
 
 
+def check_agent(python, folder):
+    """Returns the jar that `cfgprob agent` names, once it has counted a program."""
+    jar = Path(run(python, "-m", "cfgprob", "agent", cwd=folder).removesuffix("\n"))
+    program = write_files(folder / "program", {"A.java": "class A { public static void main(String[] all) {} }"})
+    run(need("java"), f"-javaagent:{jar}=counts=counts", "A.java", cwd=program)
+    [counts] = (program / "counts").iterdir()
+    assert '{"counts":' in counts.read_text()
+    return jar
+
+
 def list_shipped(root):
     files = (path.relative_to(root) for path in root.rglob("*") if path.is_file())
     return {path for path in files if "__pycache__" not in path.parts and path.suffix not in (".so", ".c")}
 
 
 def test_a_wheel_built_from_the_sdist_has_every_file_under_one_name(checkout, tmp_path):
+    need("mvn")
     script = f"from setuptools.build_meta import build_sdist; build_sdist({str(tmp_path)!r})"
     run(sys.executable, "-c", script, cwd=checkout)
     python, packages = install(tmp_path / "venv", *tmp_path.glob("*.tar.gz"))
     assert [each.name for each in packages.iterdir() if each.suffix not in (".pth", ".dist-info")] == ["cfgprob"]
     wanted = list_shipped(checkout / "cfgprob")
     wanted |= {name / path for name in ("frontends", "profiles") for path in list_shipped(checkout / name)}
+    wanted |= {AGENT / "cfgprob-agent.jar", AGENT / "agent-sources.zip"}
     assert list_shipped(packages / "cfgprob") == wanted
+    assert check_agent(python, tmp_path).is_relative_to(packages)
     check_use(python, tmp_path / "user", packages)
 
 
@@ -85,8 +100,30 @@ def test_a_git_url_installs_where_git_makes_no_symbolic_links(checkout, tmp_path
     """That is git's default on Windows."""
     for name, value in (("COUNT", "1"), ("KEY_0", "core.symlinks"), ("VALUE_0", "false")):
         monkeypatch.setenv(f"GIT_CONFIG_{name}", value)
+    need("mvn")
     python, packages = install(tmp_path / "venv", f"git+{checkout.as_uri()}")
     check_use(python, tmp_path / "user", packages)
+    assert check_agent(python, tmp_path).is_relative_to(packages)
+
+
+def test_without_maven_the_agent_is_built_on_first_use(checkout, tmp_path, monkeypatch):
+    need("mvn")
+    tools = tmp_path / "tools"
+    tools.mkdir()
+    for name in ("git", "java"):
+        (tools / name).symlink_to(need(name))
+    monkeypatch.setenv("CFGPROB_CACHE_DIR", str(tmp_path / "cache"))
+    with monkeypatch.context() as without_maven:
+        without_maven.setenv("PATH", str(tools))
+        without_maven.delenv("PYTHONPATH", raising=False)
+        python, _ = install(tmp_path / "venv", f"git+{checkout.as_uri()}")
+        refused = subprocess.run([python, "-m", "cfgprob", "agent"], cwd=tmp_path, capture_output=True, text=True)
+        assert (refused.returncode, refused.stdout) == (2, "")
+        assert "the agent cannot be built: Maven is not installed" in refused.stderr
+    jar = check_agent(python, tmp_path)
+    assert jar.is_relative_to(tmp_path / "cache")
+    monkeypatch.setenv("PATH", str(tools))  # Once it is built, Maven is no longer needed.
+    assert run(python, "-m", "cfgprob", "agent", cwd=tmp_path) == f"{jar}\n"
 
 
 def test_an_editable_installation_uses_the_checkout_and_exposes_nothing_else_of_it(checkout, tmp_path):

@@ -9,6 +9,8 @@ from pathlib import Path
 import pytest
 
 from benchmarks.jdk import MissingJdkError, find_jdk
+from cfgprob.profiles.recording.agent.jar import find_jar
+from cfgprob.project.cache_folder import find_cache_folder
 
 ROOT = Path(__file__).parent.parent
 FIXTURES = ROOT / "tests" / "fixtures"
@@ -43,6 +45,12 @@ def need_jdk(version=25):
     if jdk.version[0] < version:
         pytest.skip(f"JDK {version} is not installed")
     return jdk
+
+
+def need_agent():
+    """The path of the agent's jar, which is built if its sources have changed."""
+    need("mvn")
+    return find_jar(find_cache_folder())
 
 
 def write_files(folder, files):

@@ -33,6 +33,7 @@ COMMANDS = {
     "analyze": "How likely each statement is to run.",
     "reach": "How likely one statement is, and why.",
     "record": "Run a command and write the profile of that run.",
+    "agent": "Print the path of the -javaagent that records any JVM.",
     "profile": "Start, import, merge and check profiles.",
     "cost": "What a call of each method is expected to cost.",
     "null": "How often a variable is null where it is used.",

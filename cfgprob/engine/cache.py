@@ -26,6 +26,7 @@ from zlib import crc32
 from msgspec import MsgspecError, msgpack
 
 from cfgprob.engine.question import Outcome, Question
+from cfgprob.project.cache_folder import find_cache_folder
 from cfgprob.project.files import JavaFile
 from cfgprob.project.project import Project
 
@@ -129,12 +130,7 @@ def open_cache(project: Project, question: Question[Any]) -> Cache | None:
         return None
     if not project.is_cacheable:
         return None
-    folder = os.environ.get("CFGPROB_CACHE_DIR")
-    if not folder:
-        from platformdirs import user_cache_dir
-
-        folder = user_cache_dir("cfgprob", appauthor=False)
-    return Cache(Path(folder, "answers"), project, question)
+    return Cache(find_cache_folder() / "answers", project, question)
 
 
 def _list_entries(shard: str) -> list[_StoredEntry]:

@@ -6,6 +6,7 @@ patterns        matches paths as a .gitignore does
 ignoring        tells what git ignores
 builds/         finds the main sources of a Maven or Gradle build
 discovery       finds the Java files under some paths
+cache_folder    says where the cache is
 configuration   finds and reads cfgprob.yaml
 surroundings    looks at the files that are not analysed, to tell what in a profile is stale
 project         puts files, evidence and settings together

@@ -141,6 +141,6 @@ class RecordedClass:
         if any(len(added) not in (0, each.counters) for each, added in zip(counted, counts.counters, strict=True)):
             return False
         return all(
-            method < len(counted) and UNCAUGHT <= handler and max(step, handler) < len(counted[method].steps)
+            method < len(counted) and handler >= UNCAUGHT and max(step, handler) < len(counted[method].steps)
             for method, step, handler, _, _ in counts.thrown
         )

@@ -30,7 +30,8 @@ public final class Attacher {
     private static void attach(String pid, String jar, String options)
             throws IOException, ReflectiveOperationException {
         URL tools = new File(System.getProperty("java.home"), "../lib/tools.jar").toURI().toURL();
-        Class<?> api = Class.forName("com.sun.tools.attach.VirtualMachine", true, new URLClassLoader(new URL[] {tools}));
+        ClassLoader withTools = new URLClassLoader(new URL[] {tools});
+        Class<?> api = Class.forName("com.sun.tools.attach.VirtualMachine", true, withTools);
         // Attaching sends a signal that ends any other program. Where there is a /proc, `record` has checked already.
         if (!new File("/proc/self/maps").exists() && !isListed(api, pid)) {
             fail("it is no JVM of this user. `jps` lists those");

@@ -13,8 +13,9 @@ import java.util.concurrent.CopyOnWriteArrayList;
  * <p>It keeps only names, never a class or a class loader.
  */
 final class Transformer implements ClassFileTransformer {
+    private static final String AGENT = "cfgprob/agent/";
     /** The agent itself runs on these, so counters in them would count themselves. */
-    private static final String[] UNDER_THE_AGENT = {"cfgprob/agent/", "java/", "jdk/internal/", "sun/"};
+    private static final String[] UNDER_THE_AGENT = {"java/", "jdk/internal/", "sun/"};
 
     private final List<Selection> selections = new CopyOnWriteArrayList<>();
     private final Instrumenter instrumenter;
@@ -35,6 +36,9 @@ final class Transformer implements ClassFileTransformer {
     }
 
     boolean mayChoose(String name, Origin origin) {
+        if (name.startsWith(AGENT)) {
+            return false;
+        }
         for (Selection selection : selections) {
             if (selection.mayChoose(name, origin)) {
                 return true;
