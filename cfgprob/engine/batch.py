@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cfgprob.engine.endings import Edges, EndingShares, find_endings, mark_endings
-from cfgprob.frontends.flow import ENTRY, EXIT, Flow
+from cfgprob.frontends.flow import ENTRY, EXIT, FileFlows, Flow
 from cfgprob.frontends.sites import Statement
 from cfgprob.frontends.source import Source
 from cfgprob.profiles.weighing.weights import Weights

@@ -77,7 +77,8 @@ final class Tokens implements Opcodes {
             case IF_ACMPNE:
                 return "if ne";
             default:
-                return opcode < IF_ICMPEQ ? "ifzero " + RELATIONS[opcode - IFEQ] : "if " + RELATIONS[opcode - IF_ICMPEQ];
+                return opcode < IF_ICMPEQ ? "ifzero " + RELATIONS[opcode - IFEQ]
+                        : "if " + RELATIONS[opcode - IF_ICMPEQ];
         }
     }
 

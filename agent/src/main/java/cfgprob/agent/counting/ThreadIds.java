@@ -48,6 +48,7 @@ final class ThreadIds {
         Field id = Thread.class.getDeclaredField("tid");
         Object offset = type.getMethod("objectFieldOffset", Field.class).invoke(unsafe, id);
         MethodHandle getLong = lookup.unreflect(type.getMethod("getLong", Object.class, long.class)).bindTo(unsafe);
-        return MethodHandles.insertArguments(getLong, 1, offset).asType(MethodType.methodType(long.class, Thread.class));
+        return MethodHandles.insertArguments(getLong, 1, offset)
+                .asType(MethodType.methodType(long.class, Thread.class));
     }
 }
