@@ -26,6 +26,8 @@ class Statement(Struct, omit_defaults=True, gc=False):
     unseen_in: int | None = None  # if reach is 0 only because counts never saw it: how many runs could have led to it
     reach_min: float | None = None  # the least and the greatest possible reach, if bounds were asked for
     reach_max: float | None = None
+    # It rests on a profile or on coverage, but its reach was not counted, and may not be the true share of the calls.
+    approximate: bool = False
 
 
 class Branch(Struct, omit_defaults=True, kw_only=True, gc=False):

@@ -8,6 +8,8 @@ from cfgprob.results import Decision, Endings, Statement, ThrowingCall
 
 LONGEST_CODE = 56  # the most characters of code in a decision, so that it fits on a line with its numbers
 MARKS = {"estimate": "~", "coverage": "?"}  # by basis: the sign before a number that rests on a guess
+APPROXIMATE = "≈"  # the sign before a reach that rests on evidence, but was not itself counted
+WHY_APPROXIMATE = "Its reach was not counted, and may be off: the counts of branches cannot tell it."
 NOT_RUN = "not run"  # stands in the place of reach in a method that the profile never saw called
 
 # Control characters other than the tab, line separators, marks that turn the text's direction, and lone surrogates.
@@ -47,9 +49,14 @@ def amount(number: float) -> str:
     return f"{number:.3g}"
 
 
-def marked(probability: float, basis: str) -> str:
-    """Write a probability with the sign of its basis, as in `25%` or `~25%`."""
-    return MARKS.get(basis, "") + percent(probability)
+def mark_of(basis: str, approximate: bool = False) -> str:
+    """Return the signs that stand before a number. That of the basis comes first, as in `?≈`."""
+    return MARKS.get(basis, "") + (APPROXIMATE if approximate else "")
+
+
+def marked(probability: float, basis: str, approximate: bool = False) -> str:
+    """Write a probability with its signs, as in `25%`, `~25%` or `≈25%`."""
+    return mark_of(basis, approximate) + percent(probability)
 
 
 def reach_of(statement: Statement, calls: float | None = None) -> str:
@@ -61,7 +68,7 @@ def reach_of(statement: Statement, calls: float | None = None) -> str:
         return NOT_RUN
     if statement.unseen_in:
         return f"0 of {statement.unseen_in:,}"
-    return marked(statement.reach, statement.basis)
+    return marked(statement.reach, statement.basis, statement.approximate)
 
 
 def is_not_run(statement: Statement, calls: float | None) -> bool:

@@ -22,6 +22,8 @@ from cfgprob.profiles.weighing.weights import Weights
 from cfgprob.solver.inputs import Flags, Ints, Levels, Reals
 from cfgprob.solver.walks import Copies, Walks, solve_walks
 
+_NO_STATEMENTS: frozenset[Statement] = frozenset()
+
 
 class Batch(NamedTuple):
     """The graphs of several methods, side by side."""
@@ -37,7 +39,19 @@ class Batch(NamedTuple):
 class Solved:
     """One method with its results. Every analysis starts from these."""
 
-    __slots__ = ("abrupt_endings", "bases", "copied", "flow", "order", "reach", "visits", "weights", "width")
+    __slots__ = (
+        "abrupt_endings",
+        "approximate",
+        "bases",
+        "chain_reach",
+        "copied",
+        "flow",
+        "order",
+        "reach",
+        "visits",
+        "weights",
+        "width",
+    )
 
     def __init__(self, weights: Weights, reach: list[float], visits: list[float], bases: list[int]) -> None:
         self.flow: Flow = weights.flow
@@ -47,6 +61,9 @@ class Solved:
         self.bases = bases  # for each vertex, the weakest `Basis` among the branches that decide whether it runs
         # What `numbers` returns for the statements that have several vertices, as those in a `finally` block do.
         self.copied: dict[Statement, tuple[float, float, int]] = {}
+        # `refining` corrects the numbers of a profiled method, and fills in these two.
+        self.approximate = _NO_STATEMENTS  # those whose reach comes from a profile, but may not be the true one
+        self.chain_reach: dict[Statement, float] | None = None  # what the solver gave for those that were corrected
         self.abrupt_endings: EndingShares | None = None  # None if the graph has no edge on which to throw or halt
         self.width = 0  # how tangled the graph is. The time to solve it grows with the square of this.
         self.order: Ints  # the order in which the solver removed the vertices, by their numbers in the batch
@@ -70,6 +87,12 @@ class Solved:
             return self.copied[statement]
         vertex = statement.vertices[0]
         return self.reach[vertex], self.visits[vertex], self.bases[vertex]
+
+    def uncorrected_reach(self, statement: Statement) -> float:
+        """Return the reach that the edges' probabilities alone give a statement."""
+        if self.chain_reach and statement in self.chain_reach:
+            return self.chain_reach[statement]
+        return self.numbers(statement)[0]
 
     def endings(self) -> EndingShares:
         """Return the shares of the calls that return, throw and halt."""

@@ -45,11 +45,12 @@ _MOST_REMEMBERED_METHODS = 1024
 
 
 class _Numbers(NamedTuple):
-    """What `Solved.numbers` gives for a statement."""
+    """What `Solved.numbers` gives for a statement, and whether its reach is approximate."""
 
     reach: float
     visits: float
     basis: int
+    approximate: bool = False
 
 
 class _Label(NamedTuple):
@@ -121,7 +122,8 @@ def _find_labels(method: Solved) -> list[_Label]:
     source = method.source
     text = source.text[source.index(flow.start) : source.index(flow.end)]
     numbers = tuple(method.reach), tuple(method.visits), tuple(method.bases), tuple(method.copied.values())
-    return _remembered_labels(_MethodVersion((text, numbers), method))
+    approximate = frozenset(statement.start - flow.start for statement in method.approximate)
+    return _remembered_labels(_MethodVersion((text, numbers, approximate), method))
 
 
 @lru_cache(maxsize=_MOST_REMEMBERED_METHODS)
@@ -138,7 +140,7 @@ def _write_labels(method: Solved, zero_counts: dict[Statement, str]) -> Iterator
     method_line = line_of(method.flow.start)
     for statement, previous in _find_changes(method):
         line = line_of(statement.start)
-        text = zero_counts.get(statement) or _write_numbers(_Numbers(*method.numbers(statement)))
+        text = zero_counts.get(statement) or _write_numbers(_numbers_of(method, statement))
         if previous and line_of(previous.start) == line:
             word = statement.kind if statement.kind in _KINDS_WORTH_NAMING else "then"
             text = f"{word} {text}"
@@ -154,7 +156,7 @@ def _find_changes(method: Solved) -> Iterator[tuple[Statement, Statement | None]
     A statement needs a hint wherever one of those readings would be wrong.
     """
     arms = arm_starts(method.file, method.flow)
-    numbers_of = {statement: _Numbers(*method.numbers(statement)) for statement in method.flow.statements}
+    numbers_of = {statement: _numbers_of(method, statement) for statement in method.flow.statements}
     shown = _AT_ENTRY  # the numbers in the latest hint
     previous = None
     enclosing: list[Statement] = []  # the statements that have started and not ended, outermost first
@@ -179,6 +181,10 @@ def _find_changes(method: Solved) -> Iterator[tuple[Statement, Statement | None]
         previous = statement
 
 
+def _numbers_of(method: Solved, statement: Statement) -> _Numbers:
+    return _Numbers(*method.numbers(statement), statement in method.approximate)
+
+
 def _has_between(offsets: list[int], low: int, high: int) -> bool:
     position = bisect_left(offsets, low)
     return position < len(offsets) and offsets[position] <= high
@@ -193,7 +199,7 @@ def _differ(one: _Numbers, other: _Numbers, tolerance: float = _ROUNDING) -> boo
 
 
 def _write_numbers(numbers: _Numbers) -> str:
-    text = marked(numbers.reach, BASES[numbers.basis])
+    text = marked(numbers.reach, BASES[numbers.basis], numbers.approximate)
     if numbers.visits > numbers.reach * _MANY_VISITS:
         return f"{text} ({amount(numbers.visits)} visits)"
     return text

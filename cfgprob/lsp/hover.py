@@ -13,6 +13,7 @@ from cfgprob.lsp.documents import Analysis
 from cfgprob.reports.why import choose_decisions
 from cfgprob.results import Decision, Explanation
 from cfgprob.wording import (
+    WHY_APPROXIMATE,
     amount,
     is_not_run,
     marked,
@@ -58,6 +59,8 @@ def find_hover(analysis: Analysis, position: Position, markdown: bool) -> Hover 
 
 def _figures(found: Explanation, least: float, most: float) -> _Section:
     rest = f", visits {amount(found.visits)}, basis {found.basis}."
+    if found.approximate:
+        rest += f" {WHY_APPROXIMATE}"
     if least < most:
         rest += f" At least {percent(least)} and at most {percent(most)}, whatever the unknown branches do."
     if is_not_run(found, found.calls):

@@ -7,7 +7,7 @@ from cfgprob.engine.batch import Solved
 from cfgprob.profiles.format.model import Basis
 from cfgprob.reports.drawing import Arrow, Box, draw
 from cfgprob.results import BASES
-from cfgprob.wording import MARKS, NOT_RUN, percent, printable, say_calls, shorten
+from cfgprob.wording import MARKS, NOT_RUN, marked, percent, printable, say_calls, shorten
 
 _SHAPES = {"end": "oval", "statement": "box", "branch": "hexagon", "throws": "hexagon"}
 _LONGEST_LABEL = 48
@@ -38,7 +38,7 @@ def _write_box(method: Solved, box: Box) -> str:
     if not box.statement:
         return f"  {box.vertex} [label={_quote(text)}, {shape}];\n"
     reach = method.reach[box.vertex]
-    figure = MARKS.get(BASES[method.bases[box.vertex]], "") + percent(reach)
+    figure = marked(reach, BASES[method.bases[box.vertex]], box.statement in method.approximate)
     if method.weights.facts.calls == 0 and reach:
         figure = NOT_RUN
         reach = 0

@@ -15,7 +15,17 @@ from typing import NamedTuple
 from click import style
 
 from cfgprob.results import File, Method, Statement, ThrowingCall
-from cfgprob.wording import NOT_RUN, amount, is_not_run, percent, printable, reach_of, say_calls, say_throws
+from cfgprob.wording import (
+    APPROXIMATE,
+    NOT_RUN,
+    amount,
+    is_not_run,
+    percent,
+    printable,
+    reach_of,
+    say_calls,
+    say_throws,
+)
 
 _COLOUR_OF_NEVER = "bright_black"
 _LEGEND = {
@@ -169,6 +179,8 @@ def _legend(statements: list[_Shown], has_bounds: bool, advice: str) -> Iterator
         yield "min, max: the least and greatest reach, whatever the unknown branches do."
     if any(shown.is_not_run for shown in statements):
         yield f"{NOT_RUN}: the profile has no call of the method, so its branches are estimated."
+    if any(shown.statement.approximate for shown in statements):
+        yield f"{APPROXIMATE} approximate: in a loop or behind a finally, reach is exact only if the agent counts it."
     bases = {shown.statement.basis for shown in statements}
     for basis, line in _LEGEND.items():
         if basis in bases:

@@ -11,6 +11,7 @@ from cfgprob.results import Decision, Explanation, Sensitivity
 from cfgprob.wording import (
     LONGEST_CODE,
     MARKS,
+    WHY_APPROXIMATE,
     amount,
     is_not_run,
     marked,
@@ -50,6 +51,8 @@ def write_explanation(found: Explanation, columns: int) -> Iterator[str]:
         yield style("not run", bold=True) + ": the profile has no call of this method\n"
         figures = f"if it were called: {figures}"
     yield figures
+    if found.approximate:
+        yield style(WHY_APPROXIMATE, dim=True) + "\n"
     if found.reach_min is not None and found.reach_max is not None:
         yield f"at least {percent(found.reach_min)}, at most {percent(found.reach_max)}\n"
     if found.calls != 0 and (parts := say_calls(found.calls, found.endings)):

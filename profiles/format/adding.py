@@ -7,7 +7,7 @@ always takes the later cost.
 
 from msgspec.structs import replace
 
-from cfgprob.profiles.format.model import Counts, ProfileEntry, Shares
+from cfgprob.profiles.format.model import Counts, ProfileEntry, Shares, StatementEntry
 
 
 def add_calls(earlier: float | None, later: float | None) -> float | None:
@@ -58,6 +58,32 @@ def add_entries(earlier: ProfileEntry, later: ProfileEntry) -> ProfileEntry:
     cases = _add_shares(earlier.cases, later.cases)
     throws = _add_shares(earlier.throws, later.throws)
     return replace(later, cases=cases, throws=throws)
+
+
+def add_statements(earlier: StatementEntry, later: StatementEntry) -> StatementEntry:
+    """Return the sum of two entries for one statement.
+
+    The sum need not cover all the calls, as a third profile may have no entry. The analysis sees that from `starts`.
+    """
+    total = replace(
+        later,
+        starts=add_calls(earlier.starts, later.starts),
+        skipped=add_calls(earlier.skipped, later.skipped),
+        missed=add_calls(earlier.missed, later.missed),
+    )
+    # `reached` and `calls` each describe all of the `starts`. So they are known only if all that have starts give them.
+    with_starts = [entry for entry in (earlier, later) if entry.starts is not None]
+    if len(with_starts) < 2:
+        return replace(total, reached=add_calls(earlier.reached, later.reached), calls=earlier.calls or later.calls)
+    calls = _add_if_known(earlier.calls, later.calls)
+    reached = _add_if_known(_known_reached(earlier), _known_reached(later))
+    if calls is None and reached is None:  # They are from different versions of the code.
+        return later
+    return replace(total, reached=reached, calls=calls)
+
+
+def _known_reached(entry: StatementEntry) -> float | None:
+    return entry.reached if entry.starts else 0
 
 
 def mark_total_as_minimum(entry: ProfileEntry) -> ProfileEntry:

@@ -14,10 +14,19 @@ from cfgprob.profiles.format.adding import (
     add_calls,
     add_entries,
     add_listed,
+    add_statements,
     lists_every_exception,
     mark_total_as_minimum,
 )
-from cfgprob.profiles.format.model import Counts, MethodProfile, Profile, ProfileEntry, Shares
+from cfgprob.profiles.format.model import (
+    STATEMENT_COUNTS,
+    Counts,
+    MethodProfile,
+    Profile,
+    ProfileEntry,
+    Shares,
+    StatementEntry,
+)
 from cfgprob.profiles.format.names import file_of, parameters_fit, short_name
 
 
@@ -26,7 +35,7 @@ class _Key(NamedTuple):
 
     site: str | int | None  # the site's text, or its line
     nth: int
-    topic: str  # "condition", "cases", "throws" or "cost"
+    topic: str  # "condition", "cases", "throws", "cost" or "statement"
 
 
 class _Contribution(NamedTuple):
@@ -102,7 +111,23 @@ def _add_methods(name: str, contributions: list[_Contribution]) -> MethodProfile
     for key in order:
         if any(key not in complete for complete in complete_key_sets):
             entries[key] = mark_total_as_minimum(entries[key])
-    return MethodProfile(name, None, calls, listed, [entries[key] for key in order])
+    statements = _add_all_statements([method.statements for method, _ in contributions])
+    return MethodProfile(name, None, calls, listed, [entries[key] for key in order], statements)
+
+
+def _add_all_statements(lists: list[list[StatementEntry]]) -> list[StatementEntry]:
+    entries: dict[_Key, StatementEntry] = {}
+    order: list[_Key] = []
+    for statements in lists:
+        keys = [_key_of_statement(entry) for entry in statements]
+        order = _interleave(order, keys)
+        for key, entry in zip(keys, statements, strict=True):
+            entries[key] = add_statements(entries[key], entry) if key in entries else entry
+    return [entries[key] for key in order]
+
+
+def _key_of_statement(entry: StatementEntry) -> _Key:
+    return _Key(JavaSource.key(entry.statement).removesuffix(";"), entry.nth or 1, "statement")
 
 
 def _split_by_topic(entry: ProfileEntry) -> list[tuple[_Key, ProfileEntry]]:
@@ -143,7 +168,13 @@ def _scale_method(method: MethodProfile, weight: float) -> MethodProfile:
         return method
     if method.calls:
         method = replace(method, calls=_scale(method.calls, weight))
-    return replace(method, entries=[_scale_entry(entry, weight) for entry in method.entries])
+    entries = [_scale_entry(entry, weight) for entry in method.entries]
+    return replace(method, entries=entries, statements=[_scale_statement(each, weight) for each in method.statements])
+
+
+def _scale_statement(entry: StatementEntry, weight: float) -> StatementEntry:
+    counts = {field: getattr(entry, field) for field in STATEMENT_COUNTS}
+    return replace(entry, **{field: _scale(count, weight) for field, count in counts.items() if count})
 
 
 def _scale_entry(entry: ProfileEntry, weight: float) -> ProfileEntry:

@@ -9,6 +9,11 @@ A `Profile` has a `MethodProfile` for each method, and that has a `ProfileEntry`
           - when: item == null                  ProfileEntry
             counts: {true: 40, false: 960}
 
+        statements:
+          - statement: item.check();            StatementEntry
+            starts: 450
+            reached: 120
+
 The YAML reader, the recorders and the coverage importers all make these. docs/profiles.md describes the YAML.
 """
 
@@ -136,6 +141,35 @@ class ProfileEntry(Struct, frozen=True):
         return Problem(self.path, self.at, message)
 
 
+class StatementEntry(Struct, frozen=True):
+    """What was counted at one statement: one item under `statements` in the YAML. A number that is not given is None.
+
+    A recording has these only where the branches' counts cannot tell, as `recording/statement_entries.py` explains.
+    Each number adds up over runs, so entries can be merged without the sources.
+    """
+
+    path: str  # where the entry itself is written, like `at`
+    at: int | None
+    statement: str  # its source text, up to its body if it has one
+    nth: int | None = None  # which occurrence in the method, from 1, if there are several
+
+    starts: float | None = None  # how often it started
+    reached: float | None = None  # in how many calls those starts were
+    calls: float | None = None  # `of` in the YAML: `starts` has all the starts of this many calls
+
+    # For a statement that starts whenever the one before it does, unless that one throws.
+    skipped: float | None = None  # how many starts it has fewer than that one
+    missed: float | None = None  # how many calls reached that one, but never this one
+
+    def problem(self, message: str) -> Problem:
+        """Return a warning that points to where this entry is written."""
+        return Problem(self.path, self.at, message)
+
+
+# The key in the YAML of each number of a `StatementEntry`, by its field.
+STATEMENT_COUNTS = {"starts": "starts", "reached": "reached", "calls": "of", "skipped": "skipped", "missed": "missed"}
+
+
 class MethodProfile(Struct, frozen=True):
     """What a profile gives for one method."""
 
@@ -144,6 +178,7 @@ class MethodProfile(Struct, frozen=True):
     calls: float | None  # how often the method was called, if that is known
     listed: bool | None  # as `Profile.listed`, for this method alone; None leaves it to the profile
     entries: list[ProfileEntry]
+    statements: list[StatementEntry] = []
 
 
 class Profile(Struct, frozen=True):

@@ -10,6 +10,7 @@ from typing import Any
 from msgspec.structs import replace
 
 from cfgprob.profiles.format.model import (
+    STATEMENT_COUNTS,
     UNKNOWN,
     Basis,
     Counts,
@@ -19,16 +20,18 @@ from cfgprob.profiles.format.model import (
     ProfileEntry,
     Range,
     Shares,
+    StatementEntry,
 )
 from cfgprob.profiles.format.yaml_nodes import Value, read_document
 
 VERSION = 1
 PROFILE_KEYS = ("version", "exceptions", "methods")
-METHOD_KEYS = ("calls", "exceptions", "branches")
+METHOD_KEYS = ("calls", "exceptions", "branches", "statements")
 ENTRY_KEYS = (
     *("when", "nth", "line", "probability", "counts", "iterations", "skipped", "entries"),
     *("cases", "throws", "of", "cost", "basis"),
 )
+STATEMENT_KEYS = ("statement", "nth", *STATEMENT_COUNTS.values())
 _OUTCOME_KEYS = ("probability", "counts", "iterations", "cases")  # each says how a branch goes, so one is enough
 
 _SUM_TOLERANCE = Decimal("1e-9")  # shares that were rounded may add up to a little more than 100%
@@ -64,7 +67,33 @@ def _read_method(name: str, value: Value) -> MethodProfile:
     calls = fields["calls"].number("calls") if "calls" in fields else None
     items = fields["branches"].items("branches") if "branches" in fields else []
     entries = [_read_entry(item) for item in items]
-    return MethodProfile(name, value.line, calls, _read_listed(fields), entries)
+    items = fields["statements"].items("statements") if "statements" in fields else []
+    if items and calls is None:
+        raise fields["statements"].error("`statements` are counted per call: add the method's `calls`")
+    statements = [_read_statement(item, calls or 0) for item in items]
+    return MethodProfile(name, value.line, calls, _read_listed(fields), entries, statements)
+
+
+def _read_statement(value: Value, calls: float) -> StatementEntry:
+    fields = value.fields("a statement's entry", STATEMENT_KEYS)
+    if "statement" not in fields:
+        raise value.error("this entry needs `statement` (source text) to say which statement it means")
+    for key, needed in (("reached", "starts"), ("of", "starts"), ("missed", "skipped"), ("skipped", "missed")):
+        if key in fields and needed not in fields:
+            raise fields[key].error(f"`{key}` belongs beside `{needed}`: add that, or remove it")
+    if fields.keys().isdisjoint(("reached", "of", "missed")):
+        raise value.error("this entry says too little: give `starts`, and in how many calls it was `reached`")
+
+    counts = {key: fields[key].number(key) for key in STATEMENT_COUNTS.values() if key in fields}
+    limits = {"calls": calls, **counts}
+    for key, limit in (("reached", "starts"), ("reached", "calls"), ("missed", "skipped"), ("of", "calls")):
+        if key in counts and counts[key] > limits[limit] * _COUNT_MARGIN:
+            raise fields[key].error(f"`{key}` counts calls, so it cannot be more than `{limit}`")
+    if counts.get("starts") and counts.get("reached") == 0:
+        raise fields["reached"].error("a statement that has `starts` was reached in some call: raise `reached`")
+    nth = fields["nth"].whole("nth", 1) if "nth" in fields else None
+    numbers = {field: counts.get(key) for field, key in STATEMENT_COUNTS.items()}
+    return StatementEntry(value.path, value.line, fields["statement"].text("statement"), nth, **numbers)
 
 
 def _read_entry(value: Value) -> ProfileEntry:

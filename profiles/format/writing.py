@@ -9,6 +9,7 @@ import re
 from collections.abc import Iterator
 
 from cfgprob.profiles.format.model import (
+    STATEMENT_COUNTS,
     UNKNOWN,
     Basis,
     MethodProfile,
@@ -17,6 +18,7 @@ from cfgprob.profiles.format.model import (
     ProfileEntry,
     Range,
     Shares,
+    StatementEntry,
 )
 from cfgprob.profiles.format.reading import VERSION
 
@@ -79,10 +81,24 @@ def _write_method(method: MethodProfile) -> list[str]:
         body.append("branches:")
         for entry in method.entries:
             body += [f"  {line}" for line in write_entry(entry)]
+    if method.statements:
+        body.append("statements:")
+        for counted in method.statements:
+            body += [f"  {line}" for line in _write_statement(counted)]
     key = _write_key(method.name, in_braces=False)
     if not body:
         return [f"  {key} {{}}"]
     return [f"  {key}", *(f"    {line}" for line in body)]
+
+
+def _write_statement(entry: StatementEntry) -> Iterator[str]:
+    yield f"- statement: {quote(entry.statement)}"
+    if entry.nth:
+        yield f"  nth: {entry.nth}"
+    for field, key in STATEMENT_COUNTS.items():
+        count = getattr(entry, field)
+        if count is not None:
+            yield f"  {key}: {_write_number(count)}"
 
 
 def _write_fields(entry: ProfileEntry) -> Iterator[str]:

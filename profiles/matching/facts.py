@@ -13,15 +13,16 @@ from msgspec import Struct, field
 
 from cfgprob.frontends.flow import FileFlows, Flow
 from cfgprob.frontends.problems import Problem
-from cfgprob.frontends.sites import Condition, Operand, Switch, ThrowPoint
+from cfgprob.frontends.sites import Condition, Operand, Statement, Switch, ThrowPoint
 from cfgprob.profiles.format.adding import (
     add_calls,
     add_entries,
     add_listed,
+    add_statements,
     lists_every_exception,
     mark_total_as_minimum,
 )
-from cfgprob.profiles.format.model import ProfileEntry
+from cfgprob.profiles.format.model import ProfileEntry, StatementEntry
 
 Branch = Condition | Operand | Switch  # a site for which an entry can give probabilities or counts
 
@@ -43,6 +44,7 @@ class Facts(Struct):
     # Counted entries that a later probability, such as an assumption, has replaced in `branches`. They still tell how
     # often the code ran in the recording, which `derived_counts.py` needs to know.
     overruled: dict[Branch, ProfileEntry] = {}
+    statements: dict[Statement, StatementEntry] = {}  # what was counted at statements, such as their reach in a loop
 
 
 class Tally(Struct):
@@ -115,6 +117,9 @@ def _add_facts(facts: Facts, later: Facts) -> None:
     for point, entry in later.throws.items():
         earlier = facts.throws.get(point)
         facts.throws[point] = add_entries(earlier, entry) if earlier else entry
+    for statement, counted in later.statements.items():
+        so_far = facts.statements.get(statement)
+        facts.statements[statement] = add_statements(so_far, counted) if so_far else counted
     facts.costs.update(later.costs)  # The later cost wins, whatever its basis.
 
 

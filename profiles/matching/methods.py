@@ -14,6 +14,7 @@ from cfgprob.profiles.matching.entries import match_entries
 from cfgprob.profiles.matching.facts import Facts, Match, Tally, gather
 from cfgprob.profiles.matching.sites import Sites
 from cfgprob.profiles.matching.staleness import Review, Surroundings
+from cfgprob.profiles.matching.statements import StatementNames, match_statements
 
 
 class ProfileEvidence:
@@ -29,7 +30,7 @@ class ProfileEvidence:
                 self._files.setdefault(PurePosixPath(path).name, set()).add(path)
             name = short_name(method.name)
             self._positions.setdefault(name, []).append(position)
-            if any(entry.is_for_throw_point for entry in method.entries):
+            if method.statements or any(entry.is_for_throw_point for entry in method.entries):
                 self._detailed.add(name)
 
     def needs_detail(self, method: str) -> bool:
@@ -90,7 +91,10 @@ class ProfileEvidence:
         if flow in found:
             return [self._problem(method, f"is {flow.id}, which is listed twice: join the two")]
         found[flow] = Facts(method.calls, method.listed)
-        return match_entries(method, Sites(file.source, flow), found[flow])
+        problems = match_entries(method, Sites(file.source, flow), found[flow])
+        if method.statements:
+            problems += match_statements(method.statements, StatementNames(file, flow), found[flow])
+        return problems
 
     def _positions_in(self, file: FileFlows) -> list[int]:
         """Return the positions of the methods of a file's classes. A syntax error may hide even the main class."""

@@ -19,7 +19,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from cfgprob.frontends.flow import ENTRY, FileFlows, Flow
-from cfgprob.frontends.sites import UNCAUGHT, Condition, Operand, Switch, ThrowPoint
+from cfgprob.frontends.sites import UNCAUGHT, Condition, Operand, Statement, Switch, ThrowPoint
 from cfgprob.profiles.format.model import Counts, Shares
 from cfgprob.profiles.matching.facts import Branch, Facts
 
@@ -41,9 +41,19 @@ def count_runs(file: FileFlows, flow: Flow, facts: Facts) -> dict[int, float]:
     sites = list(_counted_sites(file, flow, facts))
     even = _sweep(flow, sites, facts.calls or 0, skew=0)
     skewed = _sweep(flow, sites, facts.calls or 0, skew=1)
-    return {
+    known = {
         vertex: runs for vertex, runs in enumerate(even) if math.isclose(runs, skewed[vertex], abs_tol=NEGLIGIBLE_RUNS)
     }
+    for site in _counted_statements(facts):  # What was counted at a statement holds, whatever seemed to enter it.
+        for vertex in site.vertices:
+            [known[vertex]] = _runs_leaving(site, vertex, even)
+    return known
+
+
+def counts_all_starts(facts: Facts, statement: Statement) -> bool:
+    """Tell whether a statement's starts were counted in all the calls. The agent does so behind a `finally`."""
+    entry = facts.statements.get(statement)
+    return bool(entry and entry.calls and math.isclose(entry.calls, facts.calls or 0, rel_tol=1e-12))
 
 
 def sites_in(condition: Condition) -> list[Branch]:
@@ -88,6 +98,13 @@ def _counted_sites(file: FileFlows, flow: Flow, facts: Facts) -> Iterator[_Count
     for point in flow.throw_points:
         entry = facts.throws.get(point)
         yield _count_throw_point(file, point, entry.throws if entry else None)
+    yield from _counted_statements(facts)
+
+
+def _counted_statements(facts: Facts) -> Iterator[_CountedSite]:
+    for statement, entry in facts.statements.items():
+        if counts_all_starts(facts, statement):
+            yield _CountedSite(statement.vertices, [entry.starts or 0])
 
 
 def _count_condition(condition: Condition, facts: Facts) -> Iterator[_CountedSite]:

@@ -24,6 +24,7 @@ from cfgprob.profiles.matching.derived_counts import derive_counts, stand_in
 from cfgprob.profiles.matching.facts import Facts
 from cfgprob.profiles.matching.sites import Sites
 from cfgprob.profiles.recording.site_counts import AssertCounts, Outcomes, SiteCounts
+from cfgprob.profiles.recording.statement_entries import choose_statement_entries
 
 _BLANK = ProfileEntry("", None)
 
@@ -105,10 +106,12 @@ class _Translation:
         self.facts.calls = self._calls_from_first_branch() if calls is None else calls
         if self.facts.calls is None and not self.facts.branches:
             return None
+        self.facts.statements = choose_statement_entries(self.file, self.flow, self.counts, self.facts.calls)
         self._add_throws()
         # A recorded profile says once, at its top, that only the listed exceptions happen. A method may deny that.
         only_listed = None if self.counts.complete else False
-        return MethodProfile(self.flow.id, None, self.facts.calls, only_listed, self._named_entries())
+        statements = list(self.facts.statements.values())
+        return MethodProfile(self.flow.id, None, self.facts.calls, only_listed, self._named_entries(), statements)
 
     def _named_entries(self) -> list[ProfileEntry]:
         """Return the entries in source order, outer sites first, each with the text that names its site."""

@@ -14,6 +14,7 @@ import numpy as np
 
 from cfgprob.analysis.bounds.model import build_ranged
 from cfgprob.engine.batch import Solved
+from cfgprob.engine.refining.figures import shift
 from cfgprob.frontends.problems import Problem
 from cfgprob.solver.bounds import solve_bounds
 from cfgprob.solver.inputs import Reals
@@ -48,17 +49,26 @@ def bound_methods(methods: Sequence[Solved], confidence: float | None = None) ->
     start = 0
     for method, is_loose in zip(methods, extent.loose.tolist(), strict=True):
         stop = start + len(method.flow.statements)
-        found.append(Bounds(least[start:stop], most[start:stop], _too_large(method) if is_loose else None))
+        bounds = _corrected(method, least[start:stop]), _corrected(method, most[start:stop])
+        found.append(Bounds(*bounds, _too_large(method) if is_loose else None))
         start = stop
     return found
+
+
+def _corrected(method: Solved, bounds: list[float]) -> list[float]:
+    """Where reach was corrected, as by counting it in a loop, move its bound along with it."""
+    if method.chain_reach:
+        for position, statement in enumerate(method.flow.statements):
+            if statement in method.chain_reach:
+                bounds[position] = shift(method.numbers(statement)[0], method.chain_reach[statement], bounds[position])
+    return bounds
 
 
 def _reach_of_statements(methods: Sequence[Solved]) -> Reals:
     found = []
     for method in methods:
         for statement in method.flow.statements:
-            reach, _, _ = method.numbers(statement)
-            found.append(reach)
+            found.append(method.uncorrected_reach(statement))
     return np.array(found)
 
 

@@ -18,7 +18,7 @@ from cfgprob.frontends.problems import InputError
 from cfgprob.frontends.sites import Statement
 from cfgprob.profiles.format.names import short_name
 from cfgprob.profiles.matching.methods import choose_overloads
-from cfgprob.wording import MARKS, amount, percent, reach_of, shorten
+from cfgprob.wording import MARKS, amount, mark_of, percent, reach_of, shorten
 
 
 class Expectation(NamedTuple):
@@ -99,7 +99,7 @@ def judge_expectation(expectation: Expectation, severity: str) -> Iterator[Findi
 def _say_reach(result: results.Statement, limit: float) -> str:
     """Return the reach as text, with more digits than usual if it would otherwise look equal to the limit."""
     if result.reach != limit and percent(result.reach) == percent(limit):
-        return f"{MARKS.get(result.basis, '')}{result.reach * 100:.12g}%"
+        return f"{mark_of(result.basis, result.approximate)}{result.reach * 100:.12g}%"
     return reach_of(result)
 
 

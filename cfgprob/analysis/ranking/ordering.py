@@ -157,6 +157,8 @@ def _with_rank(ranked: Ranked) -> Json:
     given = _as_the_tool_wrote(ranked.result.json)
     code = ranked.placed
     ours: Json = {"reach": code.result.reach, "basis": code.result.basis, "method": code.method}
+    if code.result.approximate:
+        ours["approximate"] = True
     if code.calls is not None:
         ours["calls"] = code.calls
     if given.get("rank") is not None:

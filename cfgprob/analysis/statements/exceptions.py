@@ -89,10 +89,16 @@ def _describe(method: Solved, point: ThrowPoint) -> ThrowingCall:
         probability=min(math.fsum(throws.amounts.values()) / total, 1.0),
         types=types,
         caught=is_caught,
-        reach=_reach_of_edges(method, edges),
+        reach=_within_statement(method, point, _reach_of_edges(method, edges)),
         basis=BASES[max(origin.basis, *(method.bases[vertex] for vertex in point.vertices))],
         origin=describe_origin(origin),
     )
+
+
+def _within_statement(method: Solved, point: ThrowPoint, reach: float) -> float:
+    """Code cannot throw in more calls than were counted to reach it."""
+    statement = method.flow.statement_around(point) if method.chain_reach else None
+    return min(reach, method.numbers(statement)[0]) if statement else reach
 
 
 def _reach_of_edges(method: Solved, edges: dict[int, int]) -> float:

@@ -75,6 +75,9 @@ def describe_method(method: Solved) -> results.Method:
         reach, visits, basis = method.numbers(statement)
         line, column, end_line = source.span(statement.start, statement.end)
         statements.append(results.Statement(line, column, end_line, statement.kind, reach, visits, BASES[basis]))
+    if method.approximate:
+        for statement, result in zip(flow.statements, statements, strict=True):
+            result.approximate = statement in method.approximate
     may_have_counts = facts.branches or facts.calls or facts.throws
     if may_have_counts and 0 in method.reach:
         _mark_unseen(method, statements)

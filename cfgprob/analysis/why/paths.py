@@ -73,7 +73,10 @@ class LikeliestPaths:
         if turn is None:
             reach, _, _ = self.method.numbers(statement)
             return [], 1.0 if reach > 0 else 0.0
-        return turn.decisions(), turn.probability
+        # In a loop, fewer calls may have been counted than the probabilities on one path would send there.
+        is_corrected = statement in (self.method.chain_reach or ())
+        most = self.method.numbers(statement)[0] if is_corrected else 1.0
+        return turn.decisions(), min(turn.probability, most)
 
     def last_turn(self, site: Statement | ThrowPoint) -> Turn | None:
         """Return the end of the likeliest path to some code. It is None if there is no path, or no decision on it."""

@@ -11,6 +11,9 @@ the statement. Moving probability from one edge of a branch to another changes r
 
 For `b` above, that is 0.5 × (1 − 0). The copies of a branch move together, so their rates add up. All other
 probabilities are held still. The cost is two solves of the method, for all its branches together.
+
+Where reach was corrected, as by counting it in a loop, the slopes are scaled with it. That is exact for the branches
+before the loop.
 """
 
 import math
@@ -48,6 +51,10 @@ def find_sensitivities(method: Solved, statement: Statement) -> list[Sensitivity
         if isinstance(branch, Condition):
             found += slopes.of_condition(branch)
     found += slopes.of_other_branches()
+    reach, uncorrected = method.numbers(statement)[0], method.uncorrected_reach(statement)
+    if reach and reach != uncorrected:
+        for each in found:
+            each.slope *= reach / uncorrected
     return sorted(found, key=lambda each: (-abs(each.slope), each.line, each.column))
 
 

@@ -34,6 +34,7 @@ from cfgprob.wording import (
     NOT_RUN,
     amount,
     is_not_run,
+    marked,
     percent,
     printable,
     reach_of,
@@ -100,7 +101,7 @@ def _throwing(method: Solved) -> list[ThrowRow]:
 
 def _statement(start: int, end: int, result: results.Statement, turn: int, calls: float | None) -> StatementRow:
     basis = _BASIS_NUMBERS[result.basis]
-    reach = reach_of(result) if result.unseen_in else _probability(result.reach, basis)
+    reach = reach_of(result) if result.unseen_in or result.approximate else _probability(result.reach, basis)
     visits = "" if result.visits == result.reach else _visits(result.visits, basis)
     bounds = None
     if result.reach_min is not None and result.reach_max is not None:
@@ -207,6 +208,8 @@ def _drawing(method: Solved) -> tuple[list[BoxRow], list[ArrowRow]]:
         statement = statement_positions[box.statement]
         reach = method.reach[box.vertex]
         reach_text = _probability(reach, method.bases[box.vertex])
+        if box.statement in method.approximate:
+            reach_text = marked(reach, BASES[method.bases[box.vertex]], approximate=True)
         if reach and method.weights.facts.calls == 0:
             reach, reach_text = 0, NOT_RUN
         box_rows.append(BoxRow(box.shape, _label(box.text), start, statement, _shade(reach), reach_text))

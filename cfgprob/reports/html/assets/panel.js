@@ -63,6 +63,8 @@ function explainStatement(statement, route, source) {
       method.calls > 0 && fact("calls of the method", count(method.calls)),
       fact("basis", basisBadge(basis)),
     ),
+    statement.reachText.includes("≈") &&
+      h("p.aside", "Its reach was not counted, and may be off: the counts of branches cannot tell it."),
     method.throwing.filter((call) => call.statement === statement).map(explainThrow),
     explainRoute(statement, route.turns),
   );
