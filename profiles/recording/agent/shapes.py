@@ -103,6 +103,17 @@ class ClassCounts(Struct):
     counters: list[list[_Natural]]  # for each method; empty where all are 0
     thrown: list[tuple[_Natural, _Natural, int, _Natural, _Natural]]  # the method, a `ThrownKind`, and the count
 
+    def fit(self, shape: ClassShape) -> bool:
+        counted = [method for method in shape.methods if not method.left_alone]
+        if len(self.counters) != len(counted):
+            return False
+        if any(len(added) not in (0, each.counters) for each, added in zip(counted, self.counters, strict=True)):
+            return False
+        return all(
+            method < len(counted) and handler >= UNCAUGHT and max(step, handler) < len(counted[method].steps)
+            for method, step, handler, _, _ in self.thrown
+        )
+
 
 class RecordedMethod:
     """A method's shape, with its counts from all count files so far."""
@@ -126,21 +137,10 @@ class RecordedClass:
 
     def add(self, counts: ClassCounts) -> None:
         """Add the counts of one JVM. If they do not fit the shape, raise `ValueError` and add nothing."""
-        if not self._fits(counts):
+        if not counts.fit(self.shape):
             raise ValueError(f"the counts of {self.shape.name} do not fit its shape")
         for method, added in zip(self.methods, counts.counters, strict=False):
             if added:
                 method.counters = [before + more for before, more in zip(method.counters, added, strict=True)]
         for position, step, handler, flags, count in counts.thrown:
             self.methods[position].thrown[step, handler, flags] += count
-
-    def _fits(self, counts: ClassCounts) -> bool:
-        counted = [method for method in self.shape.methods if not method.left_alone]
-        if len(counts.counters) != len(counted):
-            return False
-        if any(len(added) not in (0, each.counters) for each, added in zip(counted, counts.counters, strict=True)):
-            return False
-        return all(
-            method < len(counted) and handler >= UNCAUGHT and max(step, handler) < len(counted[method].steps)
-            for method, step, handler, _, _ in counts.thrown
-        )

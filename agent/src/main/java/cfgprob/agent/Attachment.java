@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -73,10 +74,13 @@ final class Attachment implements Runnable {
         Runtime.getRuntime().addShutdownHook(hook);
         Map<String, Throwable> unrestored;
         try {
+            // Once a class has been changed, the JVM no longer knows the lines of the calls that run its old code.
+            Collection<StackTraceElement[]> stacks = Thread.getAllStackTraces().values();
             jvm.addTransformer(recording.transformer, true);
             for (Map.Entry<String, Throwable> failed : retransform(recording.findChosenClasses()).entrySet()) {
                 recording.sight.addMissed(failed.getKey(), "the JVM refused to change it (" + failed.getValue() + ")");
             }
+            recording.sight.addRunning(stacks);
             report("counting");
             waitForEnd(recording);
         } finally {

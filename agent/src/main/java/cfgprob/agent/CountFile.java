@@ -17,9 +17,10 @@ final class CountFile {
         void writeTo(Appendable out) throws IOException;
     }
 
+    final boolean isFolderTemporary;
+
     private final File file;
     private final File draft;
-    private final boolean isFolderTemporary;
     private final Warnings warnings;
     private boolean hasWarned;
 

@@ -55,6 +55,12 @@ final class CountLines implements CountFile.Content {
             out.append(separator).append(quote(missed.getKey())).append(':').append(quote(missed.getValue()));
             separator = ",";
         }
+        out.append("},\"running\":{");
+        separator = "";
+        for (Map.Entry<String, Set<Integer>> source : sight.running().entrySet()) {
+            out.append(separator).append(quote(source.getKey())).append(':').append(source.getValue().toString());
+            separator = ",";
+        }
         out.append("}}\n");
     }
 

@@ -128,11 +128,11 @@ final class Recording {
         }
     }
 
-    /** A JVM that has loaded no chosen class, such as Maven's own, writes no file. */
+    /** Under `cfgprob record`, a JVM that has loaded no chosen class, such as Maven's own, writes no file. */
     private boolean save() {
         boolean isSaved = true;
         for (CountFile file : files) {
-            isSaved &= sight.isEmpty() || file.save(lines);
+            isSaved &= (sight.isEmpty() && file.isFolderTemporary) || file.save(lines);
         }
         return isSaved;
     }

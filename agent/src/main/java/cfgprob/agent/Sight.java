@@ -24,6 +24,8 @@ final class Sight {
     private final Map<String, Set<String>> inSight = new TreeMap<>();
     private final Set<String> counted = ConcurrentHashMap.newKeySet();
     private final Map<String, String> missed = new ConcurrentHashMap<>();
+    /** By source, such as shop/Cart.java: the lines at which calls stood when the agent was attached. */
+    private final Map<String, Set<Integer>> running = new ConcurrentHashMap<>();
 
     void addCounted(String name, Origin origin) {
         counted.add(name);
@@ -37,6 +39,26 @@ final class Sight {
         if (missed.size() < MOST_MISSED) {
             missed.putIfAbsent(name, reason);
         }
+    }
+
+    /** Notes the calls of counted classes that are under way. Those keep their old code, and so are not counted. */
+    void addRunning(Iterable<StackTraceElement[]> stacks) {
+        Map<String, Set<Integer>> lines = new TreeMap<>();
+        for (StackTraceElement[] stack : stacks) {
+            for (StackTraceElement call : stack) {
+                String name = call.getClassName().replace('.', '/');
+                if (isCounted(name) && call.getLineNumber() > 0) {
+                    String source = Selection.packageOf(name) + call.getFileName();
+                    lines.putIfAbsent(source, new TreeSet<Integer>());
+                    lines.get(source).add(call.getLineNumber());
+                }
+            }
+        }
+        running.putAll(lines);
+    }
+
+    Map<String, Set<Integer>> running() {
+        return new TreeMap<>(running);
     }
 
     boolean isCounted(String name) {
