@@ -45,9 +45,13 @@ class Jdk(NamedTuple):
         return self.home / "bin" / name
 
 
+def installed_jdks() -> list[Jdk]:
+    return [jdk for home in _homes() if (jdk := Jdk(_version(home), home)).version]
+
+
 def find_jdk() -> Jdk:
     """The newest installed JDK that has `lib/src.zip`."""
-    found = [jdk for home in _homes() if (jdk := Jdk(_version(home), home)).version and jdk.archive.is_file()]
+    found = [jdk for jdk in installed_jdks() if jdk.archive.is_file()]
     if not found:
         raise MissingJdkError("no JDK with lib/src.zip was found: install one with its sources, or set JAVA_HOME")
     return max(found, key=lambda jdk: jdk.version)

@@ -40,6 +40,7 @@ from cfgprob.frontends.sites import (
     Switch,
     ThrowPoint,
     Try,
+    Unwinding,
 )
 from cfgprob.frontends.source import Source
 
@@ -81,6 +82,9 @@ class Flow(Struct, eq=False):
     call_sites: Sequence[CallSite]  # empty unless the graph is detailed
     tries: list[Try]  # outer ones before inner ones
     resumptions: list[Resumption]
+    # These two tell where compiled code throws and catches. Like `call_sites`, only a detailed graph has them.
+    raising_edges: Sequence[int] = ()  # the edges on which a `throw`, a failed `assert` or an `Unwinding` throws
+    unwindings: Sequence[Unwinding] = ()
 
     @property
     def size(self) -> int:

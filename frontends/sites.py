@@ -284,4 +284,13 @@ class Resumption(Struct, eq=False):
     block: Span
 
 
+class Unwinding(Struct, eq=False):
+    """A copy of a `finally` block that runs while an exception is on its way, and then throws it on."""
+
+    attempt: Span  # the whole `try` statement
+    block: Span
+    first_vertex: int
+    last_vertex: int
+
+
 AnySite = Statement | Operand | Condition | Switch | Handler | Try | ThrowPoint | CallSite

@@ -1,4 +1,4 @@
-"""Tells where a file's annotations make its class files differ from its source, for the importers of coverage reports.
+"""Tells where a file's annotations make its class files differ from its source.
 
 Lombok adds code, and gives it the line number of an annotation or a declaration:
 
@@ -41,6 +41,7 @@ class Generated(Struct):
     lines: set[int] = set()  # the lines on which Lombok may put code of its own
     moved: list[Span] = []  # the fields whose initialisers Lombok moves into a method of its own
     wrapped: list[Span] = []  # the code to whose every exit Lombok adds a cleanup
+    all_static: list[Span] = []  # the classes whose members Lombok makes static
     filtered: list[Span] = []  # the declarations that JaCoCo may leave out
 
     def is_moved(self, flow: Flow) -> bool:
@@ -109,6 +110,8 @@ def _lombok_word(name: str, imports: list[str]) -> str | None:
 def _add_lombok(file: FileFlows, found: Generated, word: str, annotation: Node, declaration: Node) -> None:
     found.lines.update(_header_lines(file, declaration))
     body = declaration.child_by_field_name("body")
+    if word == "UtilityClass":
+        found.all_static.append(span_of(declaration))
     if declaration.type in _TYPES and body:
         # javac puts the getters and setters that a class's annotation asks for on the lines of the fields.
         for member in members(body):

@@ -14,7 +14,7 @@ from cfgprob.frontends.java.lowering.conditions import add_test, read_condition
 from cfgprob.frontends.java.lowering.state import Lowering
 from cfgprob.frontends.java.parsing.syntax import field, inner, parts, span_of, type_name, unwrap
 from cfgprob.frontends.java.resolution.throwables import THROWABLE
-from cfgprob.frontends.sites import UNCAUGHT, Case, Handler, Resumption, Span, Stage, Switch, Try
+from cfgprob.frontends.sites import UNCAUGHT, Case, Handler, Resumption, Span, Stage, Switch, Try, Unwinding
 
 
 class _ThrownType(NamedTuple):
@@ -38,6 +38,7 @@ def lower_throw(lowering: Lowering, node: Node) -> None:
         _throw_inside_try(lowering, node, unwrap(inner(node)))
     else:
         lowering.evaluate(node)
+        lowering.note_throw()
         lowering.jump(lowering.uncaught)
     lowering.order.append(vertex)
 
@@ -97,6 +98,7 @@ def _read_thrown_type(lowering: Lowering, thrown: Node) -> _ThrownType:
 
 def _go_to_handler(lowering: Lowering, owner: Node, thrown: Node, thrown_type: _ThrownType) -> None:
     """Jump to the handler that catches a thrown value. If the source leaves several possible, add a choice of them."""
+    lowering.note_throw()
     handlers = _possible_handlers(lowering, thrown, thrown_type)
     landings = [lowering.landings[handler] if handler else lowering.uncaught for handler in handlers]
     if len(landings) == 1:
@@ -180,7 +182,7 @@ def lower_try(lowering: Lowering, node: Node) -> None:
     else:
         _lower_resources_and_body(lowering, node)
     if finally_clause:
-        _lower_finally(lowering, inner(finally_clause))
+        _lower_finally(lowering, node, inner(finally_clause))
     lowering.order.append(vertex)
 
 
@@ -258,17 +260,20 @@ def _add_dispatch(lowering: Lowering, site: Try, untyped: Landing) -> tuple[int,
     return vertex, first_edge
 
 
-def _lower_finally(lowering: Lowering, block: Node) -> None:
+def _lower_finally(lowering: Lowering, attempt: Node, block: Node) -> None:
     """Add a copy of the block for each destination, between two vertices that mark its start and its end."""
     overlapping_before = lowering.overlapping
     if lowering.continues:  # Inside a loop, one call can leave the `try` differently in different passes.
         lowering.overlapping += 1
     resumption = lowering.resumptions.setdefault(block.id, Resumption([], not lowering.overlapping, span_of(block)))
-    for _ in lowering.leave_cleanup():
+    for destination in lowering.leave_cleanup():
         lowering.require_room(block.start_byte)
         start = lowering.add_vertex()
         lowering.lower(block)
         end = lowering.add_vertex()
         resumption.vertices.append(end)
         lowering.order += (end, start)
+        if lowering.detailed and destination and destination.exceptional:
+            lowering.unwindings.append(Unwinding(span_of(attempt), span_of(block), start, end))
+            lowering.note_throw()
     lowering.overlapping = overlapping_before

@@ -238,6 +238,12 @@ def _lower_in_detail(context: Context, bodies: list[_Body], flow: Flow) -> Flow:
         return _lower(Lowering(context, detailed=True), body)
 
 
+def lower_value(context: Context, declaration: Node, value: Node) -> Flow:
+    """Return a detailed graph of a field's initialiser that does not branch, and so is not among the file's graphs."""
+    with deep_recursion():
+        return _lower(Lowering(context, detailed=True), _Body("", "field", declaration, declaration, value))
+
+
 def _lower(lowering: Lowering, body: _Body) -> Flow:
     if body.kind == "field":
         lowering.evaluate(body.code)
@@ -265,6 +271,8 @@ def _lower(lowering: Lowering, body: _Body) -> Flow:
         call_sites=sorted(lowering.call_sites, key=_CALL_START) if lowering.call_sites else (),
         tries=list(lowering.tries.values()),
         resumptions=[each for each in lowering.resumptions.values() if len(each.vertices) > 1],
+        raising_edges=lowering.raising_edges or (),
+        unwindings=lowering.unwindings or (),
     )
     lowering.nodes[flow] = body.declaration
     return flow

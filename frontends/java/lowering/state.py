@@ -28,7 +28,17 @@ from cfgprob.frontends.java.resolution.exits import Exits
 from cfgprob.frontends.java.resolution.scopes import Scopes
 from cfgprob.frontends.java.resolution.throwables import Throwables
 from cfgprob.frontends.java.resolution.unit import Unit
-from cfgprob.frontends.sites import CallSite, Condition, Handler, Resumption, Statement, Switch, ThrowPoint, Try
+from cfgprob.frontends.sites import (
+    CallSite,
+    Condition,
+    Handler,
+    Resumption,
+    Statement,
+    Switch,
+    ThrowPoint,
+    Try,
+    Unwinding,
+)
 
 StatementRule = Callable[["Lowering", Node], None]
 ExpressionRule = Callable[["Lowering", Node], bool]  # returns False if the node's children still need to be visited
@@ -97,6 +107,8 @@ class Lowering(Builder):
         self.call_sites: list[CallSite] = []
         self.tries: dict[int, Try] = {}
         self.resumptions: dict[int, Resumption] = {}
+        self.raising_edges: list[int] = []
+        self.unwindings: list[Unwinding] = []
         self.nested: dict[int, Node] = {}  # lambdas and anonymous classes, which get their own graphs, by their start
 
         # What is around the cursor. In each list, the innermost construct is last.
@@ -131,6 +143,11 @@ class Lowering(Builder):
             self._descend(node, found.start())
         if self.within or self.detailed:
             self.add_throw_point(node)
+
+    def note_throw(self) -> None:
+        """Record that the code throws an exception at the cursor."""
+        if self.detailed:
+            self.raising_edges += self.cursor
 
     def is_plain(self, node: Node) -> bool:
         """Return True only if `evaluate` would add nothing for this node."""
