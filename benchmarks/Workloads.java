@@ -10,7 +10,10 @@ import org.apache.commons.codec.binary.Base64;
 import org.apache.commons.codec.language.DoubleMetaphone;
 import org.apache.commons.math3.linear.*;
 
-/** Arguments: a workload, threads, CPU seconds. Prints a checksum, and the CPU nanoseconds of the best round. */
+/**
+ * Arguments: a workload, and the number of threads. Each line of input starts a turn, and gives its CPU seconds. After
+ * each turn it prints a checksum, and the CPU nanoseconds of the turn's best round.
+ */
 public class Workloads {
     static LongSupplier orders() {
         return () -> {
@@ -91,15 +94,23 @@ public class Workloads {
         };
     }
 
-    static long best = Long.MAX_VALUE, used, checksum;
-    static volatile boolean done;
+    static final Scanner INPUT = new Scanner(System.in);
+    static long best, left, checksum;
 
-    public static void main(String[] args) throws Exception {
+    static void awaitTurn() {
+        if (!INPUT.hasNextLine()) System.exit(0);
+        left = (long) (Double.parseDouble(INPUT.nextLine()) * 1e9);
+        best = Long.MAX_VALUE;
+    }
+
+    public static void main(String[] args) {
         long[] spent = new long[Integer.parseInt(args[1])];
-        long budget = (long) (Double.parseDouble(args[2]) * 1e9);
         CyclicBarrier round = new CyclicBarrier(spent.length, () -> {
             best = Math.min(best, Arrays.stream(spent).max().getAsLong());
-            done = (used += spent[0]) > budget;
+            if ((left -= spent[0]) < 0) {
+                System.out.println(checksum + " " + best);
+                awaitTurn();
+            }
         });
         List<Thread> threads = new ArrayList<>();
         for (int i = 0; i < spent.length; i++) {
@@ -107,7 +118,7 @@ public class Workloads {
             LongSupplier work = workload(args[0]);
             threads.add(new Thread(() -> {
                 var clock = ManagementFactory.getThreadMXBean();
-                while (!done) {
+                while (true) {
                     long start = clock.getCurrentThreadCpuTime();
                     checksum = work.getAsLong();
                     spent[number] = clock.getCurrentThreadCpuTime() - start;
@@ -119,8 +130,11 @@ public class Workloads {
                 }
             }));
         }
+        Thread.setDefaultUncaughtExceptionHandler((thread, failure) -> {
+            failure.printStackTrace();
+            System.exit(1);
+        });
+        awaitTurn();
         threads.forEach(Thread::start);
-        for (Thread thread : threads) thread.join();
-        System.out.println(checksum + " " + best);
     }
 }
