@@ -86,6 +86,11 @@
                   <pattern>org.objectweb.asm</pattern>
                   <shadedPattern>cfgprob.agent.asm</shadedPattern>
                 </relocation>
+                <!-- See that package's description. -->
+                <relocation>
+                  <pattern>cfgprob.agent.hints</pattern>
+                  <shadedPattern>jdk.internal.vm.annotation</shadedPattern>
+                </relocation>
               </relocations>
               <filters>
                 <filter>
@@ -93,6 +98,12 @@
                   <excludes>
                     <exclude>module-info.class</exclude>
                     <exclude>META-INF/**</exclude>
+                  </excludes>
+                </filter>
+                <filter>
+                  <artifact>cfgprob:cfgprob-agent</artifact>
+                  <excludes>
+                    <exclude>cfgprob/agent/hints/**</exclude>
                   </excludes>
                 </filter>
               </filters>

@@ -36,9 +36,11 @@ WORKLOADS = {
     "base64": "Commons Codec, Base64",
     "matrices": "Commons Math, inverting and multiplying",
 }
+# The heap is touched beforehand, or else its growth would be timed too.
+JVM_OPTIONS = ("-Xbatch", "-Xms256m", "-Xmx256m", "-XX:+AlwaysPreTouch")
 WARM_UP_SECONDS = 1.0
-TURN_SECONDS = 0.08
-TURNS = 5
+TURN_SECONDS = 0.02
+TURNS = 15
 
 Ways = dict[str, list[str]]  # the command that starts a JVM, for each way to run
 
@@ -53,10 +55,12 @@ def build(scratch: Path, java: Path, with_source_recorder: bool) -> Ways:
     (project / "src" / "module-info.java").unlink(missing_ok=True)
     javac = [str(java.with_name("javac")), "-nowarn", "-sourcepath", "src", "Workloads.java", "-d"]
     subprocess.run([*javac, scratch / "plain"], cwd=project, check=True, capture_output=True)
-    ways = {name: [*options, "-cp", str(scratch / "plain")] for name, options in agent_options(scratch, CLASSES).items()}
+    ways = {
+        name: [*options, "-cp", str(scratch / "plain")] for name, options in agent_options(scratch, CLASSES).items()
+    }
     if with_source_recorder:
         ways["`--counters source`"] = ["-cp", str(compile_with_counters(scratch, javac))]
-    return {name: [str(java), "-Xbatch", *options] for name, options in ways.items()}
+    return {name: [str(java), *JVM_OPTIONS, *options] for name, options in ways.items()}
 
 
 def compile_with_counters(scratch: Path, javac: list[str]) -> Path:

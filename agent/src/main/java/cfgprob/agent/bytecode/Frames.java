@@ -5,6 +5,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.objectweb.asm.Opcodes;
+import org.objectweb.asm.Type;
 import org.objectweb.asm.tree.AbstractInsnNode;
 import org.objectweb.asm.tree.FrameNode;
 import org.objectweb.asm.tree.LabelNode;
@@ -77,6 +78,34 @@ final class Frames {
 
     static FrameNode copy(FrameNode frame) {
         return make(frame.local, frame.stack.toArray());
+    }
+
+    /** Returns a frame for a place before any variable has been set, with one value on the stack. */
+    FrameNode atStart(String owner, Object value) {
+        List<Object> types = new ArrayList<>();
+        if ((method.access & Opcodes.ACC_STATIC) == 0) {
+            types.add("<init>".equals(method.name) ? Opcodes.UNINITIALIZED_THIS : owner);
+        }
+        for (Type parameter : Type.getArgumentTypes(method.desc)) {
+            types.add(inFrame(parameter));
+        }
+        return make(types, value);
+    }
+
+    private static Object inFrame(Type type) {
+        switch (type.getSort()) {
+            case Type.ARRAY:
+            case Type.OBJECT:
+                return type.getInternalName();
+            case Type.LONG:
+                return Opcodes.LONG;
+            case Type.FLOAT:
+                return Opcodes.FLOAT;
+            case Type.DOUBLE:
+                return Opcodes.DOUBLE;
+            default:
+                return Opcodes.INTEGER;
+        }
     }
 
     /** Returns the frame of a handler that needs none of the method's own variables. */

@@ -18,12 +18,14 @@ import org.objectweb.asm.tree.TryCatchBlockNode;
 final class Graph {
     private static final int MOST_KEYS_APART = 8;
 
+    final String owner; // the name of its class
     final MethodNode method;
     final Steps steps;
     final Edge entry;
     final List<Step> live = new ArrayList<>(); // in the order of the code
 
     Graph(String owner, MethodNode method) {
+        this.owner = owner;
         this.method = method;
         this.steps = new Steps(method);
         Risks risks = new Risks(owner, method);

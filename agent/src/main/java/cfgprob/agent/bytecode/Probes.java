@@ -6,9 +6,12 @@ import java.util.List;
 import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.Type;
 import org.objectweb.asm.tree.AbstractInsnNode;
+import org.objectweb.asm.tree.FrameNode;
 import org.objectweb.asm.tree.InsnList;
 import org.objectweb.asm.tree.InsnNode;
 import org.objectweb.asm.tree.IntInsnNode;
+import org.objectweb.asm.tree.JumpInsnNode;
+import org.objectweb.asm.tree.LabelNode;
 import org.objectweb.asm.tree.LdcInsnNode;
 import org.objectweb.asm.tree.MethodInsnNode;
 import org.objectweb.asm.tree.VarInsnNode;
@@ -28,9 +31,8 @@ import org.objectweb.asm.tree.VarInsnNode;
  */
 final class Probes implements Opcodes {
     static final String COUNTERS = Type.getInternalName(Counters.class);
+    static final String PAGE_TYPE = "[J";
     static final int STACK_NEEDED = 4;
-
-    private static final int MOST_COUNTERS_WITHOUT_PAGE = 2;
 
     final List<Object> variableTypes = new ArrayList<>(); // as a frame lists them
 
@@ -48,7 +50,7 @@ final class Probes implements Opcodes {
         this.counted = counted;
         firstVariable = plan.graph.method.maxLocals;
         boolean hasLoops = !plan.reachBits.isEmpty();
-        pageVariable = declareIf(hasLoops || plan.counterCount > MOST_COUNTERS_WITHOUT_PAGE, "[J");
+        pageVariable = declareIf(true, PAGE_TYPE);
         stepVariable = declareIf(plan.throwing.size() > 1, INTEGER);
         wayVariable = declareIf(plan.hasWays, INTEGER);
         seenBeforeVariable = declareIf(hasLoops && !plan.throwing.isEmpty(), INTEGER);
@@ -67,12 +69,22 @@ final class Probes implements Opcodes {
     }
 
     /** Returns the code that gives the variables their first values. */
-    InsnList atStart() {
+    InsnList atStart(FrameNode withPageOnStack) {
         InsnList code = new InsnList();
         for (int variable = firstVariable; variable < firstVariable + variableTypes.size(); variable++) {
             if (variable == pageVariable) {
-                code.add(push(counted.firstCounter));
-                code.add(call("page", "(I)[J"));
+                LabelNode found = new LabelNode();
+                code.add(push(counted.firstCounter / Counters.PAGE_SIZE));
+                code.add(call("find", "(I)[J"));
+                code.add(new InsnNode(DUP));
+                code.add(new JumpInsnNode(IFNONNULL, found));
+                code.add(new InsnNode(POP));
+                code.add(push(counted.firstCounter / Counters.PAGE_SIZE));
+                code.add(call("claim", "(I)[J"));
+                code.add(found);
+                if (withPageOnStack != null) {
+                    code.add(withPageOnStack);
+                }
                 code.add(new VarInsnNode(ASTORE, variable));
             } else {
                 set(code, variable, variable == stepVariable ? plan.throwing.get(0).index : 0);
@@ -140,7 +152,7 @@ final class Probes implements Opcodes {
     }
 
     private boolean isOnPage(int counter) {
-        return pageVariable != Step.NONE && counter < Counters.PAGE_SIZE;
+        return counter < Counters.PAGE_SIZE;
     }
 
     private void markAll(InsnList code, List<Integer> shared, int own) {

@@ -57,7 +57,7 @@ final class Weaver implements Opcodes {
         LabelNode start = new LabelNode();
         code.insert(start);
         code.insert(probes.on(plan.graph.entry));
-        code.insert(probes.atStart());
+        code.insert(probes.atStart(needsFrames ? frames.atStart(plan.graph.owner, Probes.PAGE_TYPE) : null));
         if (!plan.throwing.isEmpty()) {
             catchAll(start);
         }

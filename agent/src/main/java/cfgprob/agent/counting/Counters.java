@@ -1,31 +1,52 @@
 package cfgprob.agent.counting;
 
+import cfgprob.agent.hints.DontInline;
+import cfgprob.agent.hints.ForceInline;
+
 /**
  * The only class that instrumented code calls.
  *
- * <p>Each counter has a number, and each 256 counters form a page. A thread counts in pages of its own, so that it
+ * <p>Each counter has a number, and each 1,024 counters form a page. A thread counts in pages of its own, so that it
  * needs no lock and loses no count. A method looks its page up once, and then passes it to each call here:
  *
  * <pre>
- * long[] page = Counters.page(512);
- * if (order.isEmpty()) { Counters.hit(page, 513); ... } else { Counters.hit(page, 514); ... }
+ * long[] page = Counters.find(2);
+ * if (page == null) page = Counters.claim(2);
+ * if (order.isEmpty()) { Counters.hit(page, 2048); ... } else { Counters.hit(page, 2049); ... }
  * </pre>
+ *
+ * <p>The test for null stands in the method itself, because the JIT compiler keeps statistics for each place in the
+ * code. Most methods are never the first to need a page, and so are compiled without the call of {@code claim}. That
+ * call would force them to read all fields again after it.
  *
  * <p>A thread that has no pages of its own gets null, and counts in {@link SharedPages}.
  */
 public final class Counters {
     /** How many counters a page holds. */
-    public static final int PAGE_SIZE = 256;
+    public static final int PAGE_SIZE = 1024;
 
-    static final int PAGE_BITS = 8;
+    static final int PAGE_BITS = 10;
     static final int IN_PAGE = PAGE_SIZE - 1;
 
     private Counters() {
     }
 
-    /** Returns the current thread's page for a counter, or null if it must use the shared one. */
+    /** Returns one of the current thread's pages, or null if it lacks that page. */
+    @ForceInline
+    public static long[] find(int page) {
+        return ThreadPages.find(page);
+    }
+
+    /** Gives the current thread a page that it lacks. Returns null if the thread must use the shared one. */
+    @DontInline
+    public static long[] claim(int page) {
+        return ThreadPages.claim(page);
+    }
+
+    /** Returns the page of a counter, in a method that has more counters than fit on one. */
     public static long[] page(int counter) {
-        return ThreadPages.find(counter >>> PAGE_BITS);
+        long[] page = find(counter >>> PAGE_BITS);
+        return page != null ? page : claim(counter >>> PAGE_BITS);
     }
 
     /** Adds one to a counter. */
@@ -34,6 +55,7 @@ public final class Counters {
     }
 
     /** Adds one to a counter whose page is at hand. */
+    @ForceInline
     public static void hit(long[] page, int counter) {
         if (page != null) {
             page[counter & IN_PAGE]++;
@@ -43,6 +65,7 @@ public final class Counters {
     }
 
     /** Adds one to a counter unless this call has done so already, which its bit in {@code seen} tells. */
+    @ForceInline
     public static int first(int seen, long[] page, int counter, int bit) {
         if ((seen & 1 << bit) == 0) {
             hit(page, counter);
@@ -51,16 +74,19 @@ public final class Counters {
     }
 
     /** Counts an exception that came from the only step of a method that can throw. */
+    @DontInline
     public static void thrown(int catcher) {
         Catcher.count(catcher, Catcher.ONLY_STEP, 0, 0);
     }
 
     /** Counts an exception in a method without loops. */
+    @DontInline
     public static void thrown(int catcher, int step) {
         Catcher.count(catcher, step, 0, 0);
     }
 
     /** Counts an exception. {@link Catcher} explains the arguments. */
+    @DontInline
     public static void thrown(int catcher, int step, int way, int seenBefore) {
         Catcher.count(catcher, step, way, seenBefore);
     }

@@ -1,5 +1,6 @@
 package cfgprob.agent.counting;
 
+import cfgprob.agent.hints.DontInline;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicLongArray;
 
@@ -9,6 +10,8 @@ import java.util.concurrent.atomic.AtomicLongArray;
  * <p>Those are the counts of threads that have ended, and of threads without pages of their own, such as virtual ones.
  */
 public final class SharedPages {
+    static final int MOST_PAGES = 16_384;
+
     private static volatile AtomicLongArray[] pages = new AtomicLongArray[0];
     private static int nextCounter;
 
@@ -17,6 +20,9 @@ public final class SharedPages {
 
     /** Returns the first of some new counters in a row. They lie in one page, or else start at the top of one. */
     public static synchronized int allocate(int count) {
+        if (nextCounter + count >= (MOST_PAGES - 2) * Counters.PAGE_SIZE) {
+            throw new IllegalStateException("all 16 million counters are taken. Choose fewer classes with include=");
+        }
         int used = nextCounter & Counters.IN_PAGE;
         if (used > 0 && used + count > Counters.PAGE_SIZE) {
             nextCounter += Counters.PAGE_SIZE - used;
@@ -30,10 +36,12 @@ public final class SharedPages {
                 grown[page] = new AtomicLongArray(Counters.PAGE_SIZE);
             }
             pages = grown;
+            ThreadPages.makeTables(needed);
         }
         return first;
     }
 
+    @DontInline
     static void increment(int counter) {
         pages[counter >>> Counters.PAGE_BITS].incrementAndGet(counter & Counters.IN_PAGE);
     }

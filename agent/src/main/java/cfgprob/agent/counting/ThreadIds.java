@@ -1,5 +1,6 @@
 package cfgprob.agent.counting;
 
+import cfgprob.agent.hints.ForceInline;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
@@ -12,6 +13,7 @@ final class ThreadIds {
     private ThreadIds() {
     }
 
+    @ForceInline
     static long current() {
         try {
             return (long) READ_ID.invokeExact(Thread.currentThread());
