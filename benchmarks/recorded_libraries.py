@@ -34,7 +34,7 @@ OPTIONS = {"commons-text": ["-Dtest=*Test,!*Lookup*Test"]}  # those call hosts o
 MAVEN = ["mvn", "-B", "-q", "test"]
 UNCHECKED = ["-Drat.skip=true", "-Danimal.sniffer.skip=true"]  # `record` turns these off itself
 LOOPBACK_ONLY = ["sh", "-c", 'ip link set lo up && exec "$@"', "sh"]
-RECORD = [sys.executable, "-m", "cfgprob", "record"]
+RECORD = [sys.executable, "-m", "cfgprob", "record", "--counters", "source"]
 ENVIRONMENT = {**os.environ, "PYTHONPATH": str(Path(__file__).parent.parent), "MAVEN_OPTS": "-XX:TieredStopAtLevel=1"}
 _GENERATED = re.compile(r"^META-INF/(?!services/)|jmh_generated").search  # the build makes those
 PARSE = """

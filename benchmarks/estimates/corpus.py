@@ -78,7 +78,7 @@ def record(subject: Subject) -> None:
         _java(subject, *patch),
     )
     script = " && ".join(shlex.join(map(str, step)) for step in steps)
-    command = [sys.executable, "-m", "cfgprob", "record", "-o", partial, "--", "sh", "-c", script]
+    command = [sys.executable, "-m", "cfgprob", "record", "--counters=source", "-o", partial, "--", "sh", "-c", script]
     _run(subject, command, subject.folder / "project")
     partial.replace(subject.folder / "profile.yaml")
 

@@ -1,6 +1,6 @@
 """The command line. It reads arguments, calls an analysis and hands the result to a report; it works nothing out.
 
-Each command in `COMMANDS` is the module of that name, which has a click `command`. The module is imported only when
+Each command in `COMMANDS` is the module or package of that name, which has a click `command`. It is imported only when
 the command is run, so that `cfgprob --help` starts quickly. Imports inside functions are there for the same reason.
 The docstring of a command's function is the text of its --help. The other modules are:
 
@@ -32,7 +32,7 @@ COMMANDS = {
     "init": "Write a cfgprob.yaml for this Maven or Gradle project.",
     "analyze": "How likely each statement is to run.",
     "reach": "How likely one statement is, and why.",
-    "record": "Run a command and write the profile of that run.",
+    "record": "Write the profile of a command, a running JVM or count files.",
     "agent": "Print the path of the -javaagent that records any JVM.",
     "profile": "Start, import, merge and check profiles.",
     "cost": "What a call of each method is expected to cost.",

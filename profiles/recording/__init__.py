@@ -6,6 +6,9 @@ any recorder into profile entries.
     site_counts.py   `SiteCounts`, which is all that a recorder has to produce
     translating.py   from `SiteCounts` to a profile
     git_variables.py the variables of a git hook, which the program must not inherit
+    count_paths.py   finds count files, and tells which recorder wrote one
+    choice.py        which code the user wants to have recorded
+    reading.py       reads the source files
     graphs.py        reads the sources into the graphs that the counts are for
     twins.py         tells apart two classes of the same name
     skipping.py      the option --skip

@@ -3,9 +3,9 @@
 project/NAME/    the copy
 counts/          a count file from each JVM
 recording.zip    the source recorder's table of counters
-counted.txt      the sources that the agent is to count
+choice.json      the sources that the agent counts for, and counted.txt, which tells the agent of them
 
-Each recorder writes only one of the last two, which also shows that this is a work folder.
+Each recorder writes only one of `recording.zip` and `choice.json`, which also shows that this is a work folder.
 """
 
 import os
@@ -16,7 +16,7 @@ from cfgprob.frontends.problems import InputError
 from cfgprob.profiles.recording.running.overwriting import remove_folder
 
 SOURCE_MARK = "recording.zip"
-AGENT_MARK = "counted.txt"
+AGENT_MARK = "choice.json"
 
 
 class WorkFolder:

@@ -17,6 +17,7 @@ from typing import NamedTuple
 
 from cfgprob.frontends.counters import MethodCounters, OutcomeCounters, Sum
 from cfgprob.frontends.problems import InputError, Problem
+from cfgprob.profiles.recording.count_paths import AGENT_START, list_count_files
 from cfgprob.profiles.recording.site_counts import AssertCounts, Outcomes, SiteCounts
 
 HEADER = "cfgprob counts 1"
@@ -37,14 +38,7 @@ def find_count_files(paths: Iterable[Path]) -> list[Path]:
     A user may have fetched one JVM's file twice. Copies have the same name, and only the latest is kept, as it holds
     all that the earlier ones do. Counts only grow, so that is the largest, and among those the newest.
     """
-    found: list[Path] = []
-    for path in paths:
-        if path.is_dir():
-            found += sorted(path.rglob("*.counts"))
-        elif path.exists():
-            found.append(path)
-        else:
-            raise InputError(str(path), None, "there is no such count file or folder: check the path")
+    found = list_count_files(paths)
     found.sort(key=lambda file: (file.stat().st_size, file.stat().st_mtime))
     latest = {file.name: file for file in found}
     return sorted(latest.values())
@@ -102,6 +96,8 @@ def count_sites(counters: MethodCounters, values: Mapping[int, int]) -> SiteCoun
 
 def _read(file: Path) -> list[_Line]:
     lines = file.read_bytes().decode("ascii", "replace").splitlines()
+    if lines and lines[0].startswith(AGENT_START.decode()):
+        raise InputError(str(file), 1, "the agent wrote this count file: collect it beside the sources, without --work")
     if lines and not HEADER.startswith(lines[0]):  # A part of the header is a count file that is cut short.
         raise InputError(str(file), 1, "this is no count file: give the .counts files that a recorded program wrote")
     if lines[-1:] != ["end"]:

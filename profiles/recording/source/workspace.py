@@ -8,13 +8,10 @@
     recording.zip    the sources as they were, and what each counter means (see `archive.py`)
 """
 
-import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
 
 from cfgprob.frontends.counters import MethodCounters
-from cfgprob.frontends.decoding import decode, detect_encoding
 from cfgprob.frontends.flow import FileFlows
 from cfgprob.frontends.java import JavaSource, Library
 from cfgprob.frontends.java.probes import (
@@ -27,7 +24,9 @@ from cfgprob.frontends.java.probes import (
 from cfgprob.frontends.problems import InputError, Problem
 from cfgprob.profiles.format.merging import merge
 from cfgprob.profiles.format.model import MethodProfile, Profile
+from cfgprob.profiles.recording.choice import Choice
 from cfgprob.profiles.recording.graphs import make_library, read_in_detail
+from cfgprob.profiles.recording.reading import read_sources
 from cfgprob.profiles.recording.running.commands import run_command
 from cfgprob.profiles.recording.running.copying import copy_project
 from cfgprob.profiles.recording.running.overwriting import overwrite
@@ -52,57 +51,39 @@ from cfgprob.profiles.recording.twins import Twins
 _HIGHEST_OWN_STATUS = 128  # A higher exit status means that a signal, such as Ctrl-C, has ended the command.
 
 
-class _Sources(NamedTuple):
-    """Source files that have been read, each by its path in the copy."""
-
-    texts: dict[str, str]
-    encodings: dict[str, str]
-    problems: list[Problem]  # the files that could not be read
-
-
 class Workspace(WorkFolder):
     def __init__(self, folder: Path) -> None:
         super().__init__(folder, SOURCE_MARK)
         self._archive = self.mark
 
     def prepare(
-        self,
-        project: Path,
-        paths: Iterable[str],
-        around: Iterable[str] = (),
-        *,
-        tests: bool = False,
-        skipped: Sequence[str] = (),
-        encoding: str | None = None,
-        progress: Callable[[int], object] = lambda _: None,
+        self, project: Path, choice: Choice, progress: Callable[[int], object] = lambda _: None
     ) -> tuple[int, list[Problem]]:
-        """Copy the project, and add counters to the Java files at these relative paths. Return how many got some.
+        """Copy the project, and add counters to the chosen files. Return how many got some.
 
-        The files `around` get no counters, but exception types and constants are looked up in them too. Test sources
-        get counters only with `tests`, and the methods whose ids are in `skipped` never do. `progress` is told the
-        length of each file as its turn comes.
+        `progress` is told the length of each file as its turn comes.
         """
         copy = self.copy_of(project)
         problems = copy_project(project, copy, self.folder)
         relax_builds(copy)
         relax_archunit(copy)
-        chosen = _read_sources(copy, paths, encoding)
+        chosen = read_sources(copy, choice.paths, choice.encoding, only_inside=True)
         problems += chosen.problems
-        others = _read_sources(copy, set(around) - chosen.texts.keys(), encoding)
+        others = read_sources(copy, set(choice.around) - chosen.texts.keys(), choice.encoding, only_inside=True)
         archive = Archive([], others.texts | chosen.texts, {})
         library = make_library(archive.texts)
         vocabulary = Vocabulary(JavaSource(path, text) for path, text in archive.texts.items())
         obstacles: list[str] = []
-        unmatched = set(skipped)
+        unmatched = set(choice.skipped)
         for path, text in chosen.texts.items():
             progress(len(text))
             source = JavaSource(path, text)
             if obstacle := find_obstacle(source):
                 obstacles.append(obstacle)
-            elif tests or not is_test(source):
+            elif choice.tests or not is_test(source):
                 file = read_in_detail(source, library)
                 unmatched.difference_update(flow.id for flow in file.flows)
-                counted = add_counters(file, vocabulary, str(self.counts), skipped)
+                counted = add_counters(file, vocabulary, str(self.counts), choice.skipped)
                 problems += counted.problems
                 if counted.methods:
                     overwrite(copy / path, counted.text.encode(chosen.encodings[path]))
@@ -191,21 +172,3 @@ def _translate(
 ) -> tuple[list[MethodProfile], list[Problem]]:
     methods, problems = translate(file, (count_sites(counters, values) for counters in table))
     return methods, [*problems, *warn_of_pooling(file, methods)]
-
-
-def _read_sources(copy: Path, paths: Iterable[str], preferred_encoding: str | None) -> _Sources:
-    """A file that is reached through a link is kept under its own path, so that it gets its counters only once."""
-    sources = _Sources({}, {}, [])
-    for written in paths:
-        file = Path(os.path.realpath(copy / written))
-        if not file.is_relative_to(copy):
-            sources.problems.append(Problem(written, None, "is not counted, as it is outside the current folder"))
-        elif file.is_file():
-            data = file.read_bytes()
-            path = file.relative_to(copy).as_posix()
-            try:
-                sources.texts[path] = decode(data, path, preferred_encoding)
-                sources.encodings[path] = detect_encoding(data, preferred_encoding)
-            except InputError as error:
-                sources.problems.append(error.problem)
-    return sources

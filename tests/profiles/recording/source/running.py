@@ -1,4 +1,4 @@
-"""Records Java programs with the real command line and a real JVM."""
+"""Records Java programs with counters in their sources, with the real command line and a real JVM."""
 
 import os
 from pathlib import Path
@@ -6,6 +6,7 @@ from pathlib import Path
 from cfgprob.profiles.format.reading import read_profile
 from tests.tools import cfgprob, need_jdk
 
+RECORD = ("record", "--counters", "source")
 QUICK = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC"
 JAVAC = "javac " + " ".join("-J" + flag for flag in QUICK.split()) + " -encoding UTF-8"
 JAVA = f"java {QUICK}"
@@ -17,9 +18,7 @@ def with_jdk():
 
 
 def record(folder, script, *options, output="profile.yaml", status=0):
-    return cfgprob(
-        "record", "-o", output, *options, "--", "sh", "-c", script, cwd=folder, status=status, env=with_jdk()
-    )
+    return cfgprob(*RECORD, "-o", output, *options, "--", "sh", "-c", script, cwd=folder, status=status, env=with_jdk())
 
 
 def read_methods(path):

@@ -7,7 +7,7 @@ import pytest
 from cfgprob.frontends.java import JavaSource
 from cfgprob.frontends.java.probes import is_test
 from cfgprob.profiles.recording.running.copying import copy_project
-from tests.profiles.recording.source.running import COMPILE, record
+from tests.profiles.recording.source.running import COMPILE, RECORD, record
 from tests.tools import cfgprob, write_files
 
 EARLIER = "version: 1\n"
@@ -34,7 +34,7 @@ def project(tmp_path):
     ],
 )
 def test_unusable_calls(project, arguments, cause):
-    assert cause in cfgprob("record", "-o", "profile.yaml", *arguments, cwd=project, status=2).stderr
+    assert cause in cfgprob(*RECORD, "-o", "profile.yaml", *arguments, cwd=project, status=2).stderr
 
 
 def test_a_copy_that_does_not_compile(project):

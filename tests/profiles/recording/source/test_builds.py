@@ -5,7 +5,7 @@ import shutil
 import subprocess
 
 import cfgprob
-from tests.profiles.recording.source.running import JAVA, JAVAC, read_methods, record
+from tests.profiles.recording.source.running import JAVA, JAVAC, RECORD, read_methods, record
 from tests.tools import ROOT, need, write_files
 from tests.tools import cfgprob as run
 
@@ -41,7 +41,7 @@ def test_maven_with_two_modules_and_a_licence_check(tmp_path):
     other = pom.replace(">shop<", ">other<").replace("</plugins>", LICENCE_CHECK)
     before = snapshot(write_files(project, {"other/pom.xml": other}))
     profile = tmp_path / "profile.yaml"
-    run("record", "-o", profile, "--", need("mvn"), "-B", "-q", "test", cwd=project, env=QUICK)
+    run(*RECORD, "-o", profile, "--", need("mvn"), "-B", "-q", "test", cwd=project, env=QUICK)
     assert snapshot(project) == before
     methods = read_methods(profile)
     assert methods["shop.Checkout.place(Order)"].calls > 0
@@ -54,7 +54,7 @@ def test_gradle_with_a_style_check(tmp_path):
     files = {"build.gradle": GRADLE, "src/main/java/a/A.java": LIBRARY, "src/main/java/b/B.java": MAIN}
     project = write_files(tmp_path / "project", files)
     command = need("gradle"), "--no-daemon", "--offline", "-q", "-g", tmp_path / "home", "go"
-    run("record", "-o", "profile.yaml", "--", *command, cwd=project)
+    run(*RECORD, "-o", "profile.yaml", "--", *command, cwd=project)
     assert_library_ran(project / "profile.yaml")
     assert sorted(os.listdir(project)) == ["build.gradle", "profile.yaml", "src"]
 

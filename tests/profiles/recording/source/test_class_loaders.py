@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from tests.profiles.recording.source.running import COMPILE, JAVA, JAVAC, read_methods, record
+from tests.profiles.recording.source.running import COMPILE, JAVA, JAVAC, RECORD, read_methods, record
 from tests.tools import cfgprob, need, write_files
 
 PLUGIN = """package plugin;
@@ -66,7 +66,7 @@ APART = f"{JAVAC} -d plugins plugin/*.java && {JAVAC} -d out host/*.java && {JAV
 
 def record_on_default_jdk(folder, script, *options, status=0):
     need("javac")
-    return cfgprob("record", "-o", "profile.yaml", *options, "--", "sh", "-c", script, cwd=folder, status=status)
+    return cfgprob(*RECORD, "-o", "profile.yaml", *options, "--", "sh", "-c", script, cwd=folder, status=status)
 
 
 def odd_calls(folder):

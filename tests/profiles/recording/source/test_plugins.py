@@ -5,7 +5,7 @@ import pytest
 from cfgprob.frontends.java import JavaSource, read_java
 from cfgprob.frontends.java.probes import Vocabulary, add_counters
 from cfgprob.profiles.recording.source.plugins import relax_archunit, relax_builds
-from tests.profiles.recording.source.running import read_methods
+from tests.profiles.recording.source.running import RECORD, read_methods
 from tests.tools import FIXTURES, cfgprob, need, write_files
 
 RULES = "import com.tngtech.archunit.lang.ArchRule;"
@@ -16,7 +16,7 @@ def test_a_strict_maven_build(tmp_path):
     home = write_files(tmp_path, {".mavenrc": "MAVEN_OPTS='-XX:TieredStopAtLevel=1 -XX:+UseSerialGC'"})
     command = need("mvn"), "-B", "-q", "test"
     project = FIXTURES / "recording" / "strict"
-    cfgprob("record", "-o", tmp_path / "profile.yaml", "--", *command, cwd=project, env={"HOME": str(home)})
+    cfgprob(*RECORD, "-o", tmp_path / "profile.yaml", "--", *command, cwd=project, env={"HOME": str(home)})
     assert read_methods(tmp_path / "profile.yaml")["desk.FeeService.of(int)"].calls == 2
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from cfgprob.profiles.recording.choice import Choice
 from cfgprob.profiles.recording.source.diagnosis import explain_failure
 from cfgprob.profiles.recording.source.workspace import Workspace
 from tests.profiles.recording.source.running import COMPILE, JAVA, JAVAC, read_methods, record
@@ -65,7 +66,7 @@ def test_read_only_files_where_they_cannot_be_deleted(tmp_path, monkeypatch):
     workspace = Workspace(tmp_path / "work")
     for _ in range(2):  # The second time, the first copy must be removed.
         workspace.clear(project)
-        assert workspace.prepare(project, MODULES) == (3, [])
+        assert workspace.prepare(project, Choice(list(MODULES))) == (3, [])
     (workspace.copy_of(project) / "link").symlink_to(project / "README")
     workspace.remove()
     assert not workspace.folder.exists()
