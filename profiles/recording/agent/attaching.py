@@ -122,7 +122,10 @@ def _load_agent(process: JavaProcess, own_jar: Path, their_jar: Path, options: s
         raise process.refusal("it does not answer. Check that it is not stopped") from None
     if done.returncode:
         cause = " ".join((done.stdout.strip() or done.stderr.strip()).split()).rstrip(".")
-        raise process.refusal(f"{cause}. If it takes no agent while it runs, start it with the one of `cfgprob agent`")
+        remedy = "If it takes no agent while it runs, start it with the one of `cfgprob agent`"
+        if process.has_own_temporary_folder():
+            remedy = f"It has a /tmp of its own, which older JDKs overlook: set JAVA_HOME to JDK 25. {remedy}"
+        raise process.refusal(f"{cause}. {remedy}")
 
 
 def _wait_for_change(process: JavaProcess, exchange: _Exchange, status: str, seconds: float) -> str:

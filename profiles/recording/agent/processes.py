@@ -36,6 +36,11 @@ class JavaProcess:
             return False
         return True
 
+    def has_own_temporary_folder(self) -> bool:
+        """It has in a container, and under systemd's PrivateTmp."""
+        theirs = self._folder / "root" / "tmp"
+        return theirs.exists() and not theirs.samefile("/tmp")
+
     @contextmanager
     def open_temporary_folder(self) -> Iterator[tuple[Path, Path]]:
         """Give the process's folder for temporary files: by our path to it, and by its own."""
