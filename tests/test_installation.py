@@ -18,6 +18,7 @@ from tests.tools import EXAMPLE, ROOT, need, write_files
 
 SOURCES = ("cfgprob", "frontends", "profiles")
 AGENT = Path("profiles/recording/agent")
+PROGRAM = {"A.java": "class A { public static void main(String[] all) {} }"}
 USER = {
     "profiles/__init__.py": "",
     "frontends.py": "",
@@ -70,7 +71,7 @@ def check_use(python, folder, home):
 def check_agent(python, folder):
     """Returns the jar that `cfgprob agent` names, once it has counted a program."""
     jar = Path(run(python, "-m", "cfgprob", "agent", cwd=folder).removesuffix("\n"))
-    program = write_files(folder / "program", {"A.java": "class A { public static void main(String[] all) {} }"})
+    program = write_files(folder / "program", PROGRAM)
     run(need("java"), f"-javaagent:{jar}=counts=counts", "A.java", cwd=program)
     [counts] = (program / "counts").iterdir()
     assert '{"counts":' in counts.read_text()
@@ -120,6 +121,9 @@ def test_without_maven_the_agent_is_built_on_first_use(checkout, tmp_path, monke
         refused = subprocess.run([python, "-m", "cfgprob", "agent"], cwd=tmp_path, capture_output=True, text=True)
         assert (refused.returncode, refused.stdout) == (2, "")
         assert "the agent cannot be built: Maven is not installed" in refused.stderr
+        record = [python, "-m", "cfgprob", "record", "-o", "p.yaml", "--", "java", "A.java"]
+        said = subprocess.run(record, cwd=write_files(tmp_path / "A", PROGRAM), capture_output=True, text=True).stderr
+        assert "Maven is not installed" in said and "--counters source" in said and "1 of 1 method ran" in said
     jar = check_agent(python, tmp_path)
     assert jar.is_relative_to(tmp_path / "cache")
     monkeypatch.setenv("PATH", str(tools))  # Once it is built, Maven is no longer needed.

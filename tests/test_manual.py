@@ -28,7 +28,7 @@ from cfgprob.project.configuration import KEYS, read_configuration
 from tests.lsp.editing import Editor
 from tests.manual import FENCED, PAGES, blocks, read_page, write_example
 from tests.repositories import commit
-from tests.tools import EXAMPLE, ROOT, cfgprob, environment, need, need_jdk, write_files
+from tests.tools import EXAMPLE, ROOT, cfgprob, environment, need, need_agent, need_jdk, write_files
 
 GUARD = """        if (order.customer() == null) {
             inventory.release(order.items());
@@ -87,6 +87,7 @@ def root_with_a_jdk(_):
 
 def class_to_record(folder):
     need("java")
+    need_agent()
     return write_example(folder, "docs/recording.md")
 
 
@@ -99,11 +100,13 @@ def mail_and_loans(folder):
 SETTINGS = {
     "docs/benchmarks.md": root_with_a_jdk,
     "docs/ci.md": shop_in_a_repository,
+    "docs/count-files.md": class_to_record,
     "docs/diff.md": shop_with_a_guard,
     "docs/model.md": mail_and_loans,
     "docs/rank.md": shop_with_findings,
     "docs/recording.md": class_to_record,
     "docs/report.md": copy_of_the_shop,
+    "docs/source-counters.md": class_to_record,
     "docs/solver.md": models_to_solve,
     "docs/why.md": lambda _: EXAMPLE,
 }

@@ -70,10 +70,11 @@ class _Collector:
         for name, classes in self._totals.unplaced.items():
             files = [self._read(path) for path in self._sources.paths_named[name]]
             for each in classes.values():
-                fitting = [file.source.path for file in files if not match_file(file, [each])[1]]
+                matches = {file.source.path: match_file(file, [each], also_idle=True) for file in files}
+                fitting = [path for path, (counts, mismatches) in matches.items() if counts and not mismatches]
                 if len(fitting) == 1:
                     self._classes.setdefault(fitting[0], []).append(each)
-                else:
+                elif any(counts or mismatches for counts, mismatches in matches.values()):  # Or it is only generated.
                     self._doubtful.update(file.source.path for file in files)
                     self.problems.append(_warn_of_twins(each, files))
 
