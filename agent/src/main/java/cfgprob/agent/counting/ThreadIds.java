@@ -35,10 +35,19 @@ final class ThreadIds {
             try {
                 return lookup.findVirtual(Thread.class, "threadId", MethodType.methodType(long.class));
             } catch (NoSuchMethodException beforeJava19) {
-                return readField(lookup);
+                return findOlderReader(lookup);
             }
         } catch (ReflectiveOperationException cause) {
             throw new IllegalStateException("this JVM does not tell the ids of threads", cause);
+        }
+    }
+
+    private static MethodHandle findOlderReader(MethodHandles.Lookup lookup) throws ReflectiveOperationException {
+        try {
+            return readField(lookup);
+        } catch (ReflectiveOperationException withoutUnsafe) {
+            MethodType type = MethodType.methodType(long.class, Thread.class);
+            return MethodHandles.lookup().findStatic(ThreadNumbers.class, "of", type);
         }
     }
 
