@@ -66,9 +66,7 @@ final class Recording {
                 keepSaving();
             }
         }).start();
-        // A transformer that cannot retransform runs before all that can, such as Mockito's and OpenTelemetry's. So it
-        // sees what the compiler wrote, and its counters stay when they change the class later.
-        jvm.addTransformer(transformer, false);
+        Turn.register(jvm, transformer);
         for (Class<?> loaded : findChosenClasses()) {
             if (!sight.isCounted(nameOf(loaded))) {
                 sight.addMissed(nameOf(loaded), "it was loaded before the agent: put this -javaagent first");
@@ -85,6 +83,13 @@ final class Recording {
         Thread thread = new Thread(top, work, name);
         thread.setDaemon(true);
         thread.setContextClassLoader(null);
+        thread.setUncaughtExceptionHandler(new Thread.UncaughtExceptionHandler() {
+            @Override
+            public void uncaughtException(Thread failed, Throwable failure) {
+                // Without this, the application's default handler would get it, and that may end the JVM.
+                Warnings.onStandardError().print("its thread has failed: " + failure);
+            }
+        });
         return thread;
     }
 
@@ -93,10 +98,12 @@ final class Recording {
         while (true) {
             try {
                 Thread.sleep(pause);
+                pause = saveIfChanged();
             } catch (InterruptedException ignored) {
                 // Some programs interrupt every thread that they find. The counts must still be saved.
+            } catch (OutOfMemoryError full) {
+                // There was no room even for a warning. The application may recover, so saving is tried again.
             }
-            pause = saveIfChanged();
         }
     }
 

@@ -9,6 +9,7 @@
  * Attachment    a recording of a JVM that is already running, which ends after a set time
  * Attacher      the program that loads the agent into such a JVM
  * Transformer   hands the chosen classes to the instrumenter
+ * Turn          when the transformer runs among other agents
  * Selection     which classes the options choose; Libraries says which are left out by default
  * Sight         which classes could have run, and which have run without counters
  * CountFile     writes the counts

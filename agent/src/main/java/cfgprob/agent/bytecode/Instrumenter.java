@@ -40,8 +40,9 @@ public final class Instrumenter {
      */
     public Instrumenter(Consumer<String> warn) {
         this.warn = warn;
-        // Load all that counting needs now. Later, the program may be short of stack, or of permissions.
+        // Load all that counting needs now. Later, the program may be short of stack, of memory, or of permissions.
         Counters.hit(SharedPages.allocate(1));
+        Counters.hit(null, SharedPages.allocate(1));
         Counters.thrown(Catcher.create(0, new int[0]).number());
     }
 

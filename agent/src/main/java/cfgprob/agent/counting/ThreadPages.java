@@ -69,7 +69,11 @@ public final class ThreadPages {
             return null;
         }
         try {
+            try {
             return add(id, page);
+        } catch (OutOfMemoryError full) {
+            return null; // The program's own code may need no memory, and so must not fail.
+        }
         } catch (OutOfMemoryError full) {
             return null;
         }
