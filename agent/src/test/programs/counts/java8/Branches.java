@@ -47,8 +47,8 @@ public class Branches {
     // The branch is taken while an object that is not yet constructed lies on the stack.
     static String label(int x) {
         StringBuilder text = new StringBuilder(x % 2 == 0
-                ? "even" //: starts 4
-                : "odd"); //: starts 3
+                ? String.valueOf("even") //: starts 4
+                : "odd".trim()); //: starts 3
         if (x > 2) {
             text = new StringBuilder(x > 3 ? "large" : new String(x > 0 ? "three" : "")); //: starts 2
         }

@@ -50,7 +50,7 @@ public class Constructors {
 
         Child(int size, Object unused) {
             super(size > 9 //: calls 5
-                    ? 9 //: starts 1
+                    ? Math.min(size, 9) //: starts 1
                     : size);
             this.size = 90 / size; //: starts 4, throws 1
             this.size++; //: starts 3

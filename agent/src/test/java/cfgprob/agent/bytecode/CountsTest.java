@@ -25,10 +25,7 @@ class CountsTest {
     @BeforeAll
     static void compile() throws IOException {
         for (Compiler compiler : Compiler.values()) {
-            List<Path> sources = Programs.in(compiler == Compiler.JAVAC_FOR_8 ? "counts/java8" : "counts/java17");
-            if (compiler != Compiler.JAVAC_FOR_8) {
-                sources = Stream.concat(sources.stream(), Programs.in("counts/java8").stream()).toList();
-            }
+            List<Path> sources = Programs.withCounts(compiler == Compiler.JAVAC_FOR_8 ? 8 : 17);
             Path classes = compiler.compile(sources);
             for (Path source : sources) {
                 COMPILED.add(Arguments.of(source, Named.of(compiler.name(), classes)));

@@ -11,7 +11,34 @@ public final class Programs {
     private static final Path SOURCES = Path.of("src/test/programs");
     private static final Path OUTPUT = Path.of("target/programs").toAbsolutePath();
 
+    private static Path compiled;
+
     private Programs() {
+    }
+
+    /** Returns the classes of the programs in jvm and counts/java8, which every JVM can run. */
+    public static synchronized Path compiled() throws IOException {
+        if (compiled == null) {
+            compiled = Compiler.JAVAC_FOR_8.compile(Stream.concat(in("jvm").stream(), withCounts(8).stream()).toList());
+        }
+        return compiled;
+    }
+
+    /** Returns the programs that carry their counts, as far as a version of Java can compile them. */
+    public static List<Path> withCounts(int version) throws IOException {
+        return in("counts").stream()
+                .filter(file -> Integer.parseInt(file.getParent().toFile().getName().replace("java", "")) <= version)
+                .toList();
+    }
+
+    /** Returns the command that calls the method `run` of each program, and prints the result. */
+    public static String[] runAll(List<Path> sources) {
+        return Stream.concat(Stream.of("RunAll"), sources.stream().map(Programs::className)).toArray(String[]::new);
+    }
+
+    /** Takes a path such as jvm/Server.java. */
+    public static Path source(String path) {
+        return SOURCES.resolve(path);
     }
 
     /** Returns the Java files in a folder and below it. */
