@@ -1,5 +1,6 @@
 package cfgprob.agent.counting;
 
+import cfgprob.agent.hints.DontInline;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.TreeMap;
@@ -46,13 +47,9 @@ public final class Catcher {
         return number;
     }
 
+    @DontInline
     static void count(int catcher, int step, int way, int seenBefore) {
-        try {
-            all[catcher].add(step, way, seenBefore);
-        } catch (VirtualMachineError exhausted) {
-            // There is no stack or memory left to count with. The program's own exception must go on all the same.
-            return;
-        }
+        all[catcher].add(step, way, seenBefore);
     }
 
     private synchronized void add(int givenStep, int way, int seenBefore) {

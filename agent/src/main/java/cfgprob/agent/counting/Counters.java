@@ -74,20 +74,28 @@ public final class Counters {
     }
 
     /** Counts an exception that came from the only step of a method that can throw. */
-    @DontInline
+    @ForceInline
     public static void thrown(int catcher) {
-        Catcher.count(catcher, Catcher.ONLY_STEP, 0, 0);
+        thrown(catcher, Catcher.ONLY_STEP, 0, 0);
     }
 
     /** Counts an exception in a method without loops. */
-    @DontInline
+    @ForceInline
     public static void thrown(int catcher, int step) {
-        Catcher.count(catcher, step, 0, 0);
+        thrown(catcher, step, 0, 0);
     }
 
-    /** Counts an exception. {@link Catcher} explains the arguments. */
-    @DontInline
+    /**
+     * Counts an exception. {@link Catcher} explains the arguments.
+     *
+     * <p>The stack may be too full even to call this. So it is inlined, which puts its handler in the caller's frame.
+     */
+    @ForceInline
     public static void thrown(int catcher, int step, int way, int seenBefore) {
-        Catcher.count(catcher, step, way, seenBefore);
+        try {
+            Catcher.count(catcher, step, way, seenBefore);
+        } catch (VirtualMachineError exhausted) {
+            // There is no stack or memory left to count with. The program's `finally` block must run all the same.
+        }
     }
 }
