@@ -88,6 +88,10 @@
                 </relocation>
                 <!-- See that package's description. -->
                 <relocation>
+                  <pattern>cfgprob.agent.hints.ForceInlineOnJava8</pattern>
+                  <shadedPattern>java.lang.invoke.ForceInline</shadedPattern>
+                </relocation>
+                <relocation>
                   <pattern>cfgprob.agent.hints</pattern>
                   <shadedPattern>jdk.internal.vm.annotation</shadedPattern>
                 </relocation>

@@ -14,10 +14,11 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** The application is short of stack or of memory. */
 class ExhaustionIT {
+    /** With -Xbatch, methods are compiled at the same depth in each run. */
     @ParameterizedTest
     @ValueSource(ints = {8, 17, 25})
     void aStackOverflowRunsEachFinallyBlockAndReleasesEachLock(int version) throws Exception {
-        Run run = Jvm.of(Jdk.of(version), Programs.compiled()).runBothWays("DeepRecursion");
+        Run run = Jvm.of(Jdk.of(version), Programs.compiled()).with("-Xbatch").runBothWays("DeepRecursion");
         assertEquals("left open: 0", run.output());
         Answers.check(Programs.source("jvm/DeepRecursion.java"), run.counts());
     }
@@ -31,6 +32,12 @@ class ExhaustionIT {
             assertEquals(0, run.awaitExit(), run.errors());
             Answers.check(Programs.source("jvm/FullHeap.java"), run.counts());
         }
+    }
+
+    @Test
+    void manyThreadsLeaveASmallHeapToTheApplication() throws Exception {
+        Jvm jvm = Jvm.of(Jdk.CURRENT, Programs.compiled()).with("-Xmx16m", "-XX:+UseSerialGC");
+        Answers.check(Programs.source("jvm/ManyThreads.java"), jvm.runBothWays("ManyThreads").counts());
     }
 
     /** Counters for each thread would take 2 KB or more. A waiting thread's frames do grow, by about 500 bytes. */

@@ -2,6 +2,7 @@ package cfgprob.agent.counting;
 
 import cfgprob.agent.hints.DontInline;
 import cfgprob.agent.hints.ForceInline;
+import cfgprob.agent.hints.ForceInlineOnJava8;
 
 /**
  * The only class that instrumented code calls.
@@ -56,6 +57,7 @@ public final class Counters {
 
     /** Adds one to a counter whose page is at hand. */
     @ForceInline
+    @ForceInlineOnJava8
     public static void hit(long[] page, int counter) {
         if (page != null) {
             page[counter & IN_PAGE]++;
@@ -66,6 +68,7 @@ public final class Counters {
 
     /** Adds one to a counter unless this call has done so already, which its bit in {@code seen} tells. */
     @ForceInline
+    @ForceInlineOnJava8
     public static int first(int seen, long[] page, int counter, int bit) {
         if ((seen & 1 << bit) == 0) {
             hit(page, counter);
@@ -75,12 +78,14 @@ public final class Counters {
 
     /** Counts an exception that came from the only step of a method that can throw. */
     @ForceInline
+    @ForceInlineOnJava8
     public static void thrown(int catcher) {
         thrown(catcher, Catcher.ONLY_STEP, 0, 0);
     }
 
     /** Counts an exception in a method without loops. */
     @ForceInline
+    @ForceInlineOnJava8
     public static void thrown(int catcher, int step) {
         thrown(catcher, step, 0, 0);
     }
@@ -91,6 +96,7 @@ public final class Counters {
      * <p>The stack may be too full even to call this. So it is inlined, which puts its handler in the caller's frame.
      */
     @ForceInline
+    @ForceInlineOnJava8
     public static void thrown(int catcher, int step, int way, int seenBefore) {
         try {
             Catcher.count(catcher, step, way, seenBefore);

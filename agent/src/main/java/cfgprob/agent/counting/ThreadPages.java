@@ -14,7 +14,9 @@ import java.util.Arrays;
  */
 public final class ThreadPages {
     private static final int SLOT_COUNT = 4096;
-    private static final int MOST_COPIES = (32 << 20) / (Counters.PAGE_SIZE * Long.BYTES); // 32 MB
+    /** All copies together may take 32 MB, but no more than a 32nd of the heap. */
+    private static final long MOST_BYTES = Math.min(32 << 20, Runtime.getRuntime().maxMemory() / 32);
+    private static final int MOST_COPIES = (int) MOST_BYTES / (Counters.PAGE_SIZE * Long.BYTES);
     private static final Owner NOBODY = new Owner(-1, null);
     private static final Owner[] OWNERS = new Owner[SLOT_COUNT];
 
