@@ -109,7 +109,7 @@ final class Attachment implements Runnable {
             if (passed >= nextSaving) {
                 nextSaving = passed + recording.saveIfChanged();
             }
-            sleep(POLL_MILLIS);
+            Recording.sleep(POLL_MILLIS);
         }
     }
 
@@ -118,7 +118,7 @@ final class Attachment implements Runnable {
         jvm.removeTransformer(recording.transformer);
         List<Class<?>> first = findCountedClasses(recording);
         Map<String, Throwable> failures = retransform(first);
-        sleep(GRACE_MILLIS);
+        Recording.sleep(GRACE_MILLIS);
         // A class that was just being loaded has got counters, but was not yet among the loaded ones.
         List<Class<?>> late = findCountedClasses(recording);
         late.removeAll(new HashSet<>(first));
@@ -173,13 +173,5 @@ final class Attachment implements Runnable {
 
     private static long millisSince(long start) {
         return TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start);
-    }
-
-    private static void sleep(long millis) {
-        try {
-            Thread.sleep(millis);
-        } catch (InterruptedException ignored) {
-            // Only the time, or `record`, ends the recording.
-        }
     }
 }

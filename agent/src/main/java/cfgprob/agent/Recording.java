@@ -97,13 +97,19 @@ final class Recording {
         long pause = SHORTEST_PAUSE_MILLIS;
         while (true) {
             try {
-                Thread.sleep(pause);
+                sleep(pause);
                 pause = saveIfChanged();
-            } catch (InterruptedException ignored) {
-                // Some programs interrupt every thread that they find. The counts must still be saved.
             } catch (OutOfMemoryError full) {
                 // There was no room even for a warning. The application may recover, so saving is tried again.
             }
+        }
+    }
+
+    static void sleep(long millis) {
+        try {
+            Thread.sleep(millis);
+        } catch (InterruptedException ignored) {
+            // Some programs interrupt every thread that they find. The recording must go on.
         }
     }
 

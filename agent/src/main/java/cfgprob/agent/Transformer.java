@@ -1,6 +1,7 @@
 package cfgprob.agent;
 
 import cfgprob.agent.bytecode.Instrumenter;
+import cfgprob.agent.bytecode.NoRoomException;
 import cfgprob.agent.counting.Counters;
 import java.lang.instrument.ClassFileTransformer;
 import java.security.ProtectionDomain;
@@ -56,6 +57,11 @@ final class Transformer implements ClassFileTransformer {
             }
             Origin origin = Origin.of(loader, domain);
             return mayChoose(name, origin) ? count(name, origin, loader, classFile) : null;
+        } catch (NoRoomException full) {
+            String cause = "the agent has used its eighth of the heap: raise -Xmx, or count fewer classes";
+            sight.addMissed(name, cause);
+            warnings.accept("further classes are not counted, as " + cause);
+            return null;
         } catch (Throwable failure) {
             if (name != null) {
                 sight.addMissed(name, "the agent failed on it (" + failure + ")");

@@ -40,6 +40,18 @@ class ExhaustionIT {
         Answers.check(Programs.source("jvm/ManyThreads.java"), jvm.runBothWays("ManyThreads").counts());
     }
 
+    @Test
+    void classesThatAreGeneratedWithoutEndDoNotFillTheHeap() throws Exception {
+        Jvm jvm = Jvm.of(Jdk.CURRENT, Programs.compiled()).with("-Xmx16m", "-XX:+UseSerialGC").withAgent();
+        Run run = jvm.run("GeneratedClasses", Programs.compiled().resolve("Loops.class").toString());
+
+        assertEquals(1, run.errors().lines().count(), run.errors());
+        assertTrue(run.errors().contains("raise -Xmx"), run.errors());
+        assertTrue(run.counts().text().contains("\"L3999\":\"the agent has used"), "it must be listed as missed");
+        assertEquals(16, run.counts().method("L1100", "depth").calls());
+        Answers.check(Programs.source("jvm/GeneratedClasses.java"), run.counts());
+    }
+
     /** Counters for each thread would take 2 KB or more. A waiting thread's frames do grow, by about 500 bytes. */
     @Test
     void virtualThreadsGetNoCountersOfTheirOwnAndLoseNoCount() throws Exception {

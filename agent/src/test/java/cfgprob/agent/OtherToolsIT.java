@@ -20,15 +20,22 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Other agents change the same classes, and other languages' classes run in the same JVM. */
 class OtherToolsIT {
     @ParameterizedTest
-    @ValueSource(booleans = {true, false})
-    void mockitosInlineMocksWork(boolean isAgentFirst) throws Exception {
+    @ValueSource(strings = {"agent", "mockito agent", "agent jacoco"})
+    void mockitosInlineMocksWork(String order) throws Exception {
         String mockito = Needs.jar("mockito-core");
         Path classes = Compiler.JAVAC.compile(Programs.in("mockito"), "-cp", mockito);
         Jvm jvm = Jvm.of(Jdk.CURRENT, classes, mockito, Needs.jar("byte-buddy"), Needs.jar("byte-buddy-agent"),
                 Needs.jar("objenesis")).with("-XX:TieredStopAtLevel=1");
 
         // Unless it is named as an agent, Mockito attaches itself when it makes its first mock.
-        Run run = (isAgentFirst ? jvm : jvm.with("-javaagent:" + mockito)).withAgent().run("Mocks");
+        for (String agent : order.split(" ")) {
+            jvm = switch (agent) {
+                case "mockito" -> jvm.with("-javaagent:" + mockito);
+                case "jacoco" -> jvm.with("-javaagent:" + Needs.jar("org.jacoco.agent") + "=includes=Mocks*");
+                default -> jvm.withAgent();
+            };
+        }
+        Run run = jvm.run("Mocks");
 
         assertEquals(List.of("10", "-1", "3", "0", "0", "39"), run.output().lines().toList());
         assertEquals(List.of(), warnings(run));

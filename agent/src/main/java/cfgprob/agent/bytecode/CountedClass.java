@@ -9,19 +9,21 @@ final class CountedClass {
     final List<CountedMethod> methods = new ArrayList<>();
     volatile boolean isInUse; // Its instrumented code has been handed out.
 
-    private final Shape shape;
+    private final String id;
+    private final KeptText shapeLine;
 
-    CountedClass(Shape shape, List<Plan> plans) {
-        this.shape = shape;
+    CountedClass(Shape shape, List<Plan> plans, HeapShare heap) {
+        id = shape.id;
+        shapeLine = heap.take(shape, plans);
         for (Plan plan : plans) {
             methods.add(new CountedMethod(plan));
         }
     }
 
     void write(Appendable out, long[] totals) throws IOException {
-        out.append(shape.line).append('\n');
+        out.append(shapeLine.read()).append('\n');
         boolean hasRun = false;
-        Json json = new Json().open('{').key("counts").value(shape.id).key("counters").open('[');
+        Json json = new Json().open('{').key("counts").value(id).key("counters").open('[');
         for (CountedMethod method : methods) {
             hasRun |= method.writeCounters(json, totals);
         }

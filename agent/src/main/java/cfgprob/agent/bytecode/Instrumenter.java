@@ -32,6 +32,7 @@ public final class Instrumenter {
 
     private final Consumer<String> warn;
     private final Map<String, CountedClass> classes = new LinkedHashMap<>(); // by the id of their shape
+    private final HeapShare heap = new HeapShare();
 
     /**
      * Starts a recording.
@@ -46,7 +47,11 @@ public final class Instrumenter {
         Counters.thrown(Catcher.create(0, new int[0]).number());
     }
 
-    /** Returns a class file with counters, or null if it needs none or has them already. */
+    /**
+     * Returns a class file with counters, or null if it needs none or has them already.
+     *
+     * @throws NoRoomException if the recording has used up its share of the heap
+     */
     public byte[] instrument(byte[] classFile) {
         Set<String> tooLarge = new HashSet<>();
         while (true) {
@@ -124,7 +129,7 @@ public final class Instrumenter {
 
     private synchronized CountedClass register(Shape shape, List<Plan> plans) {
         if (!classes.containsKey(shape.id)) {
-            classes.put(shape.id, new CountedClass(shape, plans));
+            classes.put(shape.id, new CountedClass(shape, plans, heap));
         }
         return classes.get(shape.id);
     }
