@@ -8,14 +8,14 @@ if (Log.ENABLED) ...          none, if that is a constant
 from collections.abc import Iterator
 
 from msgspec import Struct
+from msgspec.structs import replace
 from tree_sitter import Node
 
 from cfgprob.frontends.flow import FileFlows, Flow
-from cfgprob.frontends.java.features.constants import may_be_constant
 from cfgprob.frontends.java.lowering.state import context_of
 from cfgprob.frontends.java.lowering.switches import read_arms
 from cfgprob.frontends.java.parsing.site_nodes import site_nodes
-from cfgprob.frontends.java.parsing.syntax import descendants, field, operator, parts, text_of, unwrap
+from cfgprob.frontends.java.parsing.syntax import descendants, field, inner, operator, parts, text_of, unwrap
 from cfgprob.frontends.java.resolution.arithmetic import Value
 from cfgprob.frontends.sites import Condition, Operand, Switch
 
@@ -33,6 +33,9 @@ class Test(Struct):
     is_against_true: bool = False  # as in `done == true`
     inner_patterns: int = 0  # the patterns inside a record pattern, each of which may need a jump of its own
     constant_names: frozenset[str] | None = None  # its names, if they may all be constants of other files
+    # For a switch expression: what each arm yields, by where its statement starts. javac tests that in the arm itself.
+    arms: "dict[int, Test | bool]" = {}
+    is_negated: bool = False  # for such an arm, as in `case A -> !done`
 
 
 class Labels(Struct):
@@ -43,23 +46,46 @@ class Labels(Struct):
 
 
 def describe_test(file: FileFlows, operand: Operand) -> Test:
-    node = site_nodes(file).nodes[operand]
+    return _describe(file, site_nodes(file).nodes[operand])
+
+
+def _describe(file: FileFlows, node: Node) -> Test:
+    constants = context_of(file).constants
+    may_be_constant = constants.allowing(lambda qualifier, name: True).may_be_constant
     test = Test()
-    if may_be_constant(file, operand, lambda qualifier, name: True):
+    if node.type == "switch_expression":
+        test.arms = {arm.start_byte: _describe_arm(file, unwrap(inner(arm))) for arm in _yielding_statements(node)}
+    if may_be_constant(node):
         test.constant_names = frozenset(text_of(each) for each in descendants(node) if each.type == "identifier")
     if node.type == "instanceof_expression" and (pattern := node.child_by_field_name("pattern")):
         test.inner_patterns = sum(
             len(parts(each)) for each in descendants(pattern) if each.type == "record_pattern_body"
         )
     if _is_comparison(node):
-        constants = context_of(file).constants
         left = constants.evaluate(field(node, "left"))
         right = constants.evaluate(field(node, "right"))
         test.relation = _RELATIONS[operator(node)]
         test.bound = _as_int(right)
-        test.may_be_turned = constants.allowing(lambda qualifier, name: True).may_be_constant(field(node, "left"))
+        test.may_be_turned = may_be_constant(field(node, "left"))
         test.is_against_true = Value("boolean", True) in (left, right)
     return test
+
+
+def _describe_arm(file: FileFlows, value: Node) -> Test | bool:
+    if constant := context_of(file).constants.evaluate(value):
+        return bool(constant.value)
+    is_negated = False
+    while value.type == "unary_expression":
+        value, is_negated = unwrap(field(value, "operand")), not is_negated
+    return replace(_describe(file, value), is_negated=is_negated)
+
+
+def _yielding_statements(switch: Node) -> Iterator[Node]:
+    for arm in read_arms(switch):
+        if arm.node.type == "switch_rule" and arm.body[0].type == "expression_statement":
+            yield arm.body[0]
+        else:
+            yield from (each for each in descendants(arm.node) if each.type == "yield_statement")
 
 
 def describe_labels(file: FileFlows, switch: Switch) -> Labels:

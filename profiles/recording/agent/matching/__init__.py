@@ -5,8 +5,8 @@ together. Nothing is guessed: a method that does not match gets only its calls, 
 
     files.py         goes through a file's classes, and adds up their counts
     pairing.py       finds each method's source
-    walking.py       matches one method, with routes.py and deciding.py for the source, stretches.py and glue.py for
-                     the bytecode, and calls.py, forks.py, switches.py and handlers.py to compare the two
+    walking.py       matches one method, with routes.py and deciding.py for the source, stretches.py, glue.py and
+                     probes.py for the bytecode, and calls.py, forks.py, switches.py and handlers.py to compare the two
     counting.py      reads off the counts, with tally.py, first_tests.py, reach.py, blaming.py and exceptions.py
 """
 

@@ -8,6 +8,8 @@ The bytecode must make all of the source's calls, in the same order. It may add 
 
 from collections.abc import Iterable
 
+PERHAPS = "perhaps "  # stands before a call that the source may or may not show
+
 _PRIMITIVES = ("boolean", "byte", "char", "short", "int", "long", "float", "double")
 _ADDED_BY_COMPILERS = frozenset(
     {
@@ -45,7 +47,7 @@ class Calls:
         for index in range(position, len(self._words)):
             word = self._words[index]
             is_added = self._may_be_added(word)
-            if _is_same(word, name) and not (found and is_added):
+            if _is_same(word.removeprefix(PERHAPS), name) and not (found and is_added):
                 found.append(index)
             if not is_added:
                 break
@@ -56,7 +58,7 @@ class Calls:
             return True
         if word.startswith("init "):  # An enum's constants are made in its static initialiser.
             return "init enum constant" in self._also_added and word.removeprefix("init ").isdigit()
-        return word.startswith((_ACCESSOR, "call $")) and word != "call $closeResource"
+        return word.startswith((PERHAPS, _ACCESSOR, "call $")) and word != "call $closeResource"
 
 
 def _is_same(word: str, name: str) -> bool:

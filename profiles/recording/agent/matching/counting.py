@@ -32,14 +32,14 @@ class Counting:
     def __init__(self, source: Source, match: Match, tally: Tally) -> None:
         self._match = match
         self._tally = tally
-        self._passages = list({passage.origin: passage for passage in match.passages}.values())
+        self._passages = match.distinct_passages()
         self._exceptions = Exceptions(match, tally, Blaming(source, match))
         self._passed = self._count_stops()
         self._outcomes: dict[_Site, Counter[int]] = defaultdict(Counter)
         self._mixed_up: dict[Switch, list[Span]] = {}
         self._count_outcomes()
         self._first_tests = FirstTests(match, tally, self._exceptions.blames)
-        self._reach = Reach(self._passages, tally, self._exceptions.blames)
+        self._reach = Reach(match, tally, self._exceptions.blames)
 
     def _count_stops(self) -> Counter[Stop]:
         passed: Counter[Stop] = Counter()

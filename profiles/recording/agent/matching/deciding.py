@@ -28,8 +28,8 @@ class Deciding:
         self._glue = glue
         self._describe = describe
 
-    def may_be_decided(self, vertex: int) -> bool:
-        return bool(self._outcomes(vertex))
+    def may_be_decided(self, route: Route) -> bool:
+        return bool(self._outcomes(route))
 
     def routes_through(self, route: Route, stretch: Stretch) -> Iterator[Route]:
         """Yield the longer routes that go on through the branch at which one ends, and make the calls of a stretch."""
@@ -43,15 +43,16 @@ class Deciding:
             seen.add((so_far.end, so_far.again, positions))
             if so_far is not route and calls.may_end_at(positions):
                 yield so_far
-            for outcome in reversed(self._outcomes(so_far.end)):
+            for outcome in reversed(self._outcomes(so_far)):
                 more = self._routes.route_from(self._routes.following[so_far.end][outcome or 0])
                 decided = Decided(self._routes.branches[so_far.end].site, outcome)
                 stops, vertices = [*so_far.stops, decided, *more.stops], [*so_far.vertices, so_far.end, *more.vertices]
                 longer = Route(stops, vertices, more.end, more.again)
                 pending.append((longer, calls.after(positions, self._routes.calls(more))))
 
-    def _outcomes(self, vertex: int) -> list[int | None]:
-        """Return what a compiler may have decided, the likeliest first. None stands for making no difference."""
+    def _outcomes(self, route: Route) -> list[int | None]:
+        """Return what a compiler may have decided at a route's end, the likeliest first. None is "no matter"."""
+        vertex = route.end
         branch = self._routes.branches.get(vertex)
         if branch is None:
             return []
@@ -60,6 +61,9 @@ class Deciding:
             return [0] if len(site.cases) == 1 else []
         if isinstance(site, Condition):
             return [None] if self._makes_no_difference(vertex) or self._may_be_true(site) else []
+        arm = route.tested_arm(self._describe(site))
+        if isinstance(arm, bool):
+            return [TRUE if arm else FALSE]
         if self._makes_no_difference(vertex):
             return [None]
         if not self._may_be_constant(site) or branch.owner.kind == "foreach":

@@ -143,6 +143,8 @@ class _FileMatcher:
             return
         tally = Tally(pair.method)
         match = self._match(declared, pair)
+        if isinstance(match, Match) and not all(map(match.explains, tally.handlers_that_caught())):
+            match = MismatchError()
         if isinstance(match, MismatchError):
             self._count_only_calls(pair, flows, tally.taken(tally.entry), match)
             return
@@ -150,7 +152,7 @@ class _FileMatcher:
         for flow in flows:
             self.counts[flow].append(counting.of(flow))
         for switch in counting.uncounted_switches():
-            message = "this switch gets no counts, as a case without code cannot be told from the default in bytecode"
+            message = "the cases of this switch get no counts, as one of them has no bytecode of its own"
             self._warn(switch.start, message + ": record with --counters source if you need them")
 
     def _count_only_calls(self, pair: Pair, flows: list[Flow], calls: int, error: MismatchError) -> None:

@@ -12,6 +12,7 @@ from msgspec import Struct
 from cfgprob.frontends.java.features.jumps import Test
 from cfgprob.frontends.sites import Span
 from cfgprob.profiles.recording.agent.matching.glue import Glue
+from cfgprob.profiles.recording.agent.matching.routes import Route
 from cfgprob.profiles.recording.agent.matching.stretches import stretches_from
 from cfgprob.profiles.recording.agent.shapes import Edge, Step
 
@@ -42,13 +43,20 @@ def fork_of_foreach(step: Step) -> Iterator[Fork]:
         yield Fork(_outcomes(step, jumps_if_true=step.code[-1] in ("if lt", "ifzero ne")))
 
 
-def forks_of_operand(glue: Glue, index: int, test: Test) -> Iterator[Fork]:
+def forks_of_operand(glue: Glue, index: int, test: Test, route: Route) -> Iterator[Fork]:
     step = glue.steps[index]
+    if test.arms and len(step.code) > 1:  # The jump is in one arm, and not after them all.
+        arm = route.tested_arm(test)
+        if not isinstance(arm, Test):
+            return
+        test = arm
     if not step.is_test or ASSERTIONS_DISABLED in step.code or _reads_another_field(step, test):
         return
     jumps_if_true = _jumps_if_true(step, test)
     if jumps_if_true is not None:
-        yield from _with_inner_patterns(glue, Fork(_outcomes(step, jumps_if_true)), test.inner_patterns)
+        yield from _with_inner_patterns(
+            glue, Fork(_outcomes(step, jumps_if_true != test.is_negated)), test.inner_patterns
+        )
 
 
 def _outcomes(step: Step, jumps_if_true: bool) -> list[tuple[int, Edge]]:
@@ -58,10 +66,8 @@ def _outcomes(step: Step, jumps_if_true: bool) -> list[tuple[int, Edge]]:
 
 def _reads_another_field(step: Step, test: Test) -> bool:
     """In `Log.ON && verbose`, the only jump is that of `verbose` if `Log.ON` is a constant."""
-    if test.constant_names is None:
-        return False
-    read = [word.removeprefix("get ") for word in step.code if word.startswith("get ")]
-    return any(name not in test.constant_names and "$" not in name for name in read)
+    action, _, name = step.code[-2].partition(" ") if len(step.code) > 1 else ("", "", "")
+    return test.constant_names is not None and action == "get" and name not in test.constant_names and "$" not in name
 
 
 def _jumps_if_true(step: Step, test: Test) -> bool | None:
@@ -100,7 +106,10 @@ def _with_inner_patterns(glue: Glue, fork: Fork, most_tests: int) -> Iterator[Fo
     (_, matching), *failing = fork.outcomes
     if most_tests and (stretch := next(stretches_from(glue, matching.to), None)):
         step = glue.steps[stretch.last]
-        if not stretch.calls and step.code[-2:] in (("instanceof", "ifzero eq"), ("instanceof", "ifzero ne")):
+        if not stretch.surely_has_calls and step.code[-2:] in (
+            ("instanceof", "ifzero eq"),
+            ("instanceof", "ifzero ne"),
+        ):
             outcomes = _outcomes(step, jumps_if_true=step.code[-1] == "ifzero ne")
             longer = Fork([*outcomes, *failing], [*fork.inside, *stretch.steps])
             yield from _with_inner_patterns(glue, longer, most_tests - 1)

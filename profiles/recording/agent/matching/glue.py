@@ -13,10 +13,12 @@ from typing import NamedTuple
 
 from msgspec import Struct
 
+from cfgprob.profiles.recording.agent.matching.calls import PERHAPS
+from cfgprob.profiles.recording.agent.matching.probes import PROBE, without_probes
 from cfgprob.profiles.recording.agent.shapes import MethodShape, Step
 
-_LONGEST_JUMP = 8  # in steps that do nothing
-_ONLY_MOVES_VALUES = frozenset({"load", "store", "int", "op", "cast", "goto"})
+_LONGEST_JUMP = 12  # in steps that do nothing
+_ONLY_MOVES_VALUES = frozenset({"load", "store", "int", "op", "cast", "goto", *PROBE})
 _CLOSING = frozenset({"call close", "call addSuppressed"})
 _CHOOSING = frozenset({"call hashCode", "call equals", "call ordinal", "call intValue", "call charValue"})
 _NO_CASE = frozenset({"init MatchException", "init IncompatibleClassChangeError"})
@@ -43,8 +45,13 @@ def calls_in(step: Step) -> list[str]:
 
 
 def is_idle(step: Step) -> bool:
-    """Tell whether a step only moves values, as `index = 2; goto restart` does, and as JaCoCo's probes do."""
+    """Tell whether a step only moves values, as `index = 2; goto restart` does."""
     return all(word.partition(" ")[0] in _ONLY_MOVES_VALUES for word in step.code)
+
+
+def may_read_component(step: Step) -> bool:
+    """Recognise a record pattern's call of an accessor. A handler of its own makes it a step of its own."""
+    return len(step.code) == 1 and step.code[0].startswith("call ") and bool(step.handlers)
 
 
 def chooses_by_pattern(step: Step) -> bool:
@@ -55,21 +62,18 @@ class Glue:
     """Answers for the steps of one method, which are given by their numbers."""
 
     def __init__(self, shape: MethodShape, additions: Additions) -> None:
-        self.steps = shape.steps
+        self.steps = without_probes(shape.steps)
         self.additions = additions
 
     def written_calls(self, index: int) -> list[str]:
         """Return a step's calls, without those that the source cannot show."""
         step = self.steps[index]
         calls = calls_in(step)
-        if not calls or self.reads_component(index) or self._sets_generated_field(step):
+        if not calls or self._sets_generated_field(step):
             return []
-        return calls[:-1] if step.calls_super else calls
-
-    def reads_component(self, index: int) -> bool:
-        """Recognise a record pattern's call of an accessor, whose exceptions are wrapped in a `MatchException`."""
-        handlers = self.steps[index].handlers
-        return bool(handlers) and "init MatchException" in self._calls_of(self.only_throws(handlers[0]) or ())
+        if step.calls_super:
+            return calls[:-1]
+        return [PERHAPS + calls[0]] if may_read_component(step) else calls
 
     def _sets_generated_field(self, step: Step) -> bool:
         """Recognise an initialiser that Lombok has added, such as that of `log`."""
@@ -118,12 +122,13 @@ class Glue:
             return None
         return self.only_throws(first)
 
-    def detour_at(self, index: int) -> Detour | None:
+    def detour_at(self, index: int, way_here: list[int]) -> Detour | None:
         step = self.steps[index]
         if step.is_switch:
             return self._choosing_a_case(index) if "call hashCode" in step.code else None
         return (
             self._constant_test(step)
+            or self._test_of_known_truth(step, way_here)
             or self._null_check_by_lombok(step)
             or self._computing_a_truth(step)
             or self._closing(step)
@@ -132,10 +137,20 @@ class Glue:
 
     def _constant_test(self, step: Step) -> Detour | None:
         """javac tests `true` for a component of a record pattern that always matches."""
-        if step.code[:-1] != ("int 1",) or not step.code[-1].startswith("ifzero"):
+        if step.code[-2:-1] != ("int 1",) or not step.code[-1].startswith("ifzero"):
             return None
         jumps = step.code[-1] == "ifzero ne"
         return Detour([], step.next[jumps].to, is_certain=True)
+
+    def _test_of_known_truth(self, step: Step, way_here: list[int]) -> Detour | None:
+        """javac sometimes computes a condition as a value, only to test that at once."""
+        if step.code not in (("ifzero eq",), ("ifzero ne",)):
+            return None
+        value = self._last_value(way_here[-_LONGEST_JUMP:])
+        if value not in ("int 0", "int 1"):
+            return None
+        jumps = (value == "int 0") == (step.code == ("ifzero eq",))
+        return Detour([], step.next[jumps].to, is_certain=False)
 
     def _null_check_by_lombok(self, step: Step) -> Detour | None:
         if not step.code[-1].startswith("ifnull") or not self._is_on_generated_line(step):
@@ -165,10 +180,7 @@ class Glue:
         return Detour(inside, join, is_certain="call desiredAssertionStatus" in step.code)
 
     def _last_value(self, arm: list[int]) -> str:
-        """Return what an arm computes last. JaCoCo's probes, which end in `int 1, op`, leave no value."""
-        words = [word for index in arm for word in self.steps[index].code if word not in ("goto", "return")]
-        while words[-2:] == ["int 1", "op"]:
-            del words[-4:]
+        words = [word for index in arm for word in self.steps[index].code if word not in ("goto", "return", *PROBE)]
         return words[-1] if words else ""
 
     def _closing(self, step: Step) -> Detour | None:

@@ -14,66 +14,71 @@ counters that several places share.
 
 from collections import defaultdict
 
-from cfgprob.frontends.sites import Statement
+from cfgprob.frontends.sites import Statement, Unwinding
 from cfgprob.profiles.recording.agent.matching.blaming import Blame
 from cfgprob.profiles.recording.agent.matching.routes import Stop
-from cfgprob.profiles.recording.agent.matching.tally import Tally
-from cfgprob.profiles.recording.agent.matching.walking import Origin, Passage
-from cfgprob.profiles.recording.agent.shapes import Edge, Step
-
-Place = Edge | int  # an edge, or the start of a step
+from cfgprob.profiles.recording.agent.matching.tally import Place, Tally
+from cfgprob.profiles.recording.agent.matching.walking import Match, Origin, Passage
 
 
 class Reach:
-    def __init__(self, passages: list[Passage], tally: Tally, blames: dict[int, Blame]) -> None:
-        """The passages must have different origins."""
+    def __init__(self, match: Match, tally: Tally, blames: dict[int, Blame]) -> None:
         self._tally = tally
         self._blames = blames
         self._holders: dict[Stop, list[Passage]] = defaultdict(list)
         self._origins: dict[int, set[Origin]] = defaultdict(set)  # for each step, those of the passages through it
-        for passage in passages:
+        self._offsets: dict[Origin, int] = {}  # where in the source each origin is
+        for passage in match.distinct_passages():
             if tally.entered(passage.origin):  # One that never ran adds nothing, and so need not be met.
                 for stop in passage.route.stops:
                     self._holders[stop].append(passage)
                 for index in passage.stretch.steps:
                     self._origins[index].add(passage.origin)
+            if passage.branch and passage.fork:
+                self._offsets.update((edge, passage.branch.site.start) for _, edge in passage.fork.outcomes)
+        for step, site in match.handlers.items():
+            self._offsets[step] = site.block.start if isinstance(site, Unwinding) else site.start
 
     def of(self, statement: Statement, starts: int, calls: int) -> int | None:
         """Return None if the counts do not tell."""
-        if starts <= 1:
-            return starts
+        if starts <= 1 or calls == 1:
+            return min(starts, 1)
         holders = self._holders[statement]
         origins = {passage.origin for passage in holders}
-        found = [self._area(passage, statement, origins) for passage in holders]
-        if not all(found):
-            return None
-        areas = {area[0]: area for area in found}
-        if not any(map(self._tally.repeats, areas)) and len(origins) == len(holders):
-            return starts
-        known = [reach for place in areas if (reach := self._tally.reach(place)) is not None]
-        if len(known) == len(areas) and max(known) >= min(sum(known), calls, starts):
-            return min(max(known), calls, starts)
-        return self._shared_count(list(areas.values()))
+        windows = [self._window(passage, statement, origins) for passage in holders]
+        if all(windows) and len(origins) == len(holders):
+            places = {max(window, key=self._origins_met) for window in windows}
+            if not any(map(self._tally.repeats, places)):
+                return starts
+            known = [reach for place in places if (reach := self._tally.reach(place)) is not None]
+            if len(known) == len(places):
+                if max(known) >= min(sum(known), calls, starts):
+                    return min(max(known), starts)
+                if self._tally.exclude_each_other(places):
+                    return sum(known)
+        # A call that comes from inside the statement, as from the body of a loop, has started the statement too.
+        origins |= {origin for origin, offset in self._offsets.items() if statement.start <= offset < statement.end}
+        return self._shared_count([self._window(passage, statement, origins) for passage in holders])
 
-    def _area(self, passage: Passage, statement: Statement, origins: set[Origin]) -> list[Place]:
-        """Return a statement's place in one passage, and then the later places to which just the same calls get."""
+    def _origins_met(self, place: Place) -> int:
+        return len(self._origins[place]) if isinstance(place, int) else 1
+
+    def _window(self, passage: Passage, statement: Statement, origins: set[Origin]) -> list[Place]:
+        """Return the places on a passage that have no exception between them and a statement."""
         places = self._places(passage, origins)
-        position = passage.route.stops.index(statement)
+        earlier = set(passage.route.stops[: passage.route.stops.index(statement)])
         first, last = 0, len(places)
-        met = 1  # how many origins have met at the first place
         for number, place in enumerate(places):
-            if isinstance(place, int) and len(self._origins[place]) > met and number < last:
-                first, met = number, len(self._origins[place])
-            for index in self._steps_at(passage, place):
-                if blame := self._blames.get(index):
-                    if self._is_before(blame, passage, position):
-                        first = number + 1
-                    else:
-                        last = min(last, number + 1)
+            for index in self._steps_at(passage, place) if self._blames else ():
+                blame = self._blames.get(index)
+                if blame and (blame.position < 0 or blame.point in earlier):
+                    first = number + 1
+                elif blame:
+                    last = min(last, number + 1)
         return places[first:last]
 
     def _places(self, passage: Passage, origins: set[Origin]) -> list[Place]:
-        """Return the edges and steps that every call on a passage takes, until one without the statement joins."""
+        """Return the edges and steps that every call on a passage takes, until one from another origin joins it."""
         places: list[Place] = [] if isinstance(passage.origin, int) else [passage.origin]
         for index in passage.stretch.steps:
             if index in passage.stretch.aside:
@@ -98,20 +103,11 @@ class Reach:
                 found.append(index)
         return found
 
-    def _is_before(self, blame: Blame, passage: Passage, position: int) -> bool:
-        return blame.position < 0 or blame.point in passage.route.stops[:position]
-
-    def _shared_count(self, areas: list[list[Place]]) -> int | None:
-        """Look for a counter that is in each of the areas, and nowhere else that a call got to."""
-        in_each = [{counter for place in area for counter in self._marked(place).groups} for area in areas]
-        inside = {place for area in areas for place in area}
-        steps = self._tally.steps
-        for counter in sorted(set.intersection(*in_each)):
-            everywhere: list[Place] = [*range(len(steps)), *self._tally.sources]
-            outside = [place for place in everywhere if place not in inside and counter in self._marked(place).groups]
-            if not any(self._tally.reach(place) != 0 for place in outside):
+    def _shared_count(self, windows: list[list[Place]]) -> int | None:
+        """Look for a counter that is in each of the windows, and nowhere else that a call got to."""
+        inside = {place for window in windows for place in window}
+        for counter, places in self._tally.groups.items():
+            is_in_each = all(not places.isdisjoint(window) for window in windows)
+            if is_in_each and all(self._tally.reach(place) == 0 for place in places - inside):
                 return self._tally.group_reach(counter)
         return None
-
-    def _marked(self, place: Place) -> Edge | Step:
-        return self._tally.steps[place] if isinstance(place, int) else place

@@ -15,6 +15,7 @@ from typing import NamedTuple
 from msgspec import Struct
 
 from cfgprob.frontends.flow import ENTRY, EXIT, Flow
+from cfgprob.frontends.java.features.jumps import Test
 from cfgprob.frontends.sites import Condition, Operand, Statement, Switch, ThrowPoint, Unwinding
 
 # Where a route can end, besides at a branch.
@@ -51,6 +52,10 @@ class Route(NamedTuple):
 
     def points(self) -> list[ThrowPoint]:
         return [stop for stop in self.stops if isinstance(stop, ThrowPoint)]
+
+    def tested_arm(self, test: Test) -> Test | bool | None:
+        """Return what the arm yields by which this route leaves a switch expression that is an operand."""
+        return next((test.arms[each.start] for each in reversed(self.statements()) if each.start in test.arms), None)
 
     def statements(self) -> list[Statement]:
         return [stop for stop in self.stops if isinstance(stop, Statement)]

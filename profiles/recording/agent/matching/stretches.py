@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from msgspec import Struct
 
+from cfgprob.profiles.recording.agent.matching.calls import PERHAPS
 from cfgprob.profiles.recording.agent.matching.glue import Glue
 
 
@@ -19,6 +20,10 @@ class Stretch(Struct):
     @property
     def last(self) -> int:
         return self.steps[-1]
+
+    @property
+    def surely_has_calls(self) -> bool:
+        return not all(call.startswith(PERHAPS) for call in self.calls)
 
     def copy(self) -> "Stretch":
         return Stretch(list(self.steps), set(self.aside), list(self.calls), self.doubtful_detours)
@@ -36,7 +41,7 @@ def stretches_from(glue: Glue, index: int, ends_anywhere: bool = False) -> Itera
         step = glue.steps[index]
         stretch.steps.append(index)
         stretch.calls += glue.written_calls(index)
-        detour = glue.detour_at(index) if step.is_branch else None
+        detour = glue.detour_at(index, [] if stretch.aside else stretch.steps[:-1]) if step.is_branch else None
         is_end = not step.next or (step.is_branch and not (detour and detour.is_certain))
         if is_end or ends_anywhere:
             yield stretch.copy()

@@ -15,7 +15,8 @@ from collections.abc import Iterator
 from cfgprob.frontends.java.features.jumps import Labels
 from cfgprob.frontends.sites import Switch
 from cfgprob.profiles.recording.agent.matching.forks import Fork
-from cfgprob.profiles.recording.agent.matching.glue import Glue, calls_in, chooses_by_pattern, is_idle
+from cfgprob.profiles.recording.agent.matching.glue import Glue, calls_in, chooses_by_pattern
+from cfgprob.profiles.recording.agent.matching.probes import PROBE
 from cfgprob.profiles.recording.agent.matching.stretches import stretches_from
 from cfgprob.profiles.recording.agent.shapes import Edge
 
@@ -59,15 +60,14 @@ class _Exits:
     def _follow_record_pattern(self, edge: Edge) -> None:
         """A component that does not match sends the value back to the switch, which then goes on with later cases."""
         stretch = next(stretches_from(self._glue, edge.to), None)
-        if stretch is None or stretch.calls or not self._glue.steps[stretch.last].is_branch:
+        if stretch is None or stretch.surely_has_calls or not self._glue.steps[stretch.last].is_branch:
             self.labelled.append(edge)
             return
         step = self._glue.steps[stretch.last]
         restarts = [each for each in step.next if self._restarts(each)]
         tests_a_component = step.code[-2:-1] == ("instanceof",) or chooses_by_pattern(step)
-        if not restarts and not (chooses_by_pattern(step) and any(map(self._glue.reads_component, stretch.steps))):
-            tests_a_component = False
-        if not tests_a_component or stretch.last in self.inside:
+        is_glue = bool(restarts) or (chooses_by_pattern(step) and bool(stretch.calls))
+        if not (tests_a_component and is_glue) or stretch.last in self.inside:
             self.labelled.append(edge)
             return
         self.inside += stretch.steps
@@ -82,14 +82,15 @@ class _Exits:
     def target(self, edge: Edge) -> int:
         """Return where an edge leads, apart from a probe that JaCoCo has put on it."""
         probe = self._glue.steps[edge.to]
-        if is_idle(probe) and probe.code[-2:] == ("int 1", "op") and self._is_near([edge.to]):
+        if probe.code == PROBE and self._is_near([edge.to]):
             jump = self._glue.steps[probe.next[0].to]
             if jump.code == ("goto",):
                 return jump.next[0].to
         return edge.to
 
 
-def forks_of_switch(glue: Glue, index: int, switch: Switch, labels: Labels) -> Iterator[Fork]:
+def forks_of_switch(glue: Glue, index: int, switch: Switch, labels: Labels, empty: list[int]) -> Iterator[Fork]:
+    """`empty` are the positions of the cases that may have no code but that of the next one."""
     if not glue.steps[index].is_switch:
         return
     exits = _Exits(glue, index, labels)
@@ -104,7 +105,7 @@ def forks_of_switch(glue: Glue, index: int, switch: Switch, labels: Labels) -> I
     if labels.values is not None and not chooses_by_pattern(glue.steps[index]):
         is_paired = _pair_by_value(fork, exits, switch, labels.values, default)
     else:
-        is_paired = _pair_by_position(fork, exits, switch, default)
+        is_paired = _pair_by_position(fork, exits, switch, default, empty)
     if is_paired:
         yield fork
 
@@ -127,13 +128,18 @@ def _pair_by_value(fork: Fork, exits: _Exits, switch: Switch, values: list[list[
     return True
 
 
-def _pair_by_position(fork: Fork, exits: _Exits, switch: Switch, default: int | None) -> bool:
+def _pair_by_position(fork: Fork, exits: _Exits, switch: Switch, default: int | None, empty: list[int]) -> bool:
     by_default = exits.target(exits.default[-1])
     by_target: dict[int, list[Edge]] = {}
     for edge in exits.labelled:
         by_target.setdefault(exits.target(edge), []).append(edge)
     like_default = by_target.pop(by_default, [])
     positions = [position for position in range(len(switch.cases)) if position != default]
+    if len(by_target) < len(positions):  # `case A: { } case B: ...` has the same code for both.
+        empty = [position for position in empty if {position, position + 1} <= set(positions)]
+        empty = empty[: len(positions) - len(by_target)]
+        fork.mixed_up += [span for position in empty if (span := switch.cases[position].span)]
+        positions = [position for position in positions if position not in empty]
     if len(by_target) > len(positions):
         return False
     for position, target in zip(positions, sorted(by_target), strict=False):

@@ -7,6 +7,8 @@ from cfgprob.profiles.recording.agent.shapes import UNCAUGHT, Edge, RecordedMeth
 
 _FIRST_VISIT = 1  # a flag of an exception; the rest of the flags is twice the way
 
+Place = Edge | int  # an edge, or the start of a step
+
 
 class Tally:
     def __init__(self, method: RecordedMethod) -> None:
@@ -40,6 +42,9 @@ class Tally:
             if step.calls_super and step.next[0].counter is not None:
                 missing = self.starts(index) - self.taken(step.next[0]) - self.threw(index)
                 self._add_thrown(index, UNCAUGHT, _FIRST_VISIT, missing)
+
+    def handlers_that_caught(self) -> list[int]:
+        return [handler for handler in self._caught if handler != UNCAUGHT]
 
     def threw(self, index: int) -> int:
         return self.thrown[index].total() if index in self.thrown else 0
@@ -97,14 +102,14 @@ class Tally:
     def threw_by_ways(self, index: int, ways: set[int]) -> int:
         return sum(count for flags, count in self._thrown_by_flags[index].items() if flags // 2 in ways)
 
-    def repeats(self, place: Edge | int) -> bool:
+    def repeats(self, place: Place) -> bool:
         """Tell whether one call can get to an edge or a step twice."""
         if isinstance(place, int):
             return place in self._cycles
         source = self.sources.get(place)
         return source in self._cycles and self._cycles[source] == self._cycles.get(place.to)
 
-    def reach(self, place: Edge | int) -> int | None:
+    def reach(self, place: Place) -> int | None:
         """Return how many calls got to an edge or a step, or None if that was not counted."""
         mark = self.steps[place].reach if isinstance(place, int) else place.reach
         if mark is not None:
@@ -122,6 +127,33 @@ class Tally:
             return None
         return max(0, before - sum(n for flags, n in self._thrown_by_flags[source].items() if flags & _FIRST_VISIT))
 
+    def exclude_each_other(self, places: set[Place]) -> bool:
+        """Tell whether no call can get to two of some places."""
+        for place in places:
+            later = self._steps_from(place if isinstance(place, int) else place.to)
+            if any((each if isinstance(each, int) else self.sources.get(each)) in later for each in places - {place}):
+                return False
+        return True
+
+    def _steps_from(self, index: int) -> set[int]:
+        return set(_in_order_of_finishing(self._successors, index, set()))
+
+    @cached_property
+    def _successors(self) -> list[list[int]]:
+        return [[*(edge.to for edge in step.next), *step.handlers] for step in self.steps]
+
+    @cached_property
+    def groups(self) -> dict[int, set[Place]]:
+        """For each counter of reach that several places share: those places."""
+        found: dict[int, set[Place]] = defaultdict(set)
+        for index, step in enumerate(self.steps):
+            for counter in step.groups:
+                found[counter].add(index)
+        for edge in self.sources:
+            for counter in edge.groups:
+                found[counter].add(edge)
+        return found
+
     def group_reach(self, counter: int) -> int:
         return self._counters[counter]
 
@@ -131,7 +163,7 @@ class Tally:
 
         This is Kosaraju's algorithm: order the steps by when a search finishes them, and then search backwards.
         """
-        later = [[*(edge.to for edge in step.next), *step.handlers] for step in self.steps]
+        later = self._successors
         earlier: list[list[int]] = [[] for _ in self.steps]
         for index, targets in enumerate(later):
             for target in targets:

@@ -19,6 +19,7 @@ from cfgprob.profiles.recording.agent.matching.deciding import Deciding
 from cfgprob.profiles.recording.agent.matching.forks import Fork, fork_of_assert, fork_of_foreach, forks_of_operand
 from cfgprob.profiles.recording.agent.matching.glue import Glue, chooses_by_pattern
 from cfgprob.profiles.recording.agent.matching.handlers import Candidate, find_candidates
+from cfgprob.profiles.recording.agent.matching.probes import PROBE
 from cfgprob.profiles.recording.agent.matching.routes import (
     AROUND,
     HALT,
@@ -49,6 +50,7 @@ class _Catching(NamedTuple):
 
     step: int
     candidates: tuple[Candidate, ...]
+    behind: "tuple[_Catching, ...] | None"  # the handlers to which it throws on; None unless it may be glue
 
 
 class Passage(Struct, eq=False):
@@ -71,6 +73,17 @@ class Match(NamedTuple):
     glue: Glue
     passages: list[Passage]  # An origin has two if the graph has two copies of its code, as of a loop's condition.
     handlers: dict[int, Handler | Unwinding]  # by their steps; the others are glue
+
+    def explains(self, handler: int) -> bool:
+        return (
+            handler in self.handlers
+            or any(handler in each.stretch.aside for each in self.passages)
+            or bool(self.glue.only_throws(handler))
+        )
+
+    def distinct_passages(self) -> list[Passage]:
+        """Return one passage for each origin."""
+        return list({passage.origin: passage for passage in self.passages}.values())
 
 
 class MismatchError(Exception):
@@ -128,9 +141,8 @@ class _Walker:
     def _readings_of_handler(self, goal: _Catching) -> Iterator[_Caught]:
         for candidate in goal.candidates:
             yield _Caught(goal.step, candidate.site, [_Start(candidate.vertex, goal.step)])
-        # The steps that throw to it may all be another tool's, such as JaCoCo's probes. Then there is no candidate.
-        if not goal.candidates or self._glue.only_throws(goal.step):
-            yield _Caught(goal.step, None, [])
+        if goal.behind is not None:
+            yield _Caught(goal.step, None, [*goal.behind])
 
     def _passages(self, goal: _Start) -> Iterator[Passage]:
         first = goal.origin if isinstance(goal.origin, int) else goal.origin.to
@@ -143,7 +155,7 @@ class _Walker:
             calls = Calls(stretch.calls, self._glue.additions.calls)
             if calls.may_end_at(calls.after(frozenset({0}), self._routes.calls(route))):
                 yield from self._ending(goal.origin, route, stretch)
-        if self._deciding.may_be_decided(route.end):
+        if self._deciding.may_be_decided(route):
             for stretch in stretches_from(self._glue, first, ends_anywhere=True):
                 for longer in self._deciding.routes_through(route, stretch):
                     yield from self._ending(goal.origin, longer, stretch)
@@ -164,7 +176,7 @@ class _Walker:
         last = self._glue.steps[stretch.last]
         branch = self._routes.branches.get(route.end)
         if branch and not branch.stage:
-            for fork, starts in self._forks(route.end, branch, stretch.last):
+            for fork, starts in self._forks(route, branch, stretch.last):
                 needs = [_Start(starts[position], edge) for position, edge in fork.outcomes]
                 yield Passage(origin, route, stretch, branch, fork, [*needs, *self._catching(route, stretch)])
         elif route.end == AROUND:
@@ -178,23 +190,33 @@ class _Walker:
         ):
             yield Passage(origin, route, stretch, None, None, [*self._catching(route, stretch)])
 
-    def _forks(self, vertex: int, branch: Branch, index: int) -> Iterator[tuple[Fork, list[int]]]:
+    def _forks(self, route: Route, branch: Branch, index: int) -> Iterator[tuple[Fork, list[int]]]:
         """Yield each way in which a step may be a branch, with the vertices at which the branch's outcomes start."""
         step = self._glue.steps[index]
-        if not step.is_branch or not self._is_on_its_lines(vertex, branch, index):
-            return
+        vertex = route.end
         site = branch.site
+        is_assert = isinstance(site, Condition)  # ECJ gives its jump no line.
+        if not step.is_branch or not (is_assert or self._is_on_its_lines(vertex, branch, index)):
+            return
         starts = self._routes.following[vertex]
         if isinstance(site, Switch):
-            forks = forks_of_switch(self._glue, index, site, describe_labels(self._file, site))
             starts = self._routes.case_starts(vertex, site)
+            forks = forks_of_switch(
+                self._glue, index, site, describe_labels(self._file, site), self._empty_cases(starts)
+            )
         elif isinstance(site, Condition):
             forks = fork_of_assert(step)
         elif branch.owner.kind == "foreach":
             forks = fork_of_foreach(step)
         else:
-            forks = forks_of_operand(self._glue, index, self._describe(site))
+            forks = forks_of_operand(self._glue, index, self._describe(site), route)
         yield from ((fork, starts) for fork in forks)
+
+    def _empty_cases(self, starts: list[int]) -> list[int]:
+        """Return the positions of the cases that fall into the next one before they have computed anything."""
+        routes = [self._routes.route_from(start) for start in starts]
+        code = [(route.points(), route.end) for route in routes]
+        return [position for position in range(len(starts) - 1) if code[position] == code[position + 1]]
 
     def _describe(self, operand: Operand) -> Test:
         if operand not in self._tests:
@@ -208,7 +230,18 @@ class _Walker:
         lines = self._glue.steps[index].lines
         return not lines or any(first <= line <= last for line in lines)
 
-    def _catching(self, route: Route, stretch: Stretch) -> Iterator[_Catching]:
-        handlers = dict.fromkeys(handler for index in stretch.steps for handler in self._glue.steps[index].handlers)
-        for handler in handlers:
-            yield _Catching(handler, find_candidates(self._file.source, self._routes, route, self._glue, handler))
+    def _catching(self, route: Route, stretch: Stretch) -> list[_Catching]:
+        """A probe of JaCoCo may stand where the source cannot throw, so its handlers need not be the route's."""
+        steps = [self._glue.steps[index] for index in stretch.steps]
+        handlers = dict.fromkeys(handler for step in steps for handler in step.handlers if handler not in stretch.aside)
+        needed = {handler for step in steps if step.code != PROBE for handler in step.handlers}
+        return [self._goal_for_handler(route, handler, handler in needed) for handler in handlers]
+
+    def _goal_for_handler(self, route: Route, handler: int, is_needed: bool) -> _Catching:
+        candidates = find_candidates(self._file.source, self._routes, route, self._glue, handler)
+        inside = self._glue.only_throws(handler)
+        if inside is None:
+            return _Catching(handler, candidates, None if candidates and is_needed else ())
+        later = {each for index in inside for each in self._glue.steps[index].handlers if each not in inside}
+        behind = (self._goal_for_handler(route, each, is_needed) for each in sorted(later) if each > handler)
+        return _Catching(handler, candidates, tuple(behind))
