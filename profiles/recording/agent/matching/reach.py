@@ -46,16 +46,17 @@ class Reach:
         holders = self._holders[statement]
         origins = {passage.origin for passage in holders}
         windows = [self._window(passage, statement, origins) for passage in holders]
-        if all(windows) and len(origins) == len(holders):
-            places = {max(window, key=self._origins_met) for window in windows}
-            if not any(map(self._tally.repeats, places)):
-                return starts
-            known = [reach for place in places if (reach := self._tally.reach(place)) is not None]
-            if len(known) == len(places):
-                if max(known) >= min(sum(known), calls, starts):
-                    return min(max(known), starts)
-                if self._tally.exclude_each_other(places):
-                    return sum(known)
+        places = {max(window, key=self._origins_met) for window in windows if window}
+        # A window is empty after a `close()` that is skipped for null. Its passage still tells whether it repeats.
+        nearby = [self._places(each, origins)[-1] for each, window in zip(holders, windows, strict=True) if not window]
+        if len(origins) == len(holders) and not any(map(self._tally.repeats, [*places, *nearby])):
+            return starts
+        known = [reach for place in places if (reach := self._tally.reach(place)) is not None]
+        if not nearby and len(known) == len(places):
+            if max(known) >= min(sum(known), calls, starts):
+                return min(max(known), starts)
+            if self._tally.exclude_each_other(places):
+                return sum(known)
         # A call that comes from inside the statement, as from the body of a loop, has started the statement too.
         origins |= {origin for origin, offset in self._offsets.items() if statement.start <= offset < statement.end}
         return self._shared_count([self._window(passage, statement, origins) for passage in holders])

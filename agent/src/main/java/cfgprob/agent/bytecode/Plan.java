@@ -128,8 +128,8 @@ final class Plan {
                 }
             }
         }
-        countReachOfCopies();
         countReachOfJumps();
+        countReachOfCopies();
     }
 
     private static boolean canTryAgain(Step step) {
@@ -187,6 +187,20 @@ final class Plan {
             for (Step step : group) {
                 step.groups.add(counter);
             }
+            shareReachOfJumps(group);
+        }
+    }
+
+    /** A {@code continue} in a {@code finally} block may have no code but the jump of the test before it. */
+    private void shareReachOfJumps(List<Step> copies) {
+        for (Step step : copies) {
+            if (!step.isTest()) {
+                return;
+            }
+        }
+        int counter = newReach();
+        for (Step step : copies) {
+            step.out.get(1).groups.add(counter);
         }
     }
 

@@ -54,6 +54,9 @@ final class Weaver implements Opcodes {
         for (Step step : plan.graph.live) {
             weave(step);
         }
+        for (Step step : plan.graph.live) {
+            weaveGoto(step);
+        }
         LabelNode start = new LabelNode();
         code.insert(start);
         code.insert(probes.on(plan.graph.entry));
@@ -94,8 +97,6 @@ final class Weaver implements Opcodes {
                 inside.add(probes.on(edge));
             } else if (edge.from.isBranch()) {
                 addDetour(above, edge);
-            } else {
-                code.insertBefore(edge.from.last(), probes.on(edge));
             }
         }
         if (step.top == step.code.get(0)) {
@@ -108,6 +109,15 @@ final class Weaver implements Opcodes {
         }
         code.insertBefore(step.top, above);
         code.insertBefore(step.code.get(0), inside);
+    }
+
+    /** This comes last, as a step may be nothing but a {@code goto}. The probes on the way into it must run first. */
+    private void weaveGoto(Step step) {
+        for (Edge edge : step.out) {
+            if (edge.jumps && !step.isBranch() && !edge.to.hasOneWayIn()) {
+                code.insertBefore(step.last(), probes.on(edge));
+            }
+        }
     }
 
     /**
