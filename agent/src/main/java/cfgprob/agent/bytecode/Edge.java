@@ -23,6 +23,11 @@ final class Edge {
         this.jumps = jumps;
     }
 
+    /** Tells whether its count is kept together with its reach, as {@link CountedMethod} explains. */
+    boolean isCountedInPair() {
+        return counter != Step.NONE && reach != Step.NONE && ways == 1;
+    }
+
     boolean isInCycle() {
         return from != null && from.cycle != Step.NONE && from.cycle == to.cycle;
     }

@@ -36,9 +36,6 @@ final class Frames {
 
     private List<Object> withAddedVariables(List<Object> types) {
         List<Object> all = new ArrayList<>(types);
-        if (addedTypes.isEmpty()) {
-            return all;
-        }
         int slots = 0;
         for (Object type : types) {
             slots += Opcodes.LONG.equals(type) || Opcodes.DOUBLE.equals(type) ? 2 : 1;

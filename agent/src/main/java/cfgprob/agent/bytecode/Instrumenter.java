@@ -44,7 +44,7 @@ public final class Instrumenter {
         // Load all that counting needs now. Later, the program may be short of stack, of memory, or of permissions.
         Counters.hit(SharedPages.allocate(1));
         Counters.hit(null, SharedPages.allocate(1));
-        Counters.thrown(Catcher.create(0, new int[0]).number());
+        Counters.thrown(Catcher.create(0, null).number());
     }
 
     /**

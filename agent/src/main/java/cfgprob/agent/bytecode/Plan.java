@@ -1,7 +1,7 @@
 package cfgprob.agent.bytecode;
 
+import cfgprob.agent.counting.Counters;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -28,8 +28,9 @@ final class Plan {
     final Graph graph;
     final List<Step> throwing = new ArrayList<>(); // the steps that can throw
     final List<Step> handlers = new ArrayList<>();
-    final Map<Integer, Integer> reachBits = new HashMap<>(); // for each counter of reach, the number of its bit
+    final List<TightLoop> tightLoops = new ArrayList<>(0);
     int counterCount;
+    int reachCount; // So many of the counters, the last ones, are counters of reach.
     boolean hasWays; // Some loop's condition is counted apart for each way into its head.
 
     Plan(Graph graph) {
@@ -51,6 +52,19 @@ final class Plan {
         if (!loops.heads.isEmpty()) {
             countReach();
         }
+        for (Step head : loops.heads) {
+            TightLoop loop = TightLoop.at(head);
+            // An exception is counted with one variable of bits at hand, and needs the bits of both places.
+            if (loop != null && wordOf(head.reach) == wordOf(loop.pass.reach)) {
+                head.tightLoop = loop;
+                tightLoops.add(loop);
+            }
+        }
+    }
+
+    /** Each counter of reach has a bit that tells whether a call has passed it. Returns which variable holds that. */
+    int wordOf(int reach) {
+        return (reach - (counterCount - reachCount)) / Counters.BITS_IN_WORD;
     }
 
     /** Way 0 into a loop's head is from outside. Each edge that goes back to it is a way of its own. */
@@ -243,7 +257,7 @@ final class Plan {
     }
 
     private int newReach() {
-        reachBits.put(counterCount, reachBits.size());
+        reachCount++;
         return counterCount++;
     }
 

@@ -38,6 +38,7 @@ final class Step {
 
     int cycle = NONE; // the same number for all steps that can lead to one another
     int reach = NONE; // the counter of the calls that get here
+    TightLoop tightLoop; // the one whose head it is, or null
     final List<Integer> groups = new ArrayList<>(0); // the counters of reach that it shares with other places
 
     Step(int index) {

@@ -65,7 +65,7 @@ final class Weaver implements Opcodes {
             catchAll(start);
         }
         frames.placeLabels();
-        method.maxLocals += probes.variableTypes.size();
+        method.maxLocals = probes.variableCount;
         method.maxStack = Math.max(method.maxStack, 1) + Probes.STACK_NEEDED;
     }
 

@@ -12,6 +12,11 @@ import java.util.TreeMap;
  * head was last entered, and whether the call was at that step for the first time.
  */
 public final class Catcher {
+    /** The place of a step that no call comes to twice. */
+    public static final int OUTSIDE_LOOPS = -1;
+    /** The place of a step in a loop that is not tight. */
+    public static final int IN_LOOP = -2;
+
     static final int ONLY_STEP = -1;
 
     private static volatile Catcher[] all = new Catcher[256];
@@ -19,24 +24,25 @@ public final class Catcher {
 
     private final int number;
     private final int onlyStep;
-    private final int[] reachBits;
+    private final int[] places;
     private final Map<Long, long[]> counts = new TreeMap<>(); // by the step in the upper half, and flags in the lower
 
-    private Catcher(int number, int onlyStep, int[] reachBits) {
+    private Catcher(int number, int onlyStep, int[] places) {
         this.number = number;
         this.onlyStep = onlyStep;
-        this.reachBits = reachBits;
+        this.places = places;
     }
 
     /**
      * Makes a catcher.
      *
      * @param onlyStep the step that threw, if the method does not say
-     * @param reachBits for each step, a mask with the bit that tells whether a call has been there; 0 if there is none
+     * @param places null in a method without loops. Otherwise for each step {@link #OUTSIDE_LOOPS}, {@link #IN_LOOP},
+     *     or in a tight loop the pair of counters for its passes.
      */
-    public static synchronized Catcher create(int onlyStep, int[] reachBits) {
+    public static synchronized Catcher create(int onlyStep, int[] places) {
         Catcher[] table = catcherCount < all.length ? all : Arrays.copyOf(all, catcherCount * 2);
-        Catcher catcher = new Catcher(catcherCount, onlyStep, reachBits);
+        Catcher catcher = new Catcher(catcherCount, onlyStep, places);
         table[catcherCount++] = catcher;
         all = table;
         return catcher;
@@ -48,14 +54,19 @@ public final class Catcher {
     }
 
     @DontInline
-    static void count(int catcher, int step, int way, int seenBefore) {
-        all[catcher].add(step, way, seenBefore);
+    static void count(int catcher, int step, int way, int seen, long passes) {
+        all[catcher].add(step, way, seen, passes);
     }
 
-    private synchronized void add(int givenStep, int way, int seenBefore) {
+    private synchronized void add(int givenStep, int way, int seen, long passes) {
         int step = givenStep == ONLY_STEP ? onlyStep : givenStep;
-        int bit = step < reachBits.length ? reachBits[step] : 0;
-        boolean isFirstVisit = bit != 0 && (seenBefore & bit) == 0;
+        int place = places == null ? OUTSIDE_LOOPS : places[step];
+        boolean isFirstVisit = place != OUTSIDE_LOOPS && (seen & Counters.WAS_FIRST) != 0;
+        if (place >= 0) {
+            // The exception has cut a tight loop short, whose passes are not counted yet. Way 0 is its first pass.
+            int seenAfter = Counters.passes(seen, null, place, passes);
+            isFirstVisit = way == 0 && (seenAfter & Counters.WAS_FIRST) != 0;
+        }
         Long key = (long) step << Integer.SIZE | way * 2 + (isFirstVisit ? 1 : 0);
         long[] count = counts.get(key);
         if (count == null) {

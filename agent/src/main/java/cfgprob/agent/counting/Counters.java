@@ -20,12 +20,18 @@ import cfgprob.agent.hints.ForceInlineOnJava8;
  * code. Most methods are never the first to need a page, and so are compiled without the call of {@code claim}. That
  * call would force them to read all fields again after it.
  *
+ * <p>A method with loops also has a variable {@code seen}. It has a bit for each counter of reach, which is set once
+ * the call has passed that counter. Its highest bit tells whether the latest of them was passed for the first time.
+ *
  * <p>A thread that has no pages of its own gets null, and counts in {@link SharedPages}.
  */
 public final class Counters {
     /** How many counters a page holds. */
     public static final int PAGE_SIZE = 1024;
+    /** How many counters of reach share one {@code seen}. */
+    public static final int BITS_IN_WORD = 31;
 
+    static final int WAS_FIRST = 1 << BITS_IN_WORD;
     static final int PAGE_BITS = 10;
     static final int IN_PAGE = PAGE_SIZE - 1;
 
@@ -62,32 +68,84 @@ public final class Counters {
         if (page != null) {
             page[counter & IN_PAGE]++;
         } else {
-            SharedPages.increment(counter);
+            SharedPages.add(counter, 1);
         }
     }
 
-    /** Adds one to a counter unless this call has done so already, which its bit in {@code seen} tells. */
+    /** Counts a call that gets to a place in a loop, unless it has been there. Returns the new {@code seen}. */
     @ForceInline
     @ForceInlineOnJava8
-    public static int first(int seen, long[] page, int counter, int bit) {
-        if ((seen & 1 << bit) == 0) {
-            hit(page, counter);
+    public static int reach(int seen, long[] page, int pair) {
+        if ((seen & bitOf(pair)) != 0) {
+            return seen & ~WAS_FIRST;
         }
-        return seen | 1 << bit;
+        hit(page, pair);
+        return seen | bitOf(pair) | WAS_FIRST;
+    }
+
+    /** Like {@link #reach}, and counts each later visit in the second counter of the pair. */
+    @ForceInline
+    @ForceInlineOnJava8
+    public static int pass(int seen, long[] page, int pair) {
+        if ((seen & bitOf(pair)) != 0) {
+            hit(page, pair + 1);
+            return seen & ~WAS_FIRST;
+        }
+        hit(page, pair);
+        return seen | bitOf(pair) | WAS_FIRST;
+    }
+
+    /** Like {@link #reach}, for a counter that several places share. It leaves the highest bit as it is. */
+    @ForceInline
+    @ForceInlineOnJava8
+    public static int reachGroup(int seen, long[] page, int pair) {
+        if ((seen & bitOf(pair)) == 0) {
+            hit(page, pair);
+        }
+        return seen | bitOf(pair);
+    }
+
+    /** Like {@link #pass}, for all passes of a loop at once. The highest bit is that of the first of them. */
+    @ForceInline
+    @ForceInlineOnJava8
+    public static int passes(int seen, long[] page, int pair, long count) {
+        if (count == 0) {
+            return seen;
+        }
+        if (page != null) {
+            page[pair + 1 & IN_PAGE] += count - 1;
+        } else {
+            SharedPages.add(pair + 1, count - 1);
+        }
+        return pass(seen, page, pair);
+    }
+
+    /** Pairs in a row get different bits. In compiled code this is a constant. */
+    @ForceInline
+    @ForceInlineOnJava8
+    private static int bitOf(int pair) {
+        return 1 << (pair >>> 1) % BITS_IN_WORD;
     }
 
     /** Counts an exception that came from the only step of a method that can throw. */
     @ForceInline
     @ForceInlineOnJava8
     public static void thrown(int catcher) {
-        thrown(catcher, Catcher.ONLY_STEP, 0, 0);
+        thrown(catcher, Catcher.ONLY_STEP, 0, 0, 0);
     }
 
     /** Counts an exception in a method without loops. */
     @ForceInline
     @ForceInlineOnJava8
     public static void thrown(int catcher, int step) {
-        thrown(catcher, step, 0, 0);
+        thrown(catcher, step, 0, 0, 0);
+    }
+
+    /** Counts an exception in a method without tight loops. */
+    @ForceInline
+    @ForceInlineOnJava8
+    public static void thrown(int catcher, int step, int way, int seen) {
+        thrown(catcher, step, way, seen, 0);
     }
 
     /**
@@ -97,9 +155,9 @@ public final class Counters {
      */
     @ForceInline
     @ForceInlineOnJava8
-    public static void thrown(int catcher, int step, int way, int seenBefore) {
+    public static void thrown(int catcher, int step, int way, int seen, long passes) {
         try {
-            Catcher.count(catcher, step, way, seenBefore);
+            Catcher.count(catcher, step, way, seen, passes);
         } catch (VirtualMachineError exhausted) {
             // There is no stack or memory left to count with. The program's `finally` block must run all the same.
         }

@@ -42,13 +42,15 @@ public final class SharedPages {
     }
 
     @DontInline
-    static void increment(int counter) {
-        pages[counter >>> Counters.PAGE_BITS].incrementAndGet(counter & Counters.IN_PAGE);
+    static void add(int counter, long count) {
+        pages[counter >>> Counters.PAGE_BITS].addAndGet(counter & Counters.IN_PAGE, count);
     }
 
-    static void add(int page, long[] counts) {
+    static void addPage(int page, long[] counts) {
         for (int index = 0; index < Counters.PAGE_SIZE; index++) {
-            pages[page].addAndGet(index, counts[index]);
+            if (counts[index] != 0) {
+                pages[page].addAndGet(index, counts[index]);
+            }
         }
     }
 

@@ -71,13 +71,9 @@ public final class ThreadPages {
             return null;
         }
         try {
-            try {
             return add(id, page);
         } catch (OutOfMemoryError full) {
             return null; // The program's own code may need no memory, and so must not fail.
-        }
-        } catch (OutOfMemoryError full) {
-            return null;
         }
     }
 
@@ -127,7 +123,7 @@ public final class ThreadPages {
     private static void release(int slot) {
         for (int page = 0; page < tableCount; page++) {
             if (table(page)[slot] != null) {
-                SharedPages.add(page, table(page)[slot]);
+                SharedPages.addPage(page, table(page)[slot]);
                 table(page)[slot] = null;
                 copyCount--;
             }
