@@ -13,7 +13,8 @@ public class TightLoops {
                 attempt(() -> sumOfRows(none, new int[] {0})), attempt(() -> sumOfRows(three, null)),
                 attempt(() -> sumOfRows(new int[][] {null})),
                 attempt(() -> shrink(three)), attempt(() -> shrink(null)),
-                attempt(() -> twoLoops(three, 2)), attempt(() -> twoLoops(three, 4)));
+                attempt(() -> twoLoops(three, 2)), attempt(() -> twoLoops(three, 4)),
+                attempt(() -> hash("tea", 3)), attempt(() -> hash("tea", 9)), attempt(() -> hash(null, 1)));
     }
 
     static int attempt(IntSupplier work) {
@@ -39,7 +40,7 @@ public class TightLoops {
         int sum = 0; //: calls 5, uncaught 4
         for (int[] row : rows) {
             int i = 0; //: starts 10, reach 5
-            while (i < row.length) { //: starts 22, reach 5, throws 2
+            while (i < row.length) {
                 int share = 6 / row[i]; //: starts 14, reach 4, throws 2
                 sum += share; //: starts 12, reach 3
                 i++;
@@ -51,12 +52,25 @@ public class TightLoops {
 
     // The condition throws at its second test in one call, and at its first in the other.
     static int shrink(int[] values) {
-        int i = 0; //: calls 2
-        while (i < values.length) { //: starts 3, reach 2, throws 2
+        int i = 0; //: calls 2, uncaught 2
+        while (i < values.length) {
             values = null; //: starts 1, reach 1
             i++;
         }
         return i; //: starts 0
+    }
+
+    // These calls of the JDK cannot wait. They throw in the fourth pass of one call, and the first of another.
+    static int hash(String text, int size) {
+        int hash = 0; //: calls 3, uncaught 2
+        for (int i = 0; i < size; i++) {
+            char letter = text.charAt(i); //: starts 8, reach 3, throws 2
+            hash = 31 * hash + Math.abs(letter); //: starts 6, reach 2
+        }
+        if (text.isEmpty()) { //: starts 1
+            return 0; //: starts 0
+        }
+        return hash; //: starts 1
     }
 
     static int twoLoops(int[] values, int size) {

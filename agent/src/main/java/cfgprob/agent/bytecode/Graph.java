@@ -94,7 +94,7 @@ final class Graph {
     private boolean onlyUnlocks(Step handler) {
         boolean unlocks = false;
         for (Step step : steps.all.subList(handler.index, steps.all.size())) {
-            if (step.canWait || step.isBranch()) {
+            if (step.callsOrLocks || step.isBranch()) {
                 return false;
             }
             unlocks |= step.last().getOpcode() == Opcodes.MONITOREXIT;

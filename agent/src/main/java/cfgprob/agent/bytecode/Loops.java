@@ -153,6 +153,7 @@ final class Loops {
             return false;
         }
         AbstractInsnNode last = step.last();
-        return step.canWait || last.getOpcode() == Opcodes.IINC || last.getType() == AbstractInsnNode.FIELD_INSN;
+        boolean assigns = last.getOpcode() == Opcodes.IINC || last.getType() == AbstractInsnNode.FIELD_INSN;
+        return step.callsOrLocks || assigns;
     }
 }

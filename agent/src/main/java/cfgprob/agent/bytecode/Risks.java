@@ -1,5 +1,7 @@
 package cfgprob.agent.bytecode;
 
+import java.util.Arrays;
+import java.util.List;
 import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.Type;
 import org.objectweb.asm.tree.AbstractInsnNode;
@@ -11,6 +13,9 @@ import org.objectweb.asm.tree.VarInsnNode;
 
 /** Finds out which steps of one method can throw, and which can wait. The others need less counting. */
 final class Risks implements Opcodes {
+    private static final List<String> QUICK_IN_STRING = Arrays.asList(
+            "length", "isEmpty", "charAt", "codePointAt", "equals", "startsWith", "endsWith", "hashCode", "substring");
+
     private final String owner;
     private final boolean hasThis;
     private int unfinishedObjects; // those after `new` whose constructor has not been called yet
@@ -35,7 +40,24 @@ final class Risks implements Opcodes {
                 }
             }
             step.canThrow |= canThrow(step, position);
-            step.canWait |= Instructions.isCall(node) || node.getOpcode() == MONITORENTER;
+            if (Instructions.isCall(node) || node.getOpcode() == MONITORENTER) {
+                step.callsOrLocks = true;
+                step.canWait |= !(node instanceof MethodInsnNode && returnsAtOnce((MethodInsnNode) node));
+            }
+        }
+    }
+
+    /** Knows some methods of the JDK's final classes that take no lock, and call nothing of the application. */
+    private static boolean returnsAtOnce(MethodInsnNode call) {
+        switch (call.owner) {
+            case "java/lang/Math":
+                return true;
+            case "java/lang/Character":
+                return call.desc.startsWith("(C)") || call.desc.startsWith("(I)");
+            case "java/lang/String":
+                return QUICK_IN_STRING.contains(call.name);
+            default:
+                return false;
         }
     }
 

@@ -33,7 +33,8 @@ final class Step {
     final List<String> catches = new ArrayList<>(0); // for a handler: the simple names of its types, or "any"
     boolean isLive; // A path from the method's start leads here.
     boolean canThrow;
-    boolean canWait; // It calls a method or takes a lock, so a thread may stay here for any length of time.
+    boolean callsOrLocks;
+    boolean canWait; // A thread may stay here for any length of time.
     boolean callsSuper; // It calls this(...) or super(...), around which the JVM allows no handler.
 
     int cycle = NONE; // the same number for all steps that can lead to one another
