@@ -47,6 +47,55 @@ public class Spy implements ClassFileTransformer {
         return null;
     }
 }"""
+# It answers each line with what frameworks learn of some classes by reflection.
+MIRROR = """package shop;
+import java.lang.annotation.*;
+import java.lang.reflect.*;
+import java.util.*;
+public class Mirror {
+    @Retention(RetentionPolicy.RUNTIME) @interface Named { String value() default "none"; }
+    @Retention(RetentionPolicy.RUNTIME) @Target(ElementType.TYPE_USE) @interface Checked { int value(); }
+    sealed interface Thing permits Point, Orders { }
+    record Point(@Named("x") int x, @Checked(1) String label, List<@Checked(2) String> tags) implements Thing {
+        Point { if (x < 0) throw new IllegalArgumentException(); }
+    }
+    @Named("orders") static final class Orders<@Checked(3) T> implements @Checked(4) Thing {
+        @Named("last") @Checked(5) List<@Checked(6) T> last;
+        Orders(final int capacity) { }
+        @Named("find") @Checked(7) T find(@Named("page") int page, List<@Checked(8) T> among) throws @Checked(9) Error {
+            return page > 0 ? among.get(page) : null;
+        }
+    }
+    interface Store { void save(String order); }
+    static void describe(Executable method, Set<String> facts) {
+        facts.add(method.toGenericString() + List.of(method.getAnnotations()) + method.getAnnotatedReturnType());
+        for (Parameter each : method.getParameters()) {
+            facts.add(method + " " + each + each.getAnnotatedType() + List.of(each.getAnnotations()));
+        }
+    }
+    static Set<String> describe(Class<?>... types) {
+        Set<String> facts = new TreeSet<>();
+        for (Class<?> type : types) {
+            facts.add(type.toGenericString() + List.of(type.getAnnotations()) + List.of(type.getAnnotatedInterfaces()));
+            facts.add(Arrays.toString(type.getPermittedSubclasses()) + type.getNestHost());
+            for (Method each : type.getDeclaredMethods()) describe(each, facts);
+            for (Constructor<?> each : type.getDeclaredConstructors()) describe(each, facts);
+            for (Field each : type.getDeclaredFields()) {
+                facts.add(each + " " + each.getAnnotatedType() + List.of(each.getAnnotations()));
+            }
+            for (RecordComponent each : type.isRecord() ? type.getRecordComponents() : new RecordComponent[0]) {
+                facts.add(each + " " + each.getAnnotatedType() + List.of(each.getAnnotations()));
+            }
+        }
+        return facts;
+    }
+    public static void main(String[] words) {
+        for (Scanner in = new Scanner(System.in); in.hasNextLine(); in.nextLine()) {
+            Point point = new Point(1, "a", List.of());
+            System.out.println(point + "" + describe(Named.class, Thing.class, Point.class, Orders.class, Store.class));
+        }
+    }
+}"""
 FILES = {**SHOP, "src/shop/Server.java": SERVER, "src/shop/Spy.java": SPY}
 
 
@@ -64,7 +113,7 @@ def project(tmp_path):
 def serving(command, **options):
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, **options) as server:
         try:
-            assert ask(server, 100) == "done"  # These calls come before the recording.
+            assert ask(server, 100)  # These calls come before the recording.
             yield server
         finally:
             server.kill()
@@ -118,6 +167,22 @@ def test_only_the_time_of_each_recording_counts_and_the_classes_are_put_back(pro
             assert ask(server, 7) == "done"
             finish(recorder)
         assert sizes_in(project) == (7, 4)
+
+
+@pytest.mark.parametrize("jvm", ["default", "newest"])
+def test_reflection_gives_the_same_before_during_and_after(tmp_path, jvm):
+    """Before Java 19, a class that is retransformed loses the names of its parameters. Spring then fails."""
+    classes = compile_project(tmp_path, {"src/shop/Mirror.java": MIRROR}, "-parameters")
+    program = need("java") if jvm == "default" else need_jdk().home / "bin/java"
+    with serving([program, "-cp", classes, "shop.Mirror"]) as server:
+        before = ask(server, "describe")
+        assert "final int capacity" in before and "java.lang.String order" in before
+        for _ in range(2):
+            with attached(tmp_path, server) as recorder:
+                assert ask(server, "describe") == before
+                assert "warning" not in finish(recorder)
+            assert ask(server, "describe") == before
+    assert calls_in(tmp_path)["shop.Mirror.Point.<init>(int,String,List)"] == 1
 
 
 def test_the_duration_ends_it_on_the_newest_jvm_too(project, classes):

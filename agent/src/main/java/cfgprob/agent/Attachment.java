@@ -136,13 +136,22 @@ final class Attachment implements Runnable {
         return counted;
     }
 
+    /** Returns the classes that the JVM refused to change, with the reason for each. */
+    private Map<String, Throwable> retransform(List<Class<?>> classes) {
+        ParameterNames names = new ParameterNames(classes);
+        jvm.addTransformer(names, true);
+        try {
+            return retransformTogether(classes);
+        } finally {
+            jvm.removeTransformer(names);
+        }
+    }
+
     /**
-     * Returns the classes that the JVM refused to change, with the reason for each.
-     *
-     * <p>Each request pauses the application, so all classes go into one. If one class is refused, so is the whole
+     * Each request pauses the application, so all classes go into one. If one class is refused, so is the whole
      * request, and then each half is tried.
      */
-    private Map<String, Throwable> retransform(List<Class<?>> classes) {
+    private Map<String, Throwable> retransformTogether(List<Class<?>> classes) {
         Map<String, Throwable> failures = new HashMap<>();
         try {
             if (!classes.isEmpty()) {
@@ -152,8 +161,8 @@ final class Attachment implements Runnable {
             if (classes.size() == 1) {
                 failures.put(Recording.nameOf(classes.get(0)), refusal);
             } else {
-                failures.putAll(retransform(classes.subList(0, classes.size() / 2)));
-                failures.putAll(retransform(classes.subList(classes.size() / 2, classes.size())));
+                failures.putAll(retransformTogether(classes.subList(0, classes.size() / 2)));
+                failures.putAll(retransformTogether(classes.subList(classes.size() / 2, classes.size())));
             }
         }
         return failures;

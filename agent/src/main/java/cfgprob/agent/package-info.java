@@ -8,6 +8,7 @@
  * Recording     one recording: its transformer, its count files, and the thread that saves them
  * Attachment    a recording of a JVM that is already running, which ends after a set time
  * Attacher      the program that loads the agent into such a JVM
+ * ParameterNames  keeps the names of parameters, which older JVMs lose when a running class is changed
  * Transformer   hands the chosen classes to the instrumenter
  * Turn          when the transformer runs among other agents
  * Selection     which classes the options choose; Libraries says which are left out by default
