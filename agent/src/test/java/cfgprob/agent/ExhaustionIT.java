@@ -23,6 +23,16 @@ class ExhaustionIT {
         Answers.check(Programs.source("jvm/DeepRecursion.java"), run.counts());
     }
 
+    /** The JVM itself prints complaints then, as it does with any agent. */
+    @Test
+    void loadingAClassOnAFullStackBreaksNeitherTheJdkNorTheAgent() throws Exception {
+        Run run = Jvm.of(Jdk.CURRENT, Programs.compiled()).withAgent()
+                .run("LoadingOnAFullStack", Programs.compiled().resolve("Finally.class").toString());
+        assertTrue(run.output().endsWith("UTF-8"), run.output());
+        assertTrue(run.errors().contains("cfgprob: Finally is not counted"), run.errors());
+        Answers.check(Programs.source("counts/java8/Exceptions.java"), run.counts());
+    }
+
     @Test
     void aFullHeapHarmsNoCodeThatNeedsNoMemoryAndSavingGoesOnAfterwards() throws Exception {
         Jvm jvm = Jvm.of(Jdk.CURRENT, Programs.compiled()).with("-Xmx16m", "-XX:+UseSerialGC");

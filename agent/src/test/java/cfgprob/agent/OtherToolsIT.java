@@ -46,7 +46,9 @@ class OtherToolsIT {
     @ValueSource(booleans = {true, false})
     void openTelemetryWorks(boolean isAgentFirst) throws Exception {
         String[] openTelemetry = {"-javaagent:" + Needs.jar("opentelemetry-javaagent"), "-Dotel.traces.exporter=none",
-            "-Dotel.metrics.exporter=none", "-Dotel.logs.exporter=none", "-XX:TieredStopAtLevel=1"};
+            "-Dotel.metrics.exporter=none", "-Dotel.logs.exporter=none", "-XX:TieredStopAtLevel=1",
+            // It starts much sooner without its modules for libraries, of which the program uses none.
+            "-Dotel.instrumentation.common.default-enabled=false", "-Dotel.instrumentation.executors.enabled=true"};
         Jvm jvm = Jvm.of(Jdk.CURRENT, Programs.compiled());
         jvm = isAgentFirst ? jvm.withAgent().with(openTelemetry) : jvm.with(openTelemetry).withAgent();
 

@@ -35,8 +35,8 @@ public final class SharedPages {
             for (int page = pages.length; page < needed; page++) {
                 grown[page] = new AtomicLongArray(Counters.PAGE_SIZE);
             }
-            pages = grown;
             ThreadPages.makeTables(needed);
+            pages = grown; // This comes last, so that the next call starts again if memory has run out.
         }
         return first;
     }

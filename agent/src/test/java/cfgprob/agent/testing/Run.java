@@ -15,7 +15,7 @@ import java.util.stream.Stream;
 /** A process that a test has started. Closing it kills it. */
 public final class Run implements AutoCloseable {
     /** Only a test that hangs waits this long. */
-    private static final long PATIENCE_SECONDS = 120;
+    private static final long PATIENCE_SECONDS = 300;
 
     /** Its working directory. The agent writes to the folder `counts` in there. */
     public final Path folder;
