@@ -24,9 +24,9 @@ final class Libraries {
             + "org/hibernate org/hsqldb org/infinispan org/jacoco org/jboss org/jetbrains org/joda org/jooq org/json "
             + "org/jsoup org/jspecify org/junit org/jvnet org/mapstruct org/mariadb org/mockito org/mybatis "
             + "org/objectweb org/objenesis org/opensearch org/opentest4j org/postgresql org/quartz "
-            + "org/reactivestreams org/redisson org/rocksdb org/slf4j org/springdoc org/springframework org/sqlite "
-            + "org/testcontainers org/testng org/thymeleaf org/unbescape org/w3c org/webjars org/wildfly org/xerial "
-            + "org/xml org/xnio org/yaml redis/clients software/amazon tools/jackson").split(" ")));
+            + "org/reactivestreams org/redisson org/rocksdb org/slf4j org/snakeyaml org/springdoc org/springframework "
+            + "org/sqlite org/testcontainers org/testng org/thymeleaf org/unbescape org/w3c org/webjars org/wildfly "
+            + "org/xerial org/xml org/xnio org/yaml redis/clients software/amazon tools/jackson").split(" ")));
     private static final String SAMPLE_APPLICATIONS = "org/springframework/samples/";
 
     private Libraries() {
