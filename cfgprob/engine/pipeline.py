@@ -68,7 +68,7 @@ def solve_flows(project: Project, files: Sequence[FileFlows]) -> list[SolvedFile
         all_facts = _gather_facts(file, matches) if matches else repeat(no_facts)
         for flow, facts in zip(file.flows, all_facts, strict=False):
             weighed.append(weigh(file, flow, facts, project.smoothing))
-            if facts.statements and (recorded := _weigh_as_recorded(file, flow, matches, project.smoothing)):
+            if facts.calls and (recorded := _weigh_as_recorded(file, flow, matches, project.smoothing)):
                 as_recorded.append(recorded)
         problems = list(file.problems)
         for match in matches:

@@ -70,6 +70,11 @@ class Outline:
             return guard.kind in _ALWAYS_RUN_THEIR_BODY and self._first_children[guard] is statement
         return guard not in self._jumping
 
+    def between(self, guard: Statement, statement: Statement) -> set[int]:
+        """Return the vertices on the ways from a statement's guard to it, with the guard's own but not its own."""
+        met = spread(statement.vertices, self._predecessors, lambda each: self.statement_at.get(each) is guard)
+        return met.difference(statement.vertices)
+
     def head(self, loop: Statement) -> Statement | None:
         """Return the statement with which each pass starts. A loop with a switch in its brackets is given none."""
         first = self._first_children.get(loop)

@@ -39,15 +39,29 @@ class _CountedSite(NamedTuple):
 def count_runs(file: FileFlows, flow: Flow, facts: Facts) -> dict[int, float]:
     """Return how often each vertex ran. Those that depend on a branch without counts are left out."""
     sites = list(_counted_sites(file, flow, facts))
-    even = _sweep(flow, sites, facts.calls or 0, skew=0)
-    skewed = _sweep(flow, sites, facts.calls or 0, skew=1)
-    known = {
-        vertex: runs for vertex, runs in enumerate(even) if math.isclose(runs, skewed[vertex], abs_tol=NEGLIGIBLE_RUNS)
-    }
+    even, even_before = _sweep(flow, sites, facts.calls or 0, skew=0)
+    skewed, skewed_before = _sweep(flow, sites, facts.calls or 0, skew=1)
+    attempts = even_before, skewed, skewed_before
+    known = {}
+    for vertex, runs in enumerate(even):
+        if all(math.isclose(runs, other[vertex], abs_tol=NEGLIGIBLE_RUNS) for other in attempts):
+            known[vertex] = runs
+    # If a `finally` block has a loop, its runs may not settle among the block's copies. Their sum still does.
+    for copies in _copies_in_finally(flow):
+        runs = sum(even[vertex] for vertex in copies)
+        if all(math.isclose(runs, sum(other[each] for each in copies), abs_tol=NEGLIGIBLE_RUNS) for other in attempts):
+            known.update({vertex: even[vertex] for vertex in copies})
     for site in _counted_statements(facts):  # What was counted at a statement holds, whatever seemed to enter it.
         for vertex in site.vertices:
             [known[vertex]] = _runs_leaving(site, vertex, even)
     return known
+
+
+def _copies_in_finally(flow: Flow) -> Iterator[list[int]]:
+    sites: list[Statement | ThrowPoint] = [*flow.statements, *flow.throw_points] if flow.resumptions else []
+    for site in sites:
+        if any(each.block.start < site.start < each.block.end for each in flow.resumptions):
+            yield site.vertices
 
 
 def counts_all_starts(facts: Facts, statement: Statement) -> bool:
@@ -163,8 +177,8 @@ def _count_throw_point(file: FileFlows, point: ThrowPoint, throws: Shares | None
     return _CountedSite(point.vertices, counts, rest_edge=point.normal_edge if throws.at_least else None)
 
 
-def _sweep(flow: Flow, sites: list[_CountedSite], calls: float, skew: int) -> list[float]:
-    """Return the runs of each vertex, or NaN for one whose number is still changing after the last sweep.
+def _sweep(flow: Flow, sites: list[_CountedSite], calls: float, skew: int) -> tuple[list[float], list[float]]:
+    """Return the runs of each vertex after the last sweep, and before it. They differ if they are still changing.
 
     A branch without counts divides its runs evenly if `skew` is 0, and in the ratio 1 : 2 : 3 and so on if it is 1.
     """
@@ -185,8 +199,8 @@ def _sweep(flow: Flow, sites: list[_CountedSite], calls: float, skew: int) -> li
                 entering[flow.targets[edge]] += runs - carried[edge]
                 carried[edge] = runs
         if all(map(_is_at_rest, before, entering)):
-            return entering
-    return [new if math.isclose(old, new) else math.nan for old, new in zip(before, entering, strict=True)]
+            break
+    return entering, before
 
 
 def _is_at_rest(old: float, new: float) -> bool:

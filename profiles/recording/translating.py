@@ -100,7 +100,7 @@ class _Translation:
         for branch in self.flow.branches:
             if isinstance(branch, Condition):
                 self._add_condition(branch)
-            elif branch.id in self.counts.cases:
+            elif branch.id in self.counts.cases and branch.chosen is None:  # A constant selector has no entry.
                 self._add_cases(branch, self.counts.cases[branch.id])
         calls = self.counts.calls
         self.facts.calls = self._calls_from_first_branch() if calls is None else calls

@@ -16,7 +16,7 @@ def refine(method: Solved, recorded: Solved | None = None) -> None:
     outline = Outline(method.flow)
     if recorded:
         counted = Refinement(recorded, outline).figures
-        before, after = (Refinement(each, outline, use_entries=False).figures for each in (recorded, method))
+        before, after = (Refinement(each, outline, use_counts=False).figures for each in (recorded, method))
         _write(method, carry_over(outline, counted, before, after), {})
         return
     refinement = Refinement(method, outline)

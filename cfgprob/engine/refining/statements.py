@@ -6,7 +6,7 @@ The first of these rules that applies gives a statement's reach:
 2. Its reach was counted. Or it follows its guard, and the calls that got lost between the two were counted.
 3. Every call that gets to its guard gets to it too.
 4. It is the head of a loop that starts only once, and so is reached if the first test is true.
-5. Otherwise its reach is estimated from the chain, and is not exact.
+5. Otherwise its reach is estimated, by `passes.py` or else by the chain, and is not exact.
 
 An entry says how many starts it has seen. If the branches' counts give another number, then the code was edited, or the
 profile was added to one without such entries. The entry then only improves the estimate.
@@ -17,8 +17,10 @@ import math
 from cfgprob.engine.batch import Solved
 from cfgprob.engine.refining.cleanups import count_visits, find_pooled
 from cfgprob.engine.refining.figures import AT_ENTRY, AllFigures, Figures, raise_guards
+from cfgprob.engine.refining.passes import Passes
 from cfgprob.frontends.sites import Operand, Statement
-from cfgprob.profiles.format.model import StatementEntry
+from cfgprob.profiles.format.model import Basis, StatementEntry
+from cfgprob.profiles.matching.facts import Facts
 from cfgprob.profiles.matching.outline import Outline
 
 _ROUNDING = 1e-12  # what the solver's rounding may do to a reach
@@ -26,17 +28,18 @@ _COUNT_ROUNDING = 1e-9  # what it may do to a number of starts, in a long loop
 
 
 class Refinement:
-    """The numbers of one method's statements. Without `use_entries`, what was counted at statements is ignored."""
+    """The numbers of one method's statements. Without `use_counts`, they rest on the probabilities alone."""
 
-    def __init__(self, method: Solved, outline: Outline, use_entries: bool = True) -> None:
+    def __init__(self, method: Solved, outline: Outline, use_counts: bool = True) -> None:
         self._method = method
         self._outline = outline
         facts = method.weights.facts
         self._calls = facts.calls or 0
-        self._entries = facts.statements if use_entries and self._calls else {}
+        self._entries = facts.statements if use_counts and self._calls else {}
         self.pooled = find_pooled(method)
-        self.counted_visits = count_visits(method, outline, self.pooled) if self.pooled and use_entries else {}
+        self.counted_visits = count_visits(method, outline, self.pooled) if self.pooled and use_counts else {}
         self.figures: AllFigures = {}
+        self._passes = Passes(method, outline, self.figures, self._calls if use_counts and _is_counted(facts) else 0)
         for statement in method.flow.statements:
             self.figures[statement] = self._work_out(statement)
         self._pass_back_to_guards()
@@ -52,7 +55,7 @@ class Refinement:
                     self.figures[guard] = own
 
     def _work_out(self, statement: Statement) -> Figures:
-        chain_reach, chain_visits, _ = self._method.numbers(statement)
+        chain_reach, chain_visits, basis = self._method.numbers(statement)
         visits, are_visits_exact = self._visits(statement, chain_visits)
         if not visits:
             return Figures(0.0, 0.0, exact=True)
@@ -73,6 +76,8 @@ class Refinement:
         reach = chain_reach if before.reach == chain_before else before.reach * chain_reach / chain_before
         if chain_reach >= chain_before * (1 - _ROUNDING) or (guard and self._is_entered_as_counted(guard, statement)):
             return Figures(min(reach, visits), visits, before.exact)
+        if basis != Basis.ESTIMATE:
+            reach = self._passes.estimate(statement, visits) or reach
         if entry and entry.reached and entry.starts and visits < math.inf:
             reach = self._blend(entry, reach, visits)
         return Figures(min(reach, before.reach, visits), visits, exact=False)
@@ -118,3 +123,9 @@ class Refinement:
         counted_visits = entry.starts / self._calls
         seen = min(counted_visits, visits)
         return seen * entry.reached / entry.starts + estimate * (1 - seen / visits)
+
+
+def _is_counted(facts: Facts) -> bool:
+    """Tell whether all of a method's branches have real counts, and not probabilities or figures from coverage."""
+    entries = facts.branches.values()
+    return all((each.counts or (each.cases and each.cases.total)) and each.basis == Basis.PROFILE for each in entries)
