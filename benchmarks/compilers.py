@@ -1,5 +1,6 @@
 """The compilers whose classes the agent's counts must be matched from."""
 
+import re
 from pathlib import Path
 
 from benchmarks.artifacts import fetch
@@ -7,11 +8,12 @@ from benchmarks.jdk import MissingJdkError, find_jdk, installed_jdks
 
 ECJ = "org.eclipse.jdt:ecj:3.46.100"
 COMPILERS = ("javac-17", "javac-25", "javac-25-release-8", "ecj")
+_REJECTED = re.compile(r"(?m)^(?:\d+\. ERROR in (\S+\.java)|(\S+\.java):\d+: error)").findall
 
 
-def compiler_command(name: str) -> list[str | Path]:
+def compiler_command(name: str, encoding: str = "UTF-8") -> list[str | Path]:
     """Return the start of the command that runs one of `COMPILERS`."""
-    quiet = ["-nowarn", "-proc:none", "-encoding", "ISO-8859-1"]
+    quiet = ["-nowarn", "-proc:none", "-encoding", encoding]
     if name == "ecj":
         return [find_jdk().tool("java"), "-XX:TieredStopAtLevel=1", "-jar", fetch(ECJ), "-25", *quiet]
     _, version, *release = name.split("-")
@@ -20,3 +22,8 @@ def compiler_command(name: str) -> list[str | Path]:
         raise MissingJdkError(f"no JDK {version} was found: install one, or set JAVA_HOME_{version}")
     target = ["--release", release[-1]] if release else []
     return [jdk.tool("javac"), "-J-XX:TieredStopAtLevel=1", "-Xmaxerrs", "9999", *target, *quiet]
+
+
+def rejected_files(errors: str) -> set[str]:
+    """Return the paths that a compiler's error messages are about."""
+    return {name for names in _REJECTED(errors) for name in names if name}

@@ -31,12 +31,16 @@ class CorpusError(Exception):
 def build(subjects: list[Subject]) -> None:
     missing = [each for each in subjects if not (each.folder / "profile.yaml").is_file()]
     if missing:
-        fetch([*_INPUT_SOURCES, _INPUT_LIBRARY, *(it for each in missing for it in _artifacts(each))])
-        _gather_inputs()
+        fetch_all(missing)
     for subject in missing:
         print(f"recording {subject.name}", file=sys.stderr)
         prepare(subject)
-        record(subject)
+        record(subject, subject.folder / "profile.yaml")
+
+
+def fetch_all(subjects: list[Subject]) -> None:
+    fetch([*_INPUT_SOURCES, _INPUT_LIBRARY, *(it for each in subjects for it in _artifacts(each))])
+    _gather_inputs()
 
 
 def prepare(subject: Subject) -> None:
@@ -50,7 +54,7 @@ def prepare(subject: Subject) -> None:
         _unpack(jar(artifact), folder / "released")
     drivers = [HERE / "workloads" / f"{name}.java" for name in (subject.workload, "Inputs")]
     _run(subject, [*_javac(subject), "-d", folder / "workload", *drivers], folder)
-    _run(subject, _java(subject, "-Xlog:class+load:file=loaded.txt:none"), folder / "run")
+    _run(subject, java_command(subject, "-Xlog:class+load:file=loaded.txt:none"), folder / "run")
     loaded = re.findall(r"(?m)^[\w.]+", (folder / "run" / "loaded.txt").read_text())
     _copy_sources(subject, {name.replace(".", "/") + ".java" for name in loaded}, sources)
     while True:
@@ -67,7 +71,7 @@ def prepare(subject: Subject) -> None:
     (folder / "prepared").touch()
 
 
-def record(subject: Subject) -> None:
+def record(subject: Subject, profile: Path) -> None:
     counted, partial = subject.folder / "counted", subject.folder / "partial.yaml"
     shutil.rmtree(counted, ignore_errors=True)
     patch = ["--patch-module", f"{subject.module}={counted}"] if subject.module else []
@@ -75,12 +79,12 @@ def record(subject: Subject) -> None:
         ["sh", "-c", "find src -name '*.java' > files.txt"],  # now with the recorder's own class
         _compile(subject, counted),
         ["cd", subject.folder / "run"],
-        _java(subject, *patch),
+        java_command(subject, *patch),
     )
     script = " && ".join(shlex.join(map(str, step)) for step in steps)
     command = [sys.executable, "-m", "cfgprob", "record", "--counters=source", "-o", partial, "--", "sh", "-c", script]
     _run(subject, command, subject.folder / "project")
-    partial.replace(subject.folder / "profile.yaml")
+    shutil.move(partial, profile)
 
 
 def _artifacts(subject: Subject) -> list[str]:
@@ -137,7 +141,7 @@ def _compile(subject: Subject, target: Path) -> list[str | Path]:
     return [*_javac(subject), *patch, "-parameters", "-d", target, "@files.txt"]
 
 
-def _java(subject: Subject, *options: str) -> list[str | Path]:
+def java_command(subject: Subject, *options: str) -> list[str | Path]:
     settings = [f"-Dinputs={INPUTS}", f"-Duser.home={subject.folder / 'run'}", "-Djava.awt.headless=true"]
     opened = [f"--add-opens=java.base/java.{package}=ALL-UNNAMED" for package in _OPENED]
     program = ["-cp", _class_path(subject), subject.workload, *map(jar, subject.needs[:1] if subject.tests else ())]
