@@ -35,6 +35,7 @@ class Test(Struct):
     constant_names: frozenset[str] | None = None  # its names, if they may all be constants of other files
     # For a switch expression: what each arm yields, by where its statement starts. javac tests that in the arm itself.
     arms: "dict[int, Test | bool]" = {}
+    logical_arms: set[int] = set()  # where those values start that are made with `&&` or `||`
     is_negated: bool = False  # for such an arm, as in `case A -> !done`
 
 
@@ -42,7 +43,7 @@ class Labels(Struct):
     """What a switch chooses by."""
 
     values: list[list[int]] | None  # for each case, its constants; None unless all are whole numbers of known value
-    has_record_patterns: bool
+    tests_further: bool  # A case has a record pattern, or several patterns, so one jump cannot choose it.
 
 
 def describe_test(file: FileFlows, operand: Operand) -> Test:
@@ -54,7 +55,9 @@ def _describe(file: FileFlows, node: Node) -> Test:
     may_be_constant = constants.allowing(lambda qualifier, name: True).may_be_constant
     test = Test()
     if node.type == "switch_expression":
-        test.arms = {arm.start_byte: _describe_arm(file, unwrap(inner(arm))) for arm in _yielding_statements(node)}
+        values = {arm.start_byte: unwrap(inner(arm)) for arm in _yielding_statements(node)}
+        test.arms = {start: _describe_arm(file, value) for start, value in values.items()}
+        test.logical_arms = {value.start_byte for value in values.values() if _is_logic(value)}
     if may_be_constant(node):
         test.constant_names = frozenset(text_of(each) for each in descendants(node) if each.type == "identifier")
     if node.type == "instanceof_expression" and (pattern := node.child_by_field_name("pattern")):
@@ -96,9 +99,10 @@ def describe_labels(file: FileFlows, switch: Switch) -> Labels:
     ]
     patterns = [item for each in items for item in each if item.type == "pattern"]
     has_record_patterns = any(each.type == "record_pattern" for pattern in patterns for each in parts(pattern))
+    has_alternatives = any(len(each) > 1 and each[0].type == "pattern" for each in items)
     values = [[value for item in each if (value := _as_int(constants.evaluate(item))) is not None] for each in items]
     are_all_known = list(map(len, values)) == list(map(len, items))
-    return Labels(values if are_all_known else None, has_record_patterns)
+    return Labels(values if are_all_known else None, has_record_patterns or has_alternatives)
 
 
 def computed_truths(file: FileFlows, flow: Flow) -> list[int]:
@@ -119,8 +123,7 @@ def _needs_a_jump(node: Node, tested: set[int]) -> bool:
         return node.child_by_field_name("name") is not None
     if node.type == "unary_expression" and operator(node) == "!":
         negated = unwrap(field(node, "operand"))
-        is_logic = negated.type == "binary_expression" and operator(negated) in ("&&", "||")
-        has_own_jump = is_logic or negated.id in tested or _needs_a_jump(negated, tested)
+        has_own_jump = _is_logic(negated) or negated.id in tested or _needs_a_jump(negated, tested)
         return not has_own_jump
     return _is_comparison(node)
 
@@ -132,6 +135,10 @@ def _own_nodes(declaration: Node) -> Iterator[Node]:
         if node.type not in _RUNS_LATER:
             yield node
             pending += node.named_children
+
+
+def _is_logic(node: Node) -> bool:
+    return node.type == "binary_expression" and operator(node) in ("&&", "||")
 
 
 def _is_comparison(node: Node) -> bool:

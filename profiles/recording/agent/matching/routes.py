@@ -44,17 +44,25 @@ class Decided(Struct, frozen=True):
 Stop = Flow | Statement | ThrowPoint | Unwinding | Decided  # a `Flow` stands for its entry, an `Unwinding` for its end
 
 
+class Truth(NamedTuple):
+    start: int  # that of the expression
+    value: bool
+
+
 class Route(NamedTuple):
     stops: list[Stop]
     vertices: list[int]  # one for each stop
     end: int  # the vertex of a `Branch`, or one of the constants above
     again: int = 0  # for `AROUND`: the vertex at which the next pass starts
+    truth: Truth | None = None  # if it starts where `&&` or `||` has just given a value
 
     def points(self) -> list[ThrowPoint]:
         return [stop for stop in self.stops if isinstance(stop, ThrowPoint)]
 
     def tested_arm(self, test: Test) -> Test | bool | None:
         """Return what the arm yields by which this route leaves a switch expression that is an operand."""
+        if self.truth and self.truth.start in test.logical_arms and not self.statements():
+            return self.truth.value
         return next((test.arms[each.start] for each in reversed(self.statements()) if each.start in test.arms), None)
 
     def statements(self) -> list[Statement]:

@@ -17,7 +17,7 @@ from cfgprob.frontends.sites import Switch
 from cfgprob.profiles.recording.agent.matching.forks import Fork
 from cfgprob.profiles.recording.agent.matching.glue import Glue, calls_in, chooses_by_pattern
 from cfgprob.profiles.recording.agent.matching.probes import PROBE
-from cfgprob.profiles.recording.agent.matching.stretches import stretches_from
+from cfgprob.profiles.recording.agent.matching.stretches import Stretch, stretches_from
 from cfgprob.profiles.recording.agent.shapes import Edge
 
 
@@ -27,13 +27,14 @@ class _Exits:
     def __init__(self, glue: Glue, index: int, labels: Labels) -> None:
         self._glue = glue
         self._step = glue.steps[index]
+        self._tests_further = labels.tests_further
         self.labelled: list[Edge] = []
         self.default: list[Edge] = []
         self.inside: list[int] = []
         *keyed, default = self._step.next
-        if labels.has_record_patterns:
+        if labels.tests_further:
             for edge in keyed:
-                self._follow_record_pattern(edge)
+                self._follow_pattern(edge)
         elif "call hashCode" in self._step.code and labels.values is None:
             for edge in keyed:
                 self._follow_equals(edge)
@@ -57,35 +58,45 @@ class _Exits:
     def _is_near(self, way: list[int]) -> bool:
         return all(set(self._glue.steps[index].lines) <= set(self._step.lines) for index in way)
 
-    def _follow_record_pattern(self, edge: Edge) -> None:
-        """A component that does not match sends the value back to the switch, which then goes on with later cases."""
+    def _follow_pattern(self, edge: Edge) -> None:
+        """A value that does not match after all goes back to the switch, which then goes on with later cases."""
+        stretch = self._up_to_further_test(edge)
+        if stretch is None:
+            self.labelled.append(edge)
+        elif stretch.last not in self.inside:
+            self.inside += stretch.steps
+            for each in self._glue.steps[stretch.last].next:
+                if not self._restarts(each):
+                    self._follow_pattern(each)
+
+    def _up_to_further_test(self, edge: Edge) -> Stretch | None:
+        """Return the steps up to a jump that tests a part of a pattern, if an edge leads to one."""
         stretch = next(stretches_from(self._glue, edge.to), None)
-        if stretch is None or stretch.surely_has_calls or not self._glue.steps[stretch.last].is_branch:
-            self.labelled.append(edge)
-            return
+        if stretch is None or stretch.surely_has_calls or stretch.last < edge.to:
+            return None
         step = self._glue.steps[stretch.last]
-        restarts = [each for each in step.next if self._restarts(each)]
-        tests_a_component = step.code[-2:-1] == ("instanceof",) or chooses_by_pattern(step)
-        is_glue = bool(restarts) or (chooses_by_pattern(step) and bool(stretch.calls))
-        if not (tests_a_component and is_glue) or stretch.last in self.inside:
-            self.labelled.append(edge)
-            return
-        self.inside += stretch.steps
-        for each in step.next:
-            if each not in restarts:
-                self._follow_record_pattern(each)
+        if chooses_by_pattern(step):
+            return stretch if stretch.calls else None  # It chooses by a component, which it has just read.
+        if step.code[-2:-1] != ("instanceof",):
+            return None
+        failing = step.next[step.code[-1] == "ifzero eq"]
+        return stretch if self._restarts(failing) or self._up_to_further_test(failing) else None
 
     def _restarts(self, edge: Edge) -> bool:
         last = self._glue.idle_way(edge.to)[-1]
         return self._glue.steps[last] is self._step or (last in self.inside and self._glue.steps[last].is_switch)
 
     def target(self, edge: Edge) -> int:
-        """Return where an edge leads, apart from a probe that JaCoCo has put on it."""
-        probe = self._glue.steps[edge.to]
-        if probe.code == PROBE and self._is_near([edge.to]):
-            jump = self._glue.steps[probe.next[0].to]
-            if jump.code == ("goto",):
-                return jump.next[0].to
+        """Return where an edge leads, apart from a probe of JaCoCo on it, or a jump over other alternatives."""
+        first = self._glue.steps[edge.to]
+        is_probed = first.code == PROBE and self._is_near([edge.to])
+        if is_probed or (self._tests_further and edge not in self._step.next):
+            for index in self._glue.idle_way(edge.to):
+                step = self._glue.steps[index]
+                if step.code == ("goto",):
+                    return step.next[0].to
+                if step.code not in (PROBE, ("op",)):
+                    break
         return edge.to
 
 

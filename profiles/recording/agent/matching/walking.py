@@ -16,7 +16,13 @@ from cfgprob.frontends.java.features.jumps import Test, computed_truths, describ
 from cfgprob.frontends.sites import Condition, Handler, Operand, Switch, ThrowPoint, Unwinding
 from cfgprob.profiles.recording.agent.matching.calls import Calls
 from cfgprob.profiles.recording.agent.matching.deciding import Deciding
-from cfgprob.profiles.recording.agent.matching.forks import Fork, fork_of_assert, fork_of_foreach, forks_of_operand
+from cfgprob.profiles.recording.agent.matching.forks import (
+    TRUE,
+    Fork,
+    fork_of_assert,
+    fork_of_foreach,
+    forks_of_operand,
+)
 from cfgprob.profiles.recording.agent.matching.glue import Glue, chooses_by_pattern
 from cfgprob.profiles.recording.agent.matching.handlers import Candidate, find_candidates
 from cfgprob.profiles.recording.agent.matching.probes import PROBE
@@ -28,6 +34,7 @@ from cfgprob.profiles.recording.agent.matching.routes import (
     Branch,
     Route,
     Routes,
+    Truth,
     count_by_next_point,
 )
 from cfgprob.profiles.recording.agent.matching.search import Search
@@ -43,6 +50,7 @@ class _Start(NamedTuple):
 
     vertex: int
     origin: Origin
+    truth: Truth | None = None
 
 
 class _Catching(NamedTuple):
@@ -126,6 +134,13 @@ def _require_one_meaning(passages: list[Passage]) -> None:
             raise MismatchError(started[0].start if started else None)
 
 
+def _truth(branch: Branch, outcome: int) -> Truth | None:
+    if branch.owner.kind != "boolean" or not isinstance(branch.site, Operand):
+        return None
+    value = branch.site.on_true if outcome == TRUE else branch.site.on_false
+    return Truth(branch.owner.start, value) if isinstance(value, bool) else None
+
+
 class _Walker:
     def __init__(self, file: FileFlows, routes: Routes, glue: Glue) -> None:
         self._file = file
@@ -146,7 +161,7 @@ class _Walker:
 
     def _passages(self, goal: _Start) -> Iterator[Passage]:
         first = goal.origin if isinstance(goal.origin, int) else goal.origin.to
-        route = self._routes.route_from(goal.vertex)
+        route = self._routes.route_from(goal.vertex)._replace(truth=goal.truth)
         stretches = list(stretches_from(self._glue, first, ends_anywhere=route.end in (HALT, AROUND)))
         if len(stretches) > 1:
             expected = self._expected_detours(route)
@@ -177,7 +192,7 @@ class _Walker:
         branch = self._routes.branches.get(route.end)
         if branch and not branch.stage:
             for fork, starts in self._forks(route, branch, stretch.last):
-                needs = [_Start(starts[position], edge) for position, edge in fork.outcomes]
+                needs = [_Start(starts[position], edge, _truth(branch, position)) for position, edge in fork.outcomes]
                 yield Passage(origin, route, stretch, branch, fork, [*needs, *self._catching(route, stretch)])
         elif route.end == AROUND:
             if len(last.next) == 1 and last.next[0].to <= stretch.last:

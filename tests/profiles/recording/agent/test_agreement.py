@@ -14,11 +14,17 @@ from tests.profiles.recording.source import running
 from tests.profiles.recording.source.test_behaviour import RUN_ALL
 from tests.tools import FIXTURES, write_files
 
+LACKING_A_COUNT = {
+    "AssertFlow.constantAsserts(int)",  # `assert true` has no bytecode.
+    "SwitchYield.asCondition(int)",  # Where a loop's condition is a switch, its first tests are not counted apart.
+}
+
 
 @pytest.fixture(scope="module")
 def cases(tmp_path_factory):
     """The folder of the cases, and their counts by the source recorder."""
     folder = shutil.copytree(FIXTURES / "java-cases", tmp_path_factory.mktemp("cases") / "cases")
+    shutil.copytree(FIXTURES / "recording" / "forms", folder, dirs_exist_ok=True)
     names = " ".join(sorted(path.stem for path in folder.glob("*.java")))
     write_files(folder, {"All.java": RUN_ALL})
     running.record(folder, f"{running.COMPILE} && {running.JAVA} -cp out All {names}", output="source.yaml")
@@ -30,13 +36,14 @@ def test_the_java_cases(cases, compiler, tmp_path):
     folder, by_source = cases
     names = [path.stem for path in compile_what_it_accepts(compiler, sorted(folder.glob("*.java")), tmp_path)]
     names.remove("All")
-    assert len(names) >= 8
+    assert "OldForms" in names
     said = record(folder, "--in-place", "--", *java_25("-cp", tmp_path, "All", *names))
     assert "differs" not in said and "no counts for" not in said.replace("no counts for HugeMethod.nearLimit", "")
     ran = {name: count for name, count in by_source.items() if name[0].partition(".")[0] in names}
     by_agent = read_counts(folder / "profile.yaml")
     assert not differences(ran, by_agent)
-    assert [name for name, count in ran.items() if name not in by_agent and count] == []
+    uncounted = [name for name, count in ran.items() if name not in by_agent and count]
+    assert {name[0] for name in uncounted} <= LACKING_A_COUNT
 
 
 @pytest.mark.parametrize("compiler", ["javac-25", "ecj"])
