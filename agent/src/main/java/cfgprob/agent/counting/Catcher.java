@@ -2,8 +2,6 @@ package cfgprob.agent.counting;
 
 import cfgprob.agent.hints.DontInline;
 import java.util.Arrays;
-import java.util.Map;
-import java.util.TreeMap;
 
 /**
  * Counts the exceptions that arrive at one place of a method: at a handler, or on their way out of the method.
@@ -19,13 +17,14 @@ public final class Catcher {
 
     static final int ONLY_STEP = -1;
 
+    private static final long[][] NO_ROWS = {};
     private static volatile Catcher[] all = new Catcher[256];
     private static int catcherCount;
 
     private final int number;
     private final int onlyStep;
     private final int[] places;
-    private final Map<Long, long[]> counts = new TreeMap<>(); // by the step in the upper half, and flags in the lower
+    private long[][] rows = NO_ROWS; // each with a step, flags and a count
 
     private Catcher(int number, int onlyStep, int[] places) {
         this.number = number;
@@ -67,23 +66,28 @@ public final class Catcher {
             int seenAfter = Counters.passes(seen, null, place, passes);
             isFirstVisit = way == 0 && (seenAfter & Counters.WAS_FIRST) != 0;
         }
-        Long key = (long) step << Integer.SIZE | way * 2 + (isFirstVisit ? 1 : 0);
-        long[] count = counts.get(key);
-        if (count == null) {
-            count = new long[1];
-            counts.put(key, count);
+        // The stack may be full, and then any call can fail. A map would be left half changed, so there is none.
+        int flags = way * 2 + (isFirstVisit ? 1 : 0);
+        for (long[] row : rows) {
+            if (row[0] == step && row[1] == flags) {
+                row[2]++;
+                return;
+            }
         }
-        count[0]++;
+        long[][] grown = new long[rows.length + 1][];
+        for (int row = 0; row < rows.length; row++) {
+            grown[row] = rows[row];
+        }
+        grown[rows.length] = new long[] {step, flags, 1};
+        rows = grown;
     }
 
     /** Returns a row for each kind of exception that arrived: the step, the flags and the count. */
     public synchronized long[][] read() {
-        long[][] rows = new long[counts.size()][];
-        int row = 0;
-        for (Map.Entry<Long, long[]> entry : counts.entrySet()) {
-            long key = entry.getKey();
-            rows[row++] = new long[] {key >>> Integer.SIZE, (int) key, entry.getValue()[0]};
+        long[][] copy = new long[rows.length][];
+        for (int row = 0; row < rows.length; row++) {
+            copy[row] = rows[row].clone();
         }
-        return rows;
+        return copy;
     }
 }
