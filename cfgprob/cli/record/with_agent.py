@@ -99,7 +99,8 @@ def _explain_silence(call: Call, totals: Totals, status: int | None, has_warned:
     if totals.has_counts:
         return "no class that was counted matches the sources here: use the sources that it was compiled from"
     if status:
-        return f"the command failed with status {status} before any counted code ran"
+        remedy = "If it succeeds without `record`, try `--counters source`"
+        return f"the command failed with status {status} before any counted code ran. {remedy}"
     if has_warned:
         return "there are no counts that can be used"
     if call.pid:
