@@ -81,7 +81,14 @@ def _finish(
     if not profile:
         return call.give_up(_explain_silence(call, totals, status, bool(problems)), status)
     if call.counts:
-        tell("note", f"added up the counts of {plural(totals.jvms, 'JVM')}")
+        unfinished = f", of which {totals.unfinished:,} had not ended or had been killed" if totals.unfinished else ""
+        tell("note", f"added up the counts of {plural(totals.jvms, 'JVM')}{unfinished}")
+    elif totals.unfinished and not totals.is_attached:
+        cause = "was killed, is still running, or could not save them"
+        effect = "What it ran last is missing, and may show as `calls: 0`"
+        tell(
+            "warning", f"the last counts of {plural(totals.unfinished, 'JVM')} are not in: such a JVM {cause}. {effect}"
+        )
     if totals.is_attached:
         tell("note", _say_what_was_running(running))
     return call.save(profile, status, folder)

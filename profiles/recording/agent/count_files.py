@@ -35,6 +35,7 @@ class FirstLine(Struct):
     recording: str = ""  # the same in all copies of one JVM's file
     serial: int = 0  # higher in a later copy
     attached: bool = False
+    final: bool = False  # it was written as the JVM or the recording ended
 
 
 class LastLine(Struct):

@@ -17,6 +17,7 @@ class Totals:
 
     def __init__(self, sources: ChosenSources, paths: Iterable[Path]) -> None:
         self.jvms = 0  # how many files have been added
+        self.unfinished = 0  # how many of them were not written at the end, and so may lack the last counts
         self.is_attached = False  # whether any of them comes from attaching
         self.classes: dict[str, Classes] = {}  # by the path of their source
         self.unplaced: dict[str, Classes] = {}  # by source name, where that is the name of several files
@@ -48,6 +49,7 @@ class Totals:
 
     def _add(self, file: CountFile) -> None:
         self.jvms += 1
+        self.unfinished += not file.first.final
         self.is_attached |= file.first.attached
         for shape in file.shapes:
             classes = self._find_classes(_source_name(shape), file.last)

@@ -18,6 +18,14 @@ from tests.tools import cfgprob as run
 RUN = f"{JAVA} -cp out shop.Main"
 TEST = """package shop;
 class SizesTest { @org.junit.jupiter.api.Test void five() { Main.main(new String[] {"5"}); } }"""
+# It waits until counts of its own have been saved, and then ends without running any shutdown hook.
+HALT = """import java.nio.file.*;
+class Halt {
+    public static void main(String[] words) throws Exception {
+        while (!Files.newDirectoryStream(Path.of(words[0]), "*.counts").iterator().hasNext()) Thread.sleep(100);
+        Runtime.getRuntime().halt(0);
+    }
+}"""
 OWN_ARG_LINE = """<properties><argLine>-Xmx64m</argLine>"""
 GRADLE = """apply plugin: 'java'
 sourceSets.main.java.srcDirs = ['src']
@@ -58,6 +66,13 @@ def test_in_place_needs_no_build_and_keeps_the_users_own_jvm_options(tmp_path):
     assert "failed with status 3, but the counts so far are in" in said
     assert sizes_in(tmp_path) == (5, 2)
     assert "own = kept" in (tmp_path / "settings.txt").read_text()
+
+
+def test_a_jvm_that_never_saves_its_last_counts_gets_a_warning(tmp_path):
+    project, work = write_files(tmp_path / "project", {"Halt.java": HALT}), tmp_path / "work"
+    said = record(project, "--in-place", "--work", work, *shell(f"{JAVA} Halt.java {work / 'counts'}"))
+    assert "warning: the last counts of 1 JVM are not in" in said
+    assert calls_in(project) == {"Halt.main(String[])": 1}
 
 
 def test_only_the_chosen_sources_get_counters(tmp_path):

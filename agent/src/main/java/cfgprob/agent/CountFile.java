@@ -51,18 +51,15 @@ final class CountFile {
             }
             Files.move(draft.toPath(), file.toPath(), StandardCopyOption.ATOMIC_MOVE);
             return true;
-        } catch (IOException | RuntimeException failure) {
-            draft.delete();
+        } catch (IOException failure) {
             if (!hasWarned) {
                 hasWarned = true;
-                warnings.print("the counts cannot be saved in " + folder() + ": " + describe(failure)
+                warnings.print("the counts cannot be saved in " + folder() + ": " + failure.getMessage()
                         + ". Make room there, or check the folder. Counting goes on, and saving is tried again");
             }
             return false;
+        } finally {
+            draft.delete();
         }
-    }
-
-    private static String describe(Exception failure) {
-        return failure instanceof IOException ? failure.getMessage() : failure.toString();
     }
 }

@@ -11,6 +11,8 @@ final class CountLines implements CountFile.Content {
     /** Tells this recording from all others, even among containers that start at the same moment. */
     final String id = Long.toHexString(System.currentTimeMillis()) + "-"
             + Long.toHexString(ThreadLocalRandom.current().nextLong() ^ System.nanoTime());
+    /** Set once the JVM is ending, or the recording has. A file without it may lack the last counts. */
+    boolean isFinal;
 
     private final Instrumenter instrumenter;
     private final Transformer transformer;
@@ -29,7 +31,7 @@ final class CountLines implements CountFile.Content {
     public void writeTo(Appendable out) throws IOException {
         out.append("{\"format\":\"cfgprob agent counts\",\"version\":1,\"recording\":" + quote(id)
                 + ",\"serial\":" + ++serial + ",\"java\":" + quote(System.getProperty("java.version", ""))
-                + ",\"attached\":" + isAttached + "}\n");
+                + ",\"attached\":" + isAttached + ",\"final\":" + isFinal + "}\n");
         writeBody(out);
     }
 

@@ -131,6 +131,7 @@ final class Recording {
     /** Returns false if the counts could not be saved. */
     synchronized boolean saveFinally() {
         try {
+            lines.isFinal = true;
             if (!sight.isEmpty()) {
                 findUnseenClasses();
             }
