@@ -37,7 +37,7 @@ public final class Instrumenter {
     /**
      * Starts a recording.
      *
-     * @param warn is told of each method that is left without counters
+     * @param warn is told of each method that is left without counters, or that they make too large to compile
      */
     public Instrumenter(Consumer<String> warn) {
         this.warn = warn;
@@ -56,7 +56,7 @@ public final class Instrumenter {
         Set<String> tooLarge = new HashSet<>();
         while (true) {
             try {
-                return instrument(new ClassReader(classFile), tooLarge);
+                return instrument(classFile, tooLarge);
             } catch (MethodTooLargeException exception) {
                 if (!tooLarge.add(exception.getMethodName() + exception.getDescriptor())) {
                     throw exception;
@@ -65,7 +65,8 @@ public final class Instrumenter {
         }
     }
 
-    private byte[] instrument(ClassReader reader, Set<String> tooLarge) {
+    private byte[] instrument(byte[] classFile, Set<String> tooLarge) {
+        ClassReader reader = new ClassReader(classFile);
         ClassNode type = new ClassNode();
         reader.accept(type, ClassReader.EXPAND_FRAMES);
         if ((type.access & Opcodes.ACC_SYNTHETIC) != 0 || hasCounters(type)) {
@@ -89,6 +90,9 @@ public final class Instrumenter {
             for (Map.Entry<MethodNode, String> method : leftAlone.entrySet()) {
                 String name = type.name.replace('/', '.') + "." + method.getKey().name;
                 warn.accept(name + " is not counted: " + method.getValue());
+            }
+            for (String method : HugeMethods.find(classFile, instrumented, type)) {
+                warn.accept(type.name.replace('/', '.') + "." + method + HugeMethods.WARNING);
             }
         }
         return instrumented;

@@ -88,7 +88,7 @@ public final class ThreadPages {
         IS_USED[page] = true;
         addCopy(page, slot);
         // While memory is plentiful, take all pages at once. Each further claim would slow down another method.
-        for (int other = 0; other < tableCount && copyCount < MOST_COPIES / 2; other++) {
+        for (int other = 0; other < tableCount && copyCount < MOST_COPIES / 4; other++) {
             if (IS_USED[other]) {
                 addCopy(other, slot);
             }

@@ -67,6 +67,25 @@ class InstrumenterTest {
     }
 
     @Test
+    void aWarningNamesOnlyAMethodThatCountersMakeTooLargeForTheJit() throws Exception {
+        // Each line takes 10 bytes, and more than 5 for its counters. The JIT compilers stop at 8,000.
+        String line = "if (x > 1000) sum++;\n";
+        Loader loader = Loader.counting(compile("Sizes", """
+                public class Sizes {
+                    public static Object run() { return small(7, 0) + grown(7, 0) + huge(7, 0); }
+                    static int small(int x, int sum) { %s return sum; }
+                    static int grown(int x, int sum) { %s return sum; }
+                    static int huge(int x, int sum) { %s return sum; }
+                }""".formatted(line.repeat(100), line.repeat(790), line.repeat(810))));
+
+        assertEquals(0, loader.run("Sizes"));
+        assertEquals(1, loader.counts().method("Sizes", "grown").calls());
+        assertEquals(1, loader.warnings.size());
+        assertTrue(loader.warnings.get(0).startsWith("Sizes.grown has grown past 8,000"), loader.warnings.get(0));
+        assertTrue(loader.warnings.get(0).endsWith("-XX:-DontCompileHugeMethods"), loader.warnings.get(0));
+    }
+
+    @Test
     void aClassIsNotGivenCountersTwice() throws Exception {
         byte[] counting = instrumenter.instrument(classFile("Small", SMALL));
         assertNotNull(counting);
