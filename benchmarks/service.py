@@ -16,7 +16,7 @@ import tempfile
 import time
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, closing, suppress
 from http import HTTPStatus
 from http.client import HTTPConnection
 from pathlib import Path
@@ -54,7 +54,7 @@ class Service:
         while not self._answers(path):
             if self._jvm.poll() is not None or time.perf_counter() - self._started > LONGEST_START:
                 sys.exit(f"The service did not start. Its output ends with:\n{self._log.read_text()[-2000:]}")
-            time.sleep(0.05)
+            time.sleep(0.1)
         self.costs["Start, on the clock"] = time.perf_counter() - self._started
         fields = Path(f"/proc/{self._jvm.pid}/stat").read_text().rpartition(")")[2].split()
         user_ticks, system_ticks = int(fields[11]), int(fields[12])
@@ -62,9 +62,8 @@ class Service:
 
     def _answers(self, path: str) -> bool:
         try:
-            self._get(path)
+            self.take_turn([path])
         except ConnectionError:
-            self._connection.close()
             return False
         return True
 
@@ -76,8 +75,9 @@ class Service:
             sys.exit(f"{path} was answered with {response.status}. Give only paths that are answered with 200")
 
     def take_turn(self, paths: Sequence[str]) -> None:
-        for path in paths:
-            self._get(path)
+        with closing(self._connection):  # The service would close it anyway, if the other turns took long.
+            for path in paths:
+                self._get(path)
 
     def take_timed_turn(self, paths: Sequence[str]) -> None:
         start = time.perf_counter()

@@ -62,7 +62,7 @@ class InstrumenterTest {
         Loader loader = Loader.counting(Compiler.JAVAC.compile(List.of(source)));
 
         assertEquals(199 * 100 + 599 * 300 + 999 * 500, loader.run("Wide"));
-        assertEquals(List.of(), loader.warnings);
+        assertEquals(List.of("Wide.wide" + HugeMethods.WARNING), loader.warnings);
         Answers.check(source, loader.counts());
     }
 
