@@ -23,6 +23,7 @@ _ADDED_BY_COMPILERS = frozenset(
 )
 # Before Java 11, a nested class used such a method to reach a private member: a field, or a method of any name.
 _ACCESSOR = "call access$"
+_HELPERS = ("call $", "call stringConcat$")  # such as `$values`; tools that rewrite classes for old JVMs add the second
 
 
 class Calls:
@@ -58,7 +59,7 @@ class Calls:
             return True
         if word.startswith("init "):  # An enum's constants are made in its static initialiser.
             return "init enum constant" in self._also_added and word.removeprefix("init ").isdigit()
-        return word.startswith((PERHAPS, _ACCESSOR, "call $")) and word != "call $closeResource"
+        return word.startswith((PERHAPS, _ACCESSOR, *_HELPERS)) and word != "call $closeResource"
 
 
 def _is_same(word: str, name: str) -> bool:
