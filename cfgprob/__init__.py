@@ -20,8 +20,9 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from cfgprob.analysis.costs.results import Contribution, CostReport, FileCost, MethodCost, StatementCost
+    from cfgprob.analysis.entries.results import Entry, EntryReport
     from cfgprob.analysis.nulls.results import NullChance, NullFinding, NullReport, NullStep
-    from cfgprob.api import analyze, cost, null, null_findings, reach
+    from cfgprob.api import analyze, cost, entries, null, null_findings, reach
     from cfgprob.frontends.problems import InputError, Problem
     from cfgprob.results import (
         Branch,
@@ -45,6 +46,8 @@ __all__ = [
     "CostReport",
     "Decision",
     "Endings",
+    "Entry",
+    "EntryReport",
     "Explanation",
     "File",
     "FileCost",
@@ -66,6 +69,7 @@ __all__ = [
     "TreeDecomposition",
     "analyze",
     "cost",
+    "entries",
     "null",
     "null_findings",
     "reach",
@@ -74,8 +78,9 @@ __all__ = [
 
 # The module that defines each public name. The imports above tell type checkers the same.
 _HOMES = {
-    "cfgprob.api": ("analyze", "cost", "null", "null_findings", "reach"),
+    "cfgprob.api": ("analyze", "cost", "entries", "null", "null_findings", "reach"),
     "cfgprob.analysis.costs.results": ("Contribution", "CostReport", "FileCost", "MethodCost", "StatementCost"),
+    "cfgprob.analysis.entries.results": ("Entry", "EntryReport"),
     "cfgprob.analysis.nulls.results": ("NullChance", "NullFinding", "NullReport", "NullStep"),
     "cfgprob.results": (
         "Branch",

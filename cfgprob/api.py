@@ -10,6 +10,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from cfgprob.analysis.costs.results import CostReport
+from cfgprob.analysis.entries.results import EntryReport
 from cfgprob.analysis.nulls.results import NullChance, NullReport
 from cfgprob.analysis.statements.results import DescribeFiles
 from cfgprob.engine.locations import Location, read_location
@@ -104,6 +105,22 @@ def cost(
 
     run = Run(project_of(paths, profiles, exclude, encoding, smoothing), ComputeCosts(discount), jobs)
     return CostReport(1, list(run), run.problems)
+
+
+def entries(
+    paths: Paths,
+    profiles: Paths = (),
+    *,
+    exclude: Iterable[str] = (),
+    encoding: str | None = None,
+    jobs: int | None = 1,
+) -> EntryReport:
+    """Return the routes, listeners, scheduled jobs and `main` methods. The arguments are those of `analyze`."""
+    from cfgprob.analysis.entries.finding import DescribeDeclarations, find_entries
+
+    run = Run(project_of(paths, profiles, exclude, encoding), DescribeDeclarations(), jobs)
+    found, problems = find_entries(run)
+    return EntryReport(1, found, run.problems + problems)
 
 
 def null(

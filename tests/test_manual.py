@@ -108,6 +108,7 @@ SETTINGS = {
     "docs/report.md": copy_of_the_shop,
     "docs/source-counters.md": class_to_record,
     "docs/solver.md": models_to_solve,
+    "docs/entries.md": lambda folder: write_example(folder, "docs/entries.md"),
     "docs/why.md": lambda _: EXAMPLE,
 }
 

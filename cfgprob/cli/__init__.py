@@ -32,6 +32,7 @@ COMMANDS = {
     "init": "Write a cfgprob.yaml for this Maven or Gradle project.",
     "analyze": "How likely each statement is to run.",
     "reach": "How likely one statement is, and why.",
+    "entries": "The routes, listeners, jobs and main methods, with their calls.",
     "record": "Write the profile of a command, a running JVM or count files.",
     "agent": "Print the path of the -javaagent that records any JVM.",
     "profile": "Start, import, merge and check profiles.",

@@ -165,7 +165,7 @@ class _BodyFinder:
         name = field(member, "name")
         # A record's compact constructor has the parameters of the record.
         parameters = member.child_by_field_name("parameters") or owner.node.child_by_field_name("parameters")
-        signature = _read_signature(parameters)
+        signature = read_signature(parameters)
         if member.type == "method_declaration":
             self._add(f"{owner.name}.{text_of(name)}({signature})", "method", member, name, code)
         else:
@@ -193,7 +193,7 @@ class _BodyFinder:
             self.bodies.append(_Body(unique, kind, declaration, name, code))
 
 
-def _read_signature(parameters: Node | None) -> str:
+def read_signature(parameters: Node | None) -> str:
     """Return the parameter types as they stand in an id, such as "List,int[],String..."."""
     if not parameters or parameters.has_error:
         return ""
