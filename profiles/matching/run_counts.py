@@ -25,6 +25,7 @@ from cfgprob.profiles.matching.facts import Branch, Facts
 
 NEGLIGIBLE_RUNS = 1e-9  # fewer runs than this are a rounding error
 _MOST_SWEEPS = 50  # counted loops need only a few; a loop without counts may never come to rest
+_CLOSING_SWEEPS = 10
 _EVERY_RUN = math.inf  # in place of a count, for the edge that a constant selector always takes
 
 
@@ -49,11 +50,11 @@ def count_runs(file: FileFlows, flow: Flow, facts: Facts) -> dict[int, float]:
     # If a `finally` block has a loop, its runs may not settle among the block's copies. Their sum still does.
     for copies in _copies_in_finally(flow):
         runs = sum(even[vertex] for vertex in copies)
-        if all(math.isclose(runs, sum(other[each] for each in copies), abs_tol=NEGLIGIBLE_RUNS) for other in attempts):
+        if math.isclose(runs, sum(skewed[vertex] for vertex in copies), abs_tol=NEGLIGIBLE_RUNS):
             known.update({vertex: even[vertex] for vertex in copies})
     for site in _counted_statements(facts):  # What was counted at a statement holds, whatever seemed to enter it.
         for vertex in site.vertices:
-            [known[vertex]] = _runs_leaving(site, vertex, even)
+            [known[vertex]] = _runs_leaving(site, vertex, even, even)
     return known
 
 
@@ -178,7 +179,7 @@ def _count_throw_point(file: FileFlows, point: ThrowPoint, throws: Shares | None
 
 
 def _sweep(flow: Flow, sites: list[_CountedSite], calls: float, skew: int) -> tuple[list[float], list[float]]:
-    """Return the runs of each vertex after the last sweep, and before it. They differ if they are still changing.
+    """Return the runs of each vertex at the end, and a little before that. They differ if they have not settled.
 
     A branch without counts divides its runs evenly if `skew` is 0, and in the ratio 1 : 2 : 3 and so on if it is 1.
     """
@@ -186,12 +187,15 @@ def _sweep(flow: Flow, sites: list[_CountedSite], calls: float, skew: int) -> tu
     entering = [0.0] * flow.size
     entering[ENTRY] = calls
     carried = [0.0] * len(flow.targets)  # what each edge has added to its target so far
-    for _ in range(_MOST_SWEEPS):
+    portions = entering  # what the copies of a site share its counts by
+    for sweep in range(_MOST_SWEEPS + _CLOSING_SWEEPS):
         before = entering.copy()
+        if sweep == _MOST_SWEEPS:  # With portions that no longer move, the copies at least add up to the counts.
+            portions = before
         for vertex in range(flow.size):
             edges = flow.edges(vertex)
             if site := site_at.get(vertex):
-                leaving = _runs_leaving(site, vertex, entering)
+                leaving = _runs_leaving(site, vertex, entering, portions)
             else:
                 ratios = [1 + skew * position for position in range(len(edges))]
                 leaving = [entering[vertex] * ratio / sum(ratios) for ratio in ratios]
@@ -200,7 +204,7 @@ def _sweep(flow: Flow, sites: list[_CountedSite], calls: float, skew: int) -> tu
                 carried[edge] = runs
         if all(map(_is_at_rest, before, entering)):
             break
-    return entering, before
+    return entering, before if portions is entering else portions
 
 
 def _is_at_rest(old: float, new: float) -> bool:
@@ -208,12 +212,12 @@ def _is_at_rest(old: float, new: float) -> bool:
     return math.isclose(old, new, rel_tol=1e-13, abs_tol=1e-11)
 
 
-def _runs_leaving(site: _CountedSite, vertex: int, entering: list[float]) -> list[float]:
+def _runs_leaving(site: _CountedSite, vertex: int, entering: list[float], portions: list[float]) -> list[float]:
     """Return the runs along each edge of one of a site's vertices."""
     if _EVERY_RUN in site.counts:
         return [entering[vertex] if count else 0 for count in site.counts]
-    total = sum(entering[copy] for copy in site.vertices)
-    share = entering[vertex] / total if total > NEGLIGIBLE_RUNS else 1 / len(site.vertices)
+    total = sum(portions[copy] for copy in site.vertices)
+    share = portions[vertex] / total if total > NEGLIGIBLE_RUNS else 1 / len(site.vertices)
     leaving = [count * share for count in site.counts]
     if site.rest_edge is not None:
         leaving[site.rest_edge] = 0

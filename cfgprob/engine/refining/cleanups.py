@@ -15,6 +15,7 @@ from collections.abc import Iterator
 
 from cfgprob.engine.batch import Solved
 from cfgprob.frontends.flow import Ending
+from cfgprob.frontends.sites import Statement, ThrowPoint
 from cfgprob.profiles.format.model import Basis
 from cfgprob.profiles.matching.outline import Outline, spread
 from cfgprob.profiles.matching.run_counts import NEGLIGIBLE_RUNS, count_runs, counts_all_starts
@@ -31,7 +32,11 @@ def find_pooled(method: Solved) -> set[int]:
         return [flow.targets[edge] for edge in flow.edges(vertex) if probabilities[edge]]
 
     ends = list(_ends_of_pooled_cleanups(method))
-    return spread(ends, next_vertices, lambda _: False)
+    pooled = spread(ends, next_vertices, lambda _: False)
+    if pooled:  # What was counted at a site is for all its copies together.
+        sites: list[Statement | ThrowPoint] = [*flow.statements, *flow.throw_points]
+        pooled.update(*[site.vertices for site in sites if not pooled.isdisjoint(site.vertices)])
+    return pooled
 
 
 def _ends_of_pooled_cleanups(method: Solved) -> Iterator[int]:
