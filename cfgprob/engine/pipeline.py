@@ -14,7 +14,6 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from cfgprob.engine.batch import Solved, solve_methods
-from cfgprob.engine.refining.refine import refine
 from cfgprob.frontends.flow import FileFlows, Flow
 from cfgprob.frontends.java import JavaSource, Reparser, read_java
 from cfgprob.frontends.problems import Problem, error_without_file
@@ -96,6 +95,8 @@ def _weigh_as_recorded(file: FileFlows, flow: Flow, matches: list[Match], smooth
 
 
 def _refine_all(methods: list[Solved], as_recorded: list[Solved]) -> None:
+    from cfgprob.engine.refining.refine import refine  # A run without a profile need not load it.
+
     recorded = {method.flow: method for method in as_recorded}
     for method in methods:
         facts = method.weights.facts

@@ -61,9 +61,12 @@ def count_visits(method: Solved, outline: Outline, pooled: set[int]) -> dict[int
     if not facts.calls or not all(counts_all_starts(facts, statement) for statement in behind):
         return {}
     runs = count_runs(method.file, method.flow, facts)
+    # The chain may stray into code that never ran, and so has no counts. Any other guess is in code that is new.
+    guesses = [vertex for vertex, basis in enumerate(method.weights.bases) if basis > Basis.PROFILE]
+    is_all_counted = all(runs.get(vertex, math.inf) < NEGLIGIBLE_RUNS for vertex in guesses)
     visits = {}
     for vertex in pooled:
-        if vertex in runs and method.bases[vertex] <= Basis.PROFILE:
+        if vertex in runs and (is_all_counted or method.bases[vertex] <= Basis.PROFILE):
             visits[vertex] = _without_rounding_error(runs[vertex], facts.calls) / facts.calls
     return visits
 

@@ -37,11 +37,14 @@ def _write(method: Solved, figures: AllFigures, counted_visits: dict[int, float]
         can_repeat = method.reach[vertex] != method.visits[vertex]
         method.reach[vertex] = min(visits, method.reach[vertex] if can_repeat else 1.0)
         method.visits[vertex] = visits
+        method.bases[vertex] = min(method.bases[vertex], Basis.PROFILE)
 
     approximate = set()
     method.chain_reach = {}
     for statement, (reach, visits, exact) in figures.items():
         chain_reach, _, basis = chain_numbers[statement]
+        if all(vertex in counted_visits for vertex in statement.vertices):
+            basis = min(basis, Basis.PROFILE)
         if not exact and basis in (Basis.PROFILE, Basis.COVERAGE):
             approximate.add(statement)
         if reach != chain_reach:

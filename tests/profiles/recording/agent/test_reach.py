@@ -6,7 +6,7 @@ import cfgprob
 from tests.oracles.generator import generate
 from tests.oracles.program import Location
 from tests.tools import cfgprob as run
-from tests.tools import need_jdk
+from tests.tools import need_agent, need_jdk
 
 SHORT, LONG = 7, 150  # calls of each method, in two recordings
 
@@ -40,9 +40,10 @@ def misfits(found, *truths):
     return wrong
 
 
-@pytest.mark.parametrize("seed", [1])
+@pytest.mark.parametrize("seed", [2])
 def test_one_recording_and_the_sum_of_two_are_exact(tmp_path, seed):
     need_jdk(22)
+    need_agent()
     program, folder = generate(seed, methods=30, depth=3), tmp_path / "plain"
     short, long = (program.count(tmp_path / "probed", calls) for calls in (SHORT, LONG))
     assert sum(count.starts > count.reached for count in long.values()) > 50
