@@ -68,7 +68,10 @@ class Deciding:
             return [None]
         if not self._may_be_constant(site) or branch.owner.kind == "foreach":
             return []
-        return [*sorted((TRUE, FALSE), key=lambda outcome: self._missing_statements(vertex, outcome))]
+        if_true, if_false = (self._missing_statements(vertex, outcome) for outcome in (TRUE, FALSE))
+        if if_true == if_false and self._look_alike(vertex):
+            return []  # Choosing would be a guess.
+        return [TRUE, FALSE] if if_true <= if_false else [FALSE, TRUE]
 
     def _may_be_true(self, claim: Condition) -> bool:
         return all(map(self._may_be_constant, claim.operands))
@@ -78,8 +81,11 @@ class Deciding:
 
     def _makes_no_difference(self, vertex: int) -> bool:
         if_true, if_false = map(self._routes.route_from, self._routes.following[vertex])
-        are_alike = if_true.end == if_false.end and if_true.statements() == if_false.statements()
-        return are_alike and self._routes.calls(if_true) == self._routes.calls(if_false)
+        return if_true.statements() == if_false.statements() and self._look_alike(vertex)
+
+    def _look_alike(self, vertex: int) -> bool:
+        if_true, if_false = map(self._routes.route_from, self._routes.following[vertex])
+        return if_true.end == if_false.end and self._routes.calls(if_true) == self._routes.calls(if_false)
 
     def _missing_statements(self, vertex: int, outcome: int) -> tuple[int, int]:
         """Return a key that prefers a way whose statements are all in the bytecode, and then one with more of them."""

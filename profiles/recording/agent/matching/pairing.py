@@ -61,7 +61,9 @@ class Pairing:
         self._matches = matches
         self.pairs: list[Pair] = []
         self.left_alone: list[Pair] = []
-        self._lambdas = {each.shape.name: each for each in recorded.methods if each.shape.synthetic}
+        self._lambdas = {
+            each.shape.name: each for each in recorded.methods if each.shape.synthetic and each.shape.steps
+        }
         self._pair_named([each for each in recorded.methods if not each.shape.synthetic])
         for pair in self.pairs:  # This list grows meanwhile, by the lambdas that these methods create.
             self._pair_lambdas(pair)
@@ -113,27 +115,29 @@ class Pairing:
         return [] if delegates else self._declared.instance_initialisers
 
     def _pair_lambdas(self, parent: Pair) -> None:
-        written = list(self._lambdas_in(parent))
-        paired: list[Flow] = []
-        for name in _created_lambdas(parent.method.shape):
-            if not (method := self._lambdas.get(name)):
-                continue
-            lines = method.shape.lines()
-            candidates = [flow for flow in written if is_within(self._source, lines, flow.start, flow.end)]
-            chosen = self._choose_lambda(method, sorted(candidates, key=lambda flow: flow in paired), paired)
-            if chosen:
-                del self._lambdas[name]
-                paired.append(chosen)
-                (self.left_alone if method.shape.left_alone else self.pairs).append(Pair(method, chosen))
-
-    def _choose_lambda(self, method: RecordedMethod, candidates: list[Flow], paired: list[Flow]) -> Flow | None:
         """Compilers also make such methods of some method references, as of `int[]::new`. Those match no lambda."""
-        if method.shape.left_alone:
-            return None
-        matching = next((flow for flow in candidates if self._matches(Pair(method, flow))), None)
-        if matching or len(candidates) != 1 or candidates[0] in paired or len(method.shape.steps) <= 2:
-            return matching
-        return candidates[0]  # It is the only one in this place, so it still gets its calls.
+        names = dict.fromkeys(_created_lambdas(parent.method.shape))
+        if not names:
+            return
+        written = list(self._lambdas_in(parent))
+        taken = {pair.body for pair in self.pairs}
+        for must_match in (
+            True,
+            False,
+        ):  # One that does not match still gets its calls, if its place tells which it is.
+            for method in [self._lambdas[name] for name in names if name in self._lambdas]:
+                lines = method.shape.lines()
+                in_place = [flow for flow in written if is_within(self._source, lines, flow.start, flow.end)]
+                if must_match:
+                    in_place.sort(key=taken.__contains__)  # Each copy of some code may have its own method.
+                    chosen = next((flow for flow in in_place if self._matches(Pair(method, flow))), None)
+                else:
+                    free = [flow for flow in in_place if flow not in taken]
+                    chosen = free[0] if len(free) == 1 else None
+                if chosen:
+                    del self._lambdas[method.shape.name]
+                    taken.add(chosen)
+                    self.pairs.append(Pair(method, chosen))
 
     def _lambdas_in(self, parent: Pair) -> Iterator[Flow]:
         """Yield the lambdas that are written right in some code, and not inside one of its other lambdas."""

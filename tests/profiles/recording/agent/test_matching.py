@@ -63,6 +63,24 @@ def test_an_edit_that_changes_no_bytecode_does_not_matter(tmp_path, counts):
     assert methods["shop.Sizes.of(int)"].entries[0].counts.true == 2
 
 
+def test_what_the_bytecode_cannot_tell_is_not_guessed(tmp_path):
+    source = """class Job {
+        static int up, down;
+        static void step() { if (Flags.ON) up++; else down++; }
+        public static void main(String[] words) {
+            Runnable task = () -> step();
+            task.run();
+        }
+    }"""
+    classes = compile_project(tmp_path, {"Job.java": source, "Flags.java": "interface Flags { boolean ON = false; }"})
+    write_files(tmp_path, {"Job.java": source.replace("-> step()", "-> stop()")})
+    said = record(tmp_path, "--in-place", "--", *java("-cp", classes, "Job"))
+    for name in ("Job.step()", "Job.main(String[])$lambda1"):
+        assert f"only the calls of {name} are counted" in said
+        assert calls_in(tmp_path)[name] == 1
+    assert counts_of_tests(tmp_path) == {}
+
+
 def counts_of_tests(folder):
     methods = read_methods(folder / "profile.yaml").values()
     return {each.when: (each.counts.true, each.counts.false) for it in methods for each in it.entries if each.counts}
