@@ -68,7 +68,8 @@ def compile_with_counters(scratch: Path, javac: list[str]) -> Path:
     for source in list((project / "src").rglob("*.java")):  # those that no workload needs
         if not (scratch / "plain" / source.relative_to(project / "src").with_suffix(".class")).exists():
             source.unlink()
-    record = [sys.executable, "-m", "cfgprob", "record", "--include", "src", "--work", str(scratch / "work"), "--"]
+    record = [sys.executable, "-m", "cfgprob", "record", "--counters", "source", "--include", "src"]
+    record += ["--work", str(scratch / "work"), "--"]
     environment = {**os.environ, "PYTHONPATH": str(ROOT)}
     subprocess.run(
         [*record, *javac, scratch / "counted"], cwd=project, env=environment, check=True, capture_output=True

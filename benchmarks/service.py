@@ -27,7 +27,7 @@ from benchmarks.jdk import find_jdk
 
 LOOPBACK = "127.0.0.1"
 HEAP = ("-Xms512m", "-Xmx512m")
-LONGEST_START = 600  # in seconds
+LONGEST_START = 1800  # in seconds
 REQUESTS_IN_TURN = 20
 MEASURES = ("Start, CPU", "Start, on the clock", "Requests, CPU", "Requests, on the clock")
 
