@@ -253,7 +253,7 @@ class _Translation:
         for point in self.flow.throw_points:
             amounts: dict[str, float] = {}
             for handler, count in self.thrown.get(point, {}).items():
-                name = handler.types[0] if handler else UNCAUGHT
+                name = (name_of_handler(self.file, point, handler) or handler.types[0]) if handler else UNCAUGHT
                 amounts[name] = amounts.get(name, 0) + count
             exceptions = sum(amounts.values())
             if runs := self.counts.runs.get(point.id):
@@ -263,6 +263,13 @@ class _Translation:
         # This replaces each "at least" by the true number of runs. It may also change the branches, so it gets a copy.
         scratch = replace(self.facts, branches=dict(self.facts.branches))
         self.facts.throws = derive_counts(self.file, self.flow, scratch).throws
+
+
+def name_of_handler(file: FileFlows, point: ThrowPoint, handler: Handler) -> str | None:
+    """Return a type that leads from a throw point to a handler. There is none if earlier handlers catch them all."""
+    return next(
+        (name for name in handler.types if file.catching.find_handler(name, point.handlers)[0] is handler), None
+    )
 
 
 def _thrown_at(point: ThrowPoint, counts: SiteCounts) -> Thrown:

@@ -11,10 +11,8 @@ A call that is still inside `open()` when the counts are saved is therefore coun
 from collections import Counter, defaultdict
 
 from cfgprob.frontends.counters import method_id
-from cfgprob.frontends.flow import Flow
+from cfgprob.frontends.flow import FileFlows, Flow
 from cfgprob.frontends.sites import Condition, Operand, Span, Statement, Switch, ThrowPoint
-from cfgprob.frontends.source import Source
-from cfgprob.profiles.recording.agent.matching.blaming import Blaming
 from cfgprob.profiles.recording.agent.matching.exceptions import Exceptions
 from cfgprob.profiles.recording.agent.matching.first_tests import FirstTests
 from cfgprob.profiles.recording.agent.matching.forks import FALSE, TRUE
@@ -29,11 +27,11 @@ _Site = Operand | Condition | Switch
 
 
 class Counting:
-    def __init__(self, source: Source, match: Match, tally: Tally) -> None:
+    def __init__(self, file: FileFlows, match: Match, tally: Tally) -> None:
         self._match = match
         self._tally = tally
         self._passages = match.distinct_passages()
-        self._exceptions = Exceptions(match, tally, Blaming(source, match))
+        self._exceptions = Exceptions(file, match, tally)
         self._passed = self._count_stops()
         self._outcomes: dict[_Site, Counter[int]] = defaultdict(Counter)
         self._mixed_up: dict[Switch, list[Span]] = {}

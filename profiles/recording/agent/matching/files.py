@@ -148,7 +148,7 @@ class _FileMatcher:
         if isinstance(match, MismatchError):
             self._count_only_calls(pair, flows, tally.taken(tally.entry), match)
             return
-        counting = Counting(self._file.source, match, tally)
+        counting = Counting(self._file, match, tally)
         for flow in flows:
             self.counts[flow].append(counting.of(flow))
         for switch in counting.uncounted_switches():
