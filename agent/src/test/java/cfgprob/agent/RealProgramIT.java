@@ -27,7 +27,8 @@ class RealProgramIT {
                 .withAgent("counts=counts,include=org.eclipse.*").run("org.eclipse.jdt.internal.compiler.batch.Main",
                         "--release", "17", "-g", "-nowarn", "-proc:none", "-preserveAllLocals", "-d", ".", "" + source);
 
-        assertEquals("", run.errors());
+        // Its scanner and parser are so long that the agent warns of them.
+        assertEquals(List.of(), run.errors().lines().filter(line -> !line.contains("past 8,000 bytes")).toList());
         assertArrayEquals(Files.readAllBytes(plain.resolve("Finally.class")),
                 Files.readAllBytes(run.folder.resolve("Finally.class")));
         Counts counts = run.counts();
