@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 BUILD_INPUTS := pyproject.toml setup.py $(wildcard cfgprob/solver/kernels/*.py cfgprob/solver/kernels/*.pxd)
 
-MAVEN := mvn --batch-mode --quiet --file agent/pom.xml
+MAVEN := MAVEN_OPTS="-XX:TieredStopAtLevel=1 $(MAVEN_OPTS)" mvn --batch-mode --quiet --file agent/pom.xml
 
 .PHONY: demo test test-agent lint lint-agent extension
 

@@ -11,12 +11,14 @@ the package holds only its sources, from which the jar is built on first use.
 import os
 import runpy
 import sys
+import tempfile
 from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, find_packages, setup
 from setuptools.command.build_ext import build_ext
 from setuptools.command.build_py import build_py
+from setuptools.errors import CCompilerError, ExecError, PlatformError
 
 NESTED = ("frontends", "profiles")
 EDITABLE_ROOT = Path(".editable")
@@ -33,12 +35,28 @@ DIRECTIVES = {
 
 class BuildKernels(build_ext):
     def build_extensions(self) -> None:
+        if not self._can_compile():  # Translating to C would take half a minute, for nothing.
+            self.warn("there is no C compiler, so the solver's kernels will run interpreted")
+            return
+        translated = cythonize(self.extensions, build_dir="build", compiler_directives=DIRECTIVES)
+        for extension, in_c in zip(self.extensions, translated, strict=True):
+            extension.sources = in_c.sources
         self.parallel = self.parallel or os.cpu_count()
         if self.compiler.compiler_type != "msvc":
             for extension in self.extensions:
                 # A fused multiply-add rounds once where Python rounds twice, and both must give the same numbers.
                 extension.extra_compile_args = ["-O2", "-g0", "-ffp-contract=off"]
         super().build_extensions()
+
+    def _can_compile(self) -> bool:
+        with tempfile.TemporaryDirectory() as folder:
+            probe = Path(folder, "probe.c")
+            probe.write_text("#include <Python.h>\n")
+            try:
+                self.compiler.compile([str(probe)], output_dir=folder)
+            except (CCompilerError, ExecError, PlatformError):
+                return False
+        return True
 
 
 class BuildWithAgent(build_py):
@@ -81,17 +99,9 @@ def locate_packages() -> dict[str, str]:
     return {"cfgprob": "cfgprob", **{f"cfgprob.{folder}": folder for folder in NESTED}}
 
 
-extensions = cythonize(
-    [Extension(".".join(path.with_suffix("").parts), [path.as_posix()]) for path in KERNELS],
-    build_dir="build",
-    compiler_directives=DIRECTIVES,
-)
-for extension in extensions:
-    extension.optional = True  # cythonize does not carry the flag over
-
 setup(
     packages=list_packages(),
     package_dir=locate_packages(),
-    ext_modules=extensions,
+    ext_modules=[Extension(".".join(path.with_suffix("").parts), [path.as_posix()], optional=True) for path in KERNELS],
     cmdclass={"build_ext": BuildKernels, "build_py": BuildWithAgent},
 )

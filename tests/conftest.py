@@ -10,6 +10,12 @@ def pytest_configure():
 
 
 @pytest.fixture(autouse=True, scope="session")
+def quick_maven():
+    """The builds in tests are over before the optimising JIT compiler would pay."""
+    os.environ.setdefault("MAVEN_OPTS", "-XX:TieredStopAtLevel=1")
+
+
+@pytest.fixture(autouse=True, scope="session")
 def private_cache(tmp_path_factory):
     """No test reads or fills the user's cache."""
     os.environ["CFGPROB_CACHE_DIR"] = str(tmp_path_factory.mktemp("cache"))

@@ -16,6 +16,7 @@ PACKED_SOURCES = "agent-sources.zip"
 
 _LONGEST_BUILD = 600  # in seconds, with all downloads
 # These would lead Maven to the user's own build.
+_QUICK_START = "-XX:TieredStopAtLevel=1"  # The build is over before the optimising JIT compiler would pay.
 _FOREIGN_VARIABLES = ("MAVEN_BASEDIR", "MAVEN_PROJECTBASEDIR")
 
 
@@ -54,6 +55,7 @@ def _run_maven(maven: str, project: Path) -> None:
     (project / ".mvn").mkdir()  # Otherwise Maven looks for settings in the folders above.
     command = [maven, "--batch-mode", "--quiet", "-Dmaven.test.skip=true", "package"]
     environment = {name: value for name, value in os.environ.items() if name not in _FOREIGN_VARIABLES}
+    environment["MAVEN_OPTS"] = f"{_QUICK_START} {environment.get('MAVEN_OPTS', '')}"
     remedy = "Maven needs a JDK and a repository to download from. Or install cfgprob from a wheel"
     try:
         done = subprocess.run(

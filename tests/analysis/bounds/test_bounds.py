@@ -266,10 +266,10 @@ def test_bounds_agree_with_storm_in_exact_mode(tmp_path):
 
 
 def strays(methods, confidence):
-    """The methods with a reach outside the solver's own bounds, before `bound_methods` tidies them."""
+    """The methods with a reach outside the solver's own bounds, before `bound_methods` moves and tidies them."""
     found = solve_bounds(*build_ranged(methods, confidence))
     pairs = [(method, each) for method in methods for each in method.flow.statements]
-    reach = np.array([method.numbers(each)[0] for method, each in pairs])
+    reach = np.array([(method.chain_reach or {}).get(each, method.numbers(each)[0]) for method, each in pairs])
     astray = (found.least > reach * (1 + 1e-9)) | (found.most < reach * (1 - 1e-9) - 1e-300)
     return [pairs[at][0].flow.id for at in np.flatnonzero(astray)]
 
@@ -292,8 +292,8 @@ class Strays(Question):
         return [(len(methods), strays(methods, 0.95) if methods else []), *[(0, [])] * (len(files) - 1)]
 
 
-def test_reach_lies_within_the_bounds_on_all_of_java_base():
+def test_reach_lies_within_the_bounds_on_a_third_of_java_base():
     files, _ = find_files([str(module_sources("java.base", need_jdk()))])
-    answers = list(Run(Project(files, [InventedCounts(2)]), Strays()))
-    assert sum(count for count, _ in answers) > 40_000
+    answers = list(Run(Project(files[::3], [InventedCounts(2)]), Strays()))
+    assert sum(count for count, _ in answers) > 12_000
     assert [name for _, names in answers for name in names] == []

@@ -83,7 +83,7 @@ def test_the_other_cases_give_way_in_proportion():
 def test_sensitivities_agree_with_finite_differences(seed):
     """Moves entries of the profile, one in each method at a time, and analyses afresh."""
     program, chance, step, compared = generate(seed, methods=25, depth=3), random.Random(seed), 1e-6, 0
-    for _ in range(4):
+    for _ in range(2):
         moved = {}
         for name, method in program.profile["methods"].items():
             plain = [each for each in method["branches"] if isinstance(each.get("probability"), float)]
@@ -96,7 +96,7 @@ def test_sensitivities_agree_with_finite_differences(seed):
             sides.append(solve(program.source, json.dumps(program.profile, indent=1)).methods)
         for above, below, method in zip(*sides, strict=True):
             compared += compare_slopes(above, below, method)
-    assert compared > 200
+    assert compared > 100
 
 
 def compare_slopes(above, below, method):

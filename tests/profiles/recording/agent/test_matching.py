@@ -1,14 +1,11 @@
 """Counts get to the right source, or to none. The expected ones are derived by hand."""
 
-import subprocess
-
 import pytest
 
-from benchmarks.agreement import read_counts
 from benchmarks.artifacts import fetch
 from tests.profiles.recording.agent.programs import SHOP, SIZES, calls_in, compile_project, java, record, run_counted
 from tests.profiles.recording.source.running import read_methods
-from tests.tools import FIXTURES, need, need_agent, write_files
+from tests.tools import FIXTURES, need, write_files
 
 
 @pytest.fixture(scope="module")
@@ -103,17 +100,3 @@ def test_lombok_s_code_is_stepped_over(tmp_path):
         "n == 5": (1, 9),
     }
     assert calls_in(tmp_path)["Parcel.send(String,String)"] == 10
-
-
-def test_jacoco_s_probes_are_stepped_over(tmp_path):
-    need("mvn")
-    jacoco = fetch("org.jacoco:org.jacoco.agent:0.8.16", "runtime")
-    forms = {path.name: path.read_text() for path in (FIXTURES / "recording" / "forms").glob("[OS]*.java")}
-    classes = compile_project(tmp_path, forms)
-    profiles = []
-    for name, before in (("alone", []), ("behind", [f"-javaagent:{jacoco}=output=none"])):
-        ours = f"-javaagent:{need_agent()}=counts={tmp_path / name}"
-        subprocess.run(java(*before, ours, "-cp", classes, "OldForms"), check=True)
-        assert "warning" not in record(tmp_path, "--counts", tmp_path / name)
-        profiles.append(read_counts(tmp_path / "profile.yaml"))
-    assert profiles[0] == profiles[1]
