@@ -19,7 +19,8 @@ from benchmarks.estimates.artifacts import Subject, read_subjects
 from cfgprob.profiles.format.model import MethodProfile
 from cfgprob.profiles.format.reading import read_profile
 
-DEFAULT = ("commonmark", "gson", "jsoup", "snakeyaml", "zxing")
+# Some other workloads differ from run to run, as one does that goes through a `Map.of`.
+DEFAULT = ("commonmark", "gson", "jsoup", "jts", "zxing")
 _SAME_HASH_CODES = "-XX:+UnlockExperimentalVMOptions -XX:hashCode=2"
 
 Name = tuple[object, ...]  # of one count: the method, and what was counted in it
