@@ -19,6 +19,7 @@ from benchmarks.corpus_classes import CACHE, PUBLISHED, classes_of, sources_of
 from benchmarks.estimates.artifacts import fetch, read_subjects
 from benchmarks.jdk import find_jdk
 from cfgprob.frontends.counters import method_id
+from cfgprob.frontends.decoding import decode
 from cfgprob.frontends.java import JavaSource
 from cfgprob.profiles.recording.agent.jar import find_jar
 from cfgprob.profiles.recording.agent.matching import match_file, unloaded
@@ -56,7 +57,9 @@ def _print_row(name: str, result: Result) -> None:
 
 def measure(sources: Path, shapes: Path) -> Result:
     """Print each method that is not matched, and why."""
-    texts = {path.relative_to(sources).as_posix(): path.read_text("latin-1") for path in sources.rglob("*.java")}
+    texts = {
+        path.relative_to(sources).as_posix(): decode(path.read_bytes(), str(path)) for path in sources.rglob("*.java")
+    }
     library = make_library(texts)
     methods = matched = 0
     for path, classes in _classes_by_source(shapes).items():
