@@ -67,7 +67,9 @@ def _read_action(node: Node) -> tuple[str, bytes]:
     kind = node.type
     if kind == "method_invocation":
         name = field(node, "name").text or b""
-        return "complain" if _COMPLAINS(name) else "log" if name in _LOGGING else "call", b""
+        if _COMPLAINS(name):
+            return "complain", b""
+        return "log" if name in _LOGGING else "call", b""
     if kind != "assignment_expression":
         return "count" if kind == "update_expression" else "other", b""
     target = read_value(field(node, "left"))[1]

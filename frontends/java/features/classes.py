@@ -27,8 +27,8 @@ from cfgprob.frontends.java.parsing.syntax import (
     ancestors,
     field,
     has_modifier,
-    parts,
     text_of,
+    type_variables,
 )
 from cfgprob.frontends.java.resolution.unit import FIELDS, Type
 
@@ -74,7 +74,8 @@ class DeclaredClass:
     def _describe(self, flow: Flow) -> DeclaredMethod:
         node = site_nodes(self._file).nodes[flow]
         name = CONSTRUCTOR if flow.kind == "constructor" else text_of(field(node, "name"))
-        variables = set(_type_variables([*ancestors(context_of(self._file).unit.root, node), node]))
+        around = [*ancestors(context_of(self._file).unit.root, node), node]
+        variables = {variable for each in around for variable in type_variables(each)}
         written = flow.id.rpartition("(")[2].partition(")")[0]
         parameters = []
         for qualified in written.replace("...", "[]").split(",") if written else ():
@@ -150,10 +151,3 @@ def declared_classes(file: FileFlows, generated: Generated) -> list[DeclaredClas
 
 def _outer_first(node: Node) -> tuple[int, int]:
     return node.start_byte, -node.end_byte
-
-
-def _type_variables(declarations: list[Node]) -> Iterator[str]:
-    for declaration in declarations:
-        if parameters := declaration.child_by_field_name("type_parameters"):
-            for parameter in parts(parameters):
-                yield from (text_of(each) for each in parts(parameter) if each.type == "type_identifier")

@@ -76,7 +76,9 @@ def read_value(node: Node) -> Value:
             return "size" if name in _SIZES else "call", name
         if kind == "field_access":
             name = field(node, "field").text or b""
-            return "size" if name in _SIZES else "constant" if name.isupper() else "field", name
+            if name in _SIZES:
+                return "size", name
+            return "constant" if name.isupper() else "field", name
         if kind == "parenthesized_expression":
             node = inner(node)
         elif kind == "cast_expression":

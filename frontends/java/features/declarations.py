@@ -24,6 +24,7 @@ from cfgprob.frontends.java.parsing.syntax import (
     parts,
     text_of,
     type_name,
+    type_variables,
     unwrap,
 )
 from cfgprob.frontends.java.resolution.unit import FIELDS, Type
@@ -105,7 +106,7 @@ class _Reader:
             is_interface=is_interface,
             is_abstract=is_interface or has_modifier(node, "abstract"),
             supertypes=declared.supertypes,
-            type_variables=_type_variables(node),
+            type_variables=type_variables(node),
             annotations=self._annotations(node),
             methods=[self._method(member) for member in members if member.type == "method_declaration"],
             constants=dict(pair for member in members if member.type in FIELDS for pair in self._constants(member)),
@@ -162,9 +163,3 @@ class _Reader:
         if node.type in ("identifier", "field_access"):
             return [Name(type_name(node))]
         return [Name(self._source.quote(node.start_byte, node.end_byte))]
-
-
-def _type_variables(declaration: Node) -> list[str]:
-    parameters = declaration.child_by_field_name("type_parameters")
-    names = [child for each in parts(parameters) for child in parts(each)] if parameters else []
-    return [text_of(each) for each in names if each.type == "type_identifier"]

@@ -54,8 +54,10 @@ class Surroundings:
         first = bisect_right(starts, condition.start)
         if self._loops and self.in_loop(condition.start):
             position = "in loop"
+        elif first in self._chained:
+            position = "chained"
         else:
-            position = "chained" if first in self._chained else "later" if first > 1 else "first"
+            position = "later" if first > 1 else "first"
         if kind != "if":
             if kind != "ternary":
                 return position, 0, None

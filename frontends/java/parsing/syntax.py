@@ -111,6 +111,13 @@ def has_modifier(declaration: Node, word: str) -> bool:
     return modifiers.type == "modifiers" and any(text_of(child) == word for child in modifiers.children)
 
 
+def type_variables(declaration: Node) -> list[str]:
+    """Return "K" and "V" for a class or a method that is declared with `<K, V extends Number>`."""
+    parameters = declaration.child_by_field_name("type_parameters")
+    names = [child for each in parts(parameters) for child in parts(each)] if parameters else []
+    return [text_of(each) for each in names if each.type == "type_identifier"]
+
+
 def type_name(node: Node) -> str:
     """Return a type or a qualified name as it is written, without comments, annotations, type arguments and spaces.
 

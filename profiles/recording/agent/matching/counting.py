@@ -107,7 +107,7 @@ class Counting:
     def _selected(self, switch: Switch, position: int) -> int:
         """A case with a guard is selected only if that holds."""
         guard = switch.cases[position].guard
-        if not guard or not guard.operands or any(operand not in self._outcomes for operand in guard.operands[:1]):
+        if not guard or not guard.operands or guard.operands[0] not in self._outcomes:
             return self._outcomes[switch][position]
         outcomes = [(operand, self._outcomes.get(operand, Counter())) for operand in guard.operands]
         return sum(n[TRUE] * (each.on_true is True) + n[FALSE] * (each.on_false is True) for each, n in outcomes)
